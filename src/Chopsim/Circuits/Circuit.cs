@@ -1,0 +1,62 @@
+using Chopsim.Devices;
+using Chopsim.Netlists;
+using Chopsim.Numerics;
+
+namespace Chopsim.Circuits;
+
+/// <summary>The equations f(x) + dq(x)/dt + u(t) = 0 of a flat netlist. Immutable, so threads share it.</summary>
+internal sealed class Circuit
+{
+    public required FlatNetlist Netlist { get; init; }
+
+    /// <summary>Entry 0 is ground.</summary>
+    public required IReadOnlyList<Unknown> Unknowns { get; init; }
+
+    /// <summary>The positions that both Jacobians share.</summary>
+    public required SparsePattern Pattern { get; init; }
+
+    /// <summary>Each node's diagonal slot; 0 for a branch.</summary>
+    public required int[] DiagonalSlots { get; init; }
+
+    public required Device[] Devices { get; init; }
+
+    public required IReadOnlyList<IndependentSource> Sources { get; init; }
+
+    public required NoiseSource[] NoiseSources { get; init; }
+
+    public required IReadOnlyList<Latch> Latches { get; init; }
+
+    public required IReadOnlyList<Island> Islands { get; init; }
+
+    /// <summary>Maps each slot in an island's rows to the slot with the same column in the row of its first node.</summary>
+    public required IReadOnlyList<(int Row, int From, int To)> IslandSlots { get; init; }
+
+    public required IReadOnlyList<string> Warnings { get; init; }
+
+    /// <summary>The length of x, ground included.</summary>
+    public int Size => Pattern.Size;
+
+    /// <summary>Overwrites the stamps with every device's terms.</summary>
+    public void Load(in DeviceState state, in Stamps stamps)
+    {
+        stamps.F.Clear();
+        stamps.Q.Clear();
+        stamps.G.Clear();
+        stamps.C.Clear();
+        foreach (Device device in Devices)
+            device.Load(state, stamps);
+        stamps.F[0] = stamps.Q[0] = stamps.G[0] = stamps.C[0] = 0;
+    }
+
+    public void Noise(in DeviceState state, Span<double> amplitudes)
+    {
+        foreach (Device device in Devices)
+            device.Noise(state, amplitudes);
+    }
+
+    public void Margins(in DeviceState state, Span<double> margins)
+    {
+        foreach (Device device in Devices)
+            device.Margins(state, margins);
+    }
+}

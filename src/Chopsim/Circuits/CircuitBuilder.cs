@@ -1,0 +1,111 @@
+using Chopsim.Devices;
+using Chopsim.Netlists;
+
+namespace Chopsim.Circuits;
+
+/// <summary>Hands out unknowns, Jacobian slots, noise sources and latches while devices are set up.</summary>
+internal sealed class CircuitBuilder(FlatNetlist netlist)
+{
+    private readonly List<Unknown> unknowns = [new("0", UnknownKind.Node, default)];
+    private readonly Dictionary<(string Name, UnknownKind Kind), int> unknownByName = new() { [("0", UnknownKind.Node)] = 0 };
+    private readonly List<(int Row, int Column)> slots = [(0, 0)];
+    private readonly Dictionary<long, int> slotByPosition = [];
+    private readonly List<Device> devices = [];
+    private readonly List<IndependentSource> sources = [];
+    private readonly List<NoiseSource> noiseSources = [];
+    private readonly List<Latch> latches = [];
+    private readonly List<(int A, int B)> dcPaths = [];
+    private readonly List<string> warnings = [];
+
+    public FlatNetlist Netlist => netlist;
+
+    public IReadOnlyList<Unknown> Unknowns => unknowns;
+
+    public IReadOnlyList<IndependentSource> Sources => sources;
+
+    public IReadOnlyList<(int A, int B)> DcPaths => dcPaths;
+
+    /// <summary>The unknown of one of the element's terminals.</summary>
+    public int Terminal(FlatElement element, int index) => Node(element.Nodes[index], element.Location);
+
+    public int Node(string name, SourceLocation location) => Find(name, UnknownKind.Node, location);
+
+    public int InternalNode(FlatElement element, string role) =>
+        Find($"{element.Name}#{role}", UnknownKind.InternalNode, element.Location);
+
+    /// <summary>The current of the named element, whether it or an element that senses it asks first.</summary>
+    public int Branch(string element, SourceLocation location) => Find(element, UnknownKind.Branch, location);
+
+    public int Slot(int row, int column)
+    {
+        if (row == 0 || column == 0)
+            return 0;
+        long position = row * 1_000_000_007L + column;
+        if (slotByPosition.TryAdd(position, slots.Count))
+            slots.Add((row, column));
+        return slotByPosition[position];
+    }
+
+    /// <summary>Slots for a flow from plus to minus that depends on the voltage from controlPlus to controlMinus.</summary>
+    public BranchSlots Slots(int plus, int minus, int controlPlus, int controlMinus) =>
+        new(Slot(plus, controlPlus), Slot(plus, controlMinus), Slot(minus, controlPlus), Slot(minus, controlMinus));
+
+    public BranchSlots Slots(int plus, int minus) => Slots(plus, minus, plus, minus);
+
+    /// <summary>Declares that direct current can flow between two nodes, other than from an independent current source.</summary>
+    public void Conducts(int a, int b) => dcPaths.Add((a, b));
+
+    /// <summary>Returns the source's index in the amplitudes that <see cref="Device.Noise"/> writes.</summary>
+    public int AddNoise(string element, int plus, int minus, double exponent = 0)
+    {
+        noiseSources.Add(new NoiseSource(element, plus, minus, exponent));
+        return noiseSources.Count - 1;
+    }
+
+    /// <summary>Returns the latch's index in <see cref="DeviceState.Latches"/> and in the margins.</summary>
+    public int AddLatch(string element, bool initial, IReadOnlyList<int> controls)
+    {
+        latches.Add(new Latch(element, initial, controls));
+        return latches.Count - 1;
+    }
+
+    public void Add(Device device) => devices.Add(device);
+
+    public void Add(IndependentSource source) => sources.Add(source);
+
+    public void Warn(SourceLocation location, string message) => warnings.Add($"{location}: {message}");
+
+    public Circuit Build(IReadOnlyList<Island> islands)
+    {
+        // An island's total charge is stated in its first node's row, which therefore spans all its rows' columns.
+        var firstNode = islands.SelectMany(island => island.Nodes.Select(node => (node, first: island.Nodes[0]))).ToDictionary();
+        var islandSlots = new List<(int Row, int From, int To)>();
+        for (int slot = 1, count = slots.Count; slot < count; slot++)
+        {
+            if (firstNode.TryGetValue(slots[slot].Row, out int first))
+                islandSlots.Add((first, slot, Slot(first, slots[slot].Column)));
+        }
+        int[] diagonal = [.. Enumerable.Range(0, unknowns.Count).Select(i => unknowns[i].IsVoltage ? Slot(i, i) : 0)];
+        return new Circuit
+        {
+            Netlist = netlist,
+            Unknowns = unknowns,
+            Pattern = new Numerics.SparsePattern(unknowns.Count, slots),
+            DiagonalSlots = diagonal,
+            Devices = [.. devices],
+            Sources = sources,
+            NoiseSources = [.. noiseSources],
+            Latches = latches,
+            Islands = islands,
+            IslandSlots = islandSlots,
+            Warnings = [.. warnings.Distinct()],
+        };
+    }
+
+    private int Find(string name, UnknownKind kind, SourceLocation location)
+    {
+        if (unknownByName.TryAdd((name, kind), unknowns.Count))
+            unknowns.Add(new Unknown(name, kind, location));
+        return unknownByName[(name, kind)];
+    }
+}

@@ -1,0 +1,16 @@
+using Chopsim.Netlists;
+
+namespace Chopsim;
+
+/// <summary>A deck, file or request that cannot be used as given. The message is written for the user.</summary>
+public sealed class InputException : Exception
+{
+    /// <summary>A fault that belongs to no single line.</summary>
+    public InputException(string message) : base(message) { }
+
+    /// <summary>A fault at a line; the message starts with <c>file:line</c>.</summary>
+    public InputException(SourceLocation location, string cause) : base($"{location}: {cause}") => Location = location;
+
+    /// <summary>The line at fault, where there is one.</summary>
+    public SourceLocation? Location { get; }
+}

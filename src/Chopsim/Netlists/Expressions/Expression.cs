@@ -1,0 +1,4 @@
+namespace Chopsim.Netlists.Expressions;
+
+/// <summary>A parsed arithmetic expression.</summary>
+internal abstract record Expression;

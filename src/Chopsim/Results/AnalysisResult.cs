@@ -1,0 +1,46 @@
+namespace Chopsim.Results;
+
+/// <summary>The vectors that one analysis produced.</summary>
+public class AnalysisResult
+{
+    private readonly Dictionary<string, ResultVector> byName;
+
+    internal AnalysisResult(string type, IReadOnlyList<ResultVector> vectors)
+    {
+        Type = type;
+        Vectors = vectors;
+        byName = vectors.DistinctBy(vector => vector.Name).ToDictionary(vector => vector.Name);
+    }
+
+    /// <summary>The analysis card's name without its dot: <c>op</c>, <c>tran</c>, <c>pnoise</c>.</summary>
+    public string Type { get; }
+
+    /// <summary>All vectors, of equal length. The swept quantity comes first, except in <c>op</c>, which has none.</summary>
+    public IReadOnlyList<ResultVector> Vectors { get; }
+
+    /// <summary>A vector by name, in any letter case; <c>v(a,b)</c> gives the difference of two.</summary>
+    /// <exception cref="InputException">There is no such vector.</exception>
+    public ResultVector this[string name]
+    {
+        get
+        {
+            var (plusName, minusName) = SignalName.Terms(name);
+            ResultVector plus = Find(plusName);
+            if (minusName == SignalName.Ground)
+                return plus;
+            ResultVector minus = Find(minusName);
+            var points = Enumerable.Range(0, plus.Count);
+            return plus.Imaginary is null && minus.Imaginary is null
+                ? new ResultVector(name, points.Select(i => plus.Real[i] - minus.Real[i]).ToArray())
+                : new ResultVector(name, points.Select(i => plus[i] - minus[i]).ToArray());
+        }
+    }
+
+    private ResultVector Find(string name)
+    {
+        if (name == SignalName.Ground)
+            return new ResultVector(name, new double[Vectors.Count > 0 ? Vectors[0].Count : 0]);
+        return byName.GetValueOrDefault(name)
+            ?? throw new InputException($"The {Type} result has no vector '{name}'.{Spelling.Suggest(name, byName.Keys)}");
+    }
+}
