@@ -5,7 +5,7 @@ using Chopsim.Numerics;
 namespace Chopsim.Circuits;
 
 /// <summary>The equations f(x) + dq(x)/dt + u(t) = 0 of a flat netlist. Immutable, so threads share it.</summary>
-internal sealed class Circuit
+internal sealed record Circuit
 {
     public required FlatNetlist Netlist { get; init; }
 
@@ -30,6 +30,9 @@ internal sealed class Circuit
 
     /// <summary>Maps each slot in an island's rows to the slot with the same column in the row of its first node.</summary>
     public required IReadOnlyList<(int Row, int From, int To)> IslandSlots { get; init; }
+
+    /// <summary>The elements' <c>ic=</c> values, for a transient that skips the operating point.</summary>
+    public required IReadOnlyList<InitialValue> InitialValues { get; init; }
 
     public required IReadOnlyList<string> Warnings { get; init; }
 

@@ -15,7 +15,9 @@ internal sealed class CircuitBuilder(FlatNetlist netlist)
     private readonly List<NoiseSource> noiseSources = [];
     private readonly List<Latch> latches = [];
     private readonly List<(int A, int B)> dcPaths = [];
+    private readonly List<InitialValue> initialValues = [];
     private readonly List<string> warnings = [];
+    private Dictionary<string, FlatElement>? elementByName;
 
     public FlatNetlist Netlist => netlist;
 
@@ -24,6 +26,10 @@ internal sealed class CircuitBuilder(FlatNetlist netlist)
     public IReadOnlyList<IndependentSource> Sources => sources;
 
     public IReadOnlyList<(int A, int B)> DcPaths => dcPaths;
+
+    public FlatElement? Element(string name) =>
+        (elementByName ??= netlist.Elements.DistinctBy(element => element.Name).ToDictionary(element => element.Name))
+            .GetValueOrDefault(name);
 
     /// <summary>The unknown of one of the element's terminals.</summary>
     public int Terminal(FlatElement element, int index) => Node(element.Nodes[index], element.Location);
@@ -73,6 +79,8 @@ internal sealed class CircuitBuilder(FlatNetlist netlist)
 
     public void Add(IndependentSource source) => sources.Add(source);
 
+    public void Add(InitialValue value) => initialValues.Add(value);
+
     public void Warn(SourceLocation location, string message) => warnings.Add($"{location}: {message}");
 
     public Circuit Build(IReadOnlyList<Island> islands)
@@ -98,6 +106,7 @@ internal sealed class CircuitBuilder(FlatNetlist netlist)
             Latches = latches,
             Islands = islands,
             IslandSlots = islandSlots,
+            InitialValues = initialValues,
             Warnings = [.. warnings.Distinct()],
         };
     }

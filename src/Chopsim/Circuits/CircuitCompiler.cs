@@ -1,0 +1,74 @@
+using Chopsim.Devices;
+using Chopsim.Devices.Linear;
+using Chopsim.Netlists;
+
+namespace Chopsim.Circuits;
+
+/// <summary>Turns a flat netlist into equations.</summary>
+internal static class CircuitCompiler
+{
+    /// <summary>Stands for every element whose law is an expression, whatever its letter.</summary>
+    private const char Behavioural = 'b';
+
+    public static Circuit Compile(FlatNetlist netlist)
+    {
+        if (netlist.Elements.Count == 0)
+            throw new InputException("The deck has no elements. Its first line is the title, and is never read as one.");
+        var builder = new CircuitBuilder(netlist);
+        AddNodes(builder);
+        Topology.RefuseVoltageLoops(builder);
+        AddDevices(builder);
+        Circuit circuit = builder.Build(Topology.FindIslands(builder));
+        Topology.RefuseUndefinedUnknowns(circuit);
+        Topology.RefuseFloatingIslands(circuit);
+        return circuit with { Warnings = [.. circuit.Warnings, .. Topology.LooseEnds(circuit)] };
+    }
+
+    // Nodes come first, so that results list them in the deck's order.
+    private static void AddNodes(CircuitBuilder builder)
+    {
+        foreach (FlatElement element in builder.Netlist.Elements)
+        {
+            if (!(element.Multiplicity > 0 && double.IsFinite(element.Multiplicity)))
+                throw element.Fault($"has m={element.Multiplicity:G4}; the number of parallel copies must be positive.");
+            foreach (string node in element.Nodes)
+                builder.Node(node, element.Location);
+        }
+    }
+
+    private static void AddDevices(CircuitBuilder builder)
+    {
+        var linear = new LinearNetwork(builder);
+        var kinds = builder.Netlist.Elements.ToLookup(element => element.Behaviour is null ? element.Kind : Behavioural);
+        foreach (var kind in kinds)
+        {
+            List<FlatElement> elements = [.. kind];
+            switch (kind.Key)
+            {
+                case 'r':
+                    elements.ForEach(element => Resistors.Add(linear, element));
+                    break;
+                case 'c':
+                    elements.ForEach(element => Capacitors.Add(linear, element));
+                    break;
+                case 'v' or 'i':
+                    elements.ForEach(element => IndependentSources.Add(linear, element));
+                    break;
+                case 'e' or 'f' or 'g' or 'h':
+                    elements.ForEach(element => ControlledSources.Add(linear, element));
+                    break;
+                case 's' or 'w':
+                    SwitchBatch.Add(builder, elements);
+                    break;
+                case 'l' or 'k':
+                    // Added together below, since a coupling needs its inductors.
+                    break;
+                default:
+                    throw elements[0].Fault($"is of kind {char.ToUpperInvariant(kind.Key)}, which is not supported.");
+            }
+        }
+        Inductors.Add(linear, kinds['l'], kinds['k']);
+        linear.AddShunts();
+        builder.Add(new LinearBatch(linear));
+    }
+}

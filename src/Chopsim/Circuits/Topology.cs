@@ -1,0 +1,188 @@
+using Chopsim.Devices;
+using Chopsim.Netlists;
+
+namespace Chopsim.Circuits;
+
+/// <summary>Finds the faults of connection that would leave the equations singular, and names them.</summary>
+internal static class Topology
+{
+    private const int MostNamesShown = 8;
+
+    public static void RefuseVoltageLoops(CircuitBuilder builder)
+    {
+        var joined = new DisjointSets(builder.Unknowns.Count);
+        var tree = new List<FlatElement>();
+        foreach (FlatElement element in builder.Netlist.Elements.Where(FixesVoltage))
+        {
+            if (!joined.Join(builder.Terminal(element, 0), builder.Terminal(element, 1)))
+            {
+                if (element.Nodes[0] == element.Nodes[1])
+                    throw element.Fault($"is shorted: both of its ends are on node '{element.Nodes[0]}'.");
+                throw element.Fault($"closes a loop of voltage sources and inductors with {Names(PathAcross(element, tree))}, "
+                    + "so the current around it is undefined. Remove one, or add a series resistance.");
+            }
+            tree.Add(element);
+        }
+    }
+
+    public static List<Island> FindIslands(CircuitBuilder builder)
+    {
+        var joined = new DisjointSets(builder.Unknowns.Count);
+        foreach (var (a, b) in builder.DcPaths)
+            joined.Join(a, b);
+        var islands = Enumerable.Range(0, builder.Unknowns.Count)
+            .Where(node => builder.Unknowns[node].IsVoltage && joined.Find(node) != 0)
+            .GroupBy(joined.Find);
+        return [.. islands.Select(nodes => new Island([.. nodes], [.. builder.Sources.Where(source => Crosses(source, nodes.Key))]))];
+
+        bool Crosses(IndependentSource source, int island) => (joined.Find(source.Plus) == island) != (joined.Find(source.Minus) == island);
+    }
+
+    /// <summary>Refuses a current or voltage that is read, or given a starting value, but that no element defines.</summary>
+    public static void RefuseUndefinedUnknowns(Circuit circuit)
+    {
+        var nodes = circuit.Netlist.Elements.SelectMany(element => element.Nodes).Append("0").ToHashSet();
+        bool[] hasEquation = new bool[circuit.Size];
+        foreach (int row in circuit.Pattern.Rows)
+            hasEquation[row] = true;
+        foreach (var (index, unknown) in circuit.Unknowns.Index())
+        {
+            if (unknown.Kind == UnknownKind.Node)
+                RequireNode(unknown.Name, unknown.Location);
+            else if (unknown.Kind == UnknownKind.Branch && !hasEquation[index])
+                throw UndefinedCurrent(circuit.Netlist, unknown);
+        }
+        foreach (NodeSetting setting in circuit.Netlist.InitialConditions.Concat(circuit.Netlist.NodeSets))
+            RequireNode(setting.Node, setting.Location);
+
+        void RequireNode(string name, SourceLocation location)
+        {
+            if (!nodes.Contains(name))
+                throw new InputException(location, $"There is no node '{name}'.{Spelling.Suggest(name, nodes)}");
+        }
+    }
+
+    /// <summary>Refuses islands whose voltage nothing fixes: those that no chain of capacitances ties to ground.</summary>
+    public static void RefuseFloatingIslands(Circuit circuit)
+    {
+        if (circuit.Islands.Count == 0)
+            return;
+        double[] capacitances = SampleCapacitances(circuit);
+        var (rows, columns) = (circuit.Pattern.Rows, circuit.Pattern.Columns);
+        bool[] onIsland = new bool[circuit.Size];
+        var groups = new DisjointSets(circuit.Size);
+        foreach (Island island in circuit.Islands)
+        {
+            foreach (int node in island.Nodes)
+            {
+                onIsland[node] = true;
+                groups.Join(node, island.Nodes[0]);
+            }
+        }
+        int[] slots = [.. Enumerable.Range(0, rows.Length).Where(s => onIsland[rows[s]] && onIsland[columns[s]] && capacitances[s] != 0)];
+        foreach (int slot in slots)
+            groups.Join(rows[slot], columns[slot]);
+
+        // Raising a whole group by a volt changes its total charge only through capacitance that leaves it.
+        double[] outward = new double[circuit.Size], total = new double[circuit.Size];
+        foreach (int slot in slots)
+        {
+            outward[groups.Find(rows[slot])] += capacitances[slot];
+            total[groups.Find(rows[slot])] += Math.Abs(capacitances[slot]);
+        }
+        foreach (var group in circuit.Islands.SelectMany(island => island.Nodes).GroupBy(groups.Find))
+        {
+            if (Math.Abs(outward[group.Key]) <= 1e-14 * total[group.Key])
+                throw Floating(circuit, [.. group.Select(node => circuit.Unknowns[node]).Where(node => node.Kind == UnknownKind.Node)]);
+        }
+    }
+
+    /// <summary>Warns of nodes with one connection, which is how a misspelt node name shows.</summary>
+    public static IEnumerable<string> LooseEnds(Circuit circuit)
+    {
+        var connections = circuit.Netlist.Elements.SelectMany(element => element.Nodes.Select(node => (node, element)))
+            .ToLookup(terminal => terminal.node, terminal => terminal.element);
+        var loose = connections.Where(node => node.Key != "0" && node.Count() == 1 && !IsProbe(node.First(), node.Key))
+            .ToDictionary(node => node.Key, node => node.First());
+        foreach (int control in circuit.Latches.SelectMany(latch => latch.Controls))
+            loose.Remove(circuit.Unknowns[control].Name);
+
+        // An expression that reads a node connects to it too, and shows as an entry in another element's row.
+        for (int slot = 1; slot < circuit.Pattern.SlotCount && loose.Count > 0; slot++)
+        {
+            Unknown row = circuit.Unknowns[circuit.Pattern.Rows[slot]], column = circuit.Unknowns[circuit.Pattern.Columns[slot]];
+            if (column.Kind == UnknownKind.Node && loose.TryGetValue(column.Name, out FlatElement? owner) && !BelongsTo(row, owner))
+                loose.Remove(column.Name);
+        }
+        foreach (var (node, element) in loose.Take(MostNamesShown))
+        {
+            string suggestion = Spelling.Suggest(node, connections.Select(other => other.Key).Where(other => other != node && node.Length > 2));
+            yield return $"{element.Location}: Node '{node}' is connected only to '{element.Name}'.{suggestion}";
+        }
+        if (loose.Count > MostNamesShown)
+            yield return $"{loose.Count - MostNamesShown} more nodes have only one connection.";
+    }
+
+    private static bool FixesVoltage(FlatElement element) =>
+        element.Behaviour is { } behaviour ? behaviour.Quantity == 'v' : element.Kind is 'v' or 'e' or 'h' or 'l';
+
+    // The unloaded output of a controlled voltage source is there to be looked at.
+    private static bool IsProbe(FlatElement element, string node) =>
+        FixesVoltage(element) && element.Kind is not ('v' or 'l') && (element.Nodes[0] == node || element.Nodes[1] == node);
+
+    private static bool BelongsTo(Unknown unknown, FlatElement element) =>
+        unknown.Kind == UnknownKind.Node ? element.Nodes.Contains(unknown.Name) : unknown.Name.Split('#')[0] == element.Name;
+
+    // The elements of a forest that lead from one end of the closing element to the other.
+    private static IEnumerable<string> PathAcross(FlatElement closing, List<FlatElement> forest)
+    {
+        var edges = forest.SelectMany(element => new[] { (element, from: 0, to: 1), (element, from: 1, to: 0) })
+            .ToLookup(edge => edge.element.Nodes[edge.from], edge => (edge.element, to: edge.element.Nodes[edge.to]));
+        var reachedBy = new Dictionary<string, (string Element, string From)> { [closing.Nodes[0]] = default };
+        var pending = new Queue<string>([closing.Nodes[0]]);
+        while (pending.TryDequeue(out string? node))
+        {
+            foreach (var (element, to) in edges[node])
+            {
+                if (reachedBy.TryAdd(to, (element.Name, node)))
+                    pending.Enqueue(to);
+            }
+        }
+        for (string node = closing.Nodes[1]; node != closing.Nodes[0]; node = reachedBy[node].From)
+            yield return reachedBy[node].Element;
+    }
+
+    // Taken at small, unequal voltages, since a nonlinear capacitance may vanish at exactly zero.
+    private static double[] SampleCapacitances(Circuit circuit)
+    {
+        double[] x = [.. Enumerable.Range(0, circuit.Size).Select(i => 0.01 * Math.Sin(i))];
+        bool[] latches = [.. circuit.Latches.Select(latch => latch.Initial)];
+        double[] capacitances = new double[circuit.Pattern.SlotCount];
+        circuit.Load(new DeviceState(x, latches, 0, 0),
+            new Stamps(new double[circuit.Size], new double[circuit.Size], new double[capacitances.Length], capacitances));
+        return capacitances;
+    }
+
+    private static InputException UndefinedCurrent(FlatNetlist netlist, Unknown branch) => new(branch.Location,
+        netlist.Elements.Any(element => element.Name == branch.Name)
+            ? $"The current of '{branch.Name}' cannot be sensed. Put a 0 V source in series, and sense that."
+            : $"There is no voltage source '{branch.Name}' to sense."
+                + Spelling.Suggest(branch.Name, netlist.Elements.Where(FixesVoltage).Select(element => element.Name)));
+
+    private static InputException Floating(Circuit circuit, Unknown[] nodes)
+    {
+        if (!circuit.Netlist.Elements.Any(element => element.Nodes.Contains("0")))
+            return new InputException(nodes[0].Location, $"Nothing is connected to ground, so node '{nodes[0].Name}' floats. Name one node 0.");
+        string subject = nodes.Length == 1 ? $"Node '{nodes[0].Name}' floats" : $"Nodes {Names(nodes.Select(node => node.Name))} float";
+        var others = circuit.Unknowns.Skip(1).Where(other => other.Kind == UnknownKind.Node).Except(nodes).Select(other => other.Name);
+        return new InputException(nodes[0].Location, $"{subject}: no DC path and no capacitance leads to ground."
+            + (nodes[0].Name.Length > 2 ? Spelling.Suggest(nodes[0].Name, others) : ""));
+    }
+
+    private static string Names(IEnumerable<string> names)
+    {
+        string[] all = [.. names];
+        string shown = string.Join(", ", all.Take(MostNamesShown).Select(name => $"'{name}'"));
+        return all.Length > MostNamesShown ? $"{shown} and {all.Length - MostNamesShown} more" : shown;
+    }
+}

@@ -1,0 +1,62 @@
+using Chopsim.Circuits;
+using Chopsim.Netlists;
+
+namespace Chopsim.Devices.Linear;
+
+/// <summary>Collects the terms of every linear, time-invariant element for one <see cref="LinearBatch"/>.</summary>
+internal sealed class LinearNetwork(CircuitBuilder builder)
+{
+    public CircuitBuilder Builder => builder;
+
+    /// <summary>Terms of f: currents in a node's row, voltages in a branch's row.</summary>
+    public List<LinearTerm> Currents { get; } = [];
+
+    /// <summary>Terms of q: charges in a node's row, negated flux in a branch's row.</summary>
+    public List<LinearTerm> Charges { get; } = [];
+
+    public List<ResistorNoise> Noise { get; } = [];
+
+    public Dictionary<string, LinearProbe> Probes { get; } = [];
+
+    public (int Plus, int Minus) Terminals(FlatElement element) => (builder.Terminal(element, 0), builder.Terminal(element, 1));
+
+    /// <summary>Adds a current that the element carries at DC.</summary>
+    public void AddPath(FlatElement element, LinearTerm current, string quantity, double value)
+    {
+        Currents.Add(current);
+        builder.Conducts(current.Plus, current.Minus);
+        Probes[element.Name] = new LinearProbe(current, quantity, value);
+    }
+
+    /// <summary>Gives the element a branch current, whose row starts as v+ - v-, and returns that unknown.</summary>
+    public int AddBranch(FlatElement element, string quantity, double value)
+    {
+        var (plus, minus) = Terminals(element);
+        int branch = builder.Branch(element.Name, element.Location);
+        AddPath(element, new LinearTerm(plus, minus, branch, 0, 1), quantity, value);
+        Currents.Add(new LinearTerm(branch, 0, plus, minus, 1));
+        return branch;
+    }
+
+    /// <summary>The options rshunt and cshunt: a noiseless resistor or a capacitor from every node to ground.</summary>
+    public void AddShunts()
+    {
+        double resistance = builder.Netlist.Options.GetValueOrDefault("rshunt");
+        double capacitance = builder.Netlist.Options.GetValueOrDefault("cshunt");
+        for (int node = 1; node < builder.Unknowns.Count; node++)
+        {
+            if (builder.Unknowns[node].Kind != UnknownKind.Node)
+                continue;
+            if (resistance > 0)
+            {
+                Currents.Add(new LinearTerm(node, 0, 1 / resistance));
+                builder.Conducts(node, 0);
+            }
+            if (capacitance > 0)
+                Charges.Add(new LinearTerm(node, 0, capacitance));
+        }
+    }
+}
+
+/// <summary>What an operating point shows of an element: its current, and its value under ngspice's name for it.</summary>
+internal sealed record LinearProbe(LinearTerm Current, string Quantity, double Value);

@@ -1,0 +1,104 @@
+using Chopsim.Circuits;
+using Chopsim.Devices.Linear;
+using Chopsim.Netlists;
+
+namespace Chopsim.Devices;
+
+/// <summary>
+/// S and W switches: a resistance, with its thermal noise, that closes above threshold + hysteresis and opens below
+/// threshold - hysteresis.
+/// </summary>
+internal sealed class SwitchBatch : Device
+{
+    private const double DefaultOffResistance = 1e12;
+
+    private readonly Switch[] switches;
+
+    private SwitchBatch(Switch[] switches) => this.switches = switches;
+
+    public override bool IsLinear => true;
+
+    public static void Add(CircuitBuilder builder, IReadOnlyList<FlatElement> elements) =>
+        builder.Add(new SwitchBatch([.. elements.Select(element => Create(builder, element))]));
+
+    public override void Load(in DeviceState state, in Stamps stamps)
+    {
+        foreach (ref readonly Switch item in switches.AsSpan())
+        {
+            double conductance = item.Conductance(state);
+            double current = conductance * (state.X[item.Plus] - state.X[item.Minus]);
+            stamps.F[item.Plus] += current;
+            stamps.F[item.Minus] -= current;
+            item.Slots.Add(stamps.G, conductance);
+        }
+    }
+
+    public override void Noise(in DeviceState state, Span<double> amplitudes)
+    {
+        foreach (ref readonly Switch item in switches.AsSpan())
+            amplitudes[item.Noise] = Math.Sqrt(item.FourKT * item.Conductance(state));
+    }
+
+    public override void Margins(in DeviceState state, Span<double> margins)
+    {
+        foreach (ref readonly Switch item in switches.AsSpan())
+        {
+            double control = item.Control.Scale * (state.X[item.Control.Plus] - state.X[item.Control.Minus]);
+            margins[item.Latch] = state.Latches[item.Latch] ? control - item.OpensBelow : item.ClosesAbove - control;
+        }
+    }
+
+    public override IReadOnlyDictionary<string, double>? Observe(string element, in DeviceState state)
+    {
+        int index = Array.FindIndex(switches, item => item.Name == element);
+        if (index < 0)
+            return null;
+        double volts = state.X[switches[index].Plus] - state.X[switches[index].Minus];
+        double amps = volts * switches[index].Conductance(state);
+        return new Dictionary<string, double> { ["v"] = volts, ["i"] = amps, ["p"] = volts * amps };
+    }
+
+    private static Switch Create(CircuitBuilder builder, FlatElement element)
+    {
+        ModelCard model = element.Model ?? throw element.Fault("needs a switch model.");
+        var (type, thresholdName, hysteresisName) = element.Kind == 's' ? ("sw", "vt", "vh") : ("csw", "it", "ih");
+        element.CheckParameters("on", "off");
+        element.CheckModel(builder, [type], [thresholdName, hysteresisName, "ron", "roff"]);
+        double threshold = element.Finite(element.Modelled(thresholdName) ?? 0, "threshold");
+        double hysteresis = element.Finite(element.Modelled(hysteresisName) ?? 0, "hysteresis");
+        if (hysteresis < 0)
+        {
+            builder.Warn(model.Location, $"A negative {hysteresisName} is taken as zero: the switch changes at {thresholdName}.");
+            hysteresis = 0;
+        }
+        double on = element.Modelled("ron") ?? 1, off = element.Modelled("roff") ?? DefaultOffResistance;
+        if (!(on > 0 && off > 0))
+            throw new InputException(model.Location, $"Model '{model.Name}' needs a positive ron and roff.");
+
+        int plus = builder.Terminal(element, 0), minus = builder.Terminal(element, 1);
+        var control = Control.Of(builder, element);
+        builder.Conducts(plus, minus);
+        return new Switch
+        {
+            Name = element.Name,
+            Plus = plus,
+            Minus = minus,
+            Slots = plus == minus ? default : builder.Slots(plus, minus),
+            Control = control,
+            Latch = builder.AddLatch(element.Name, element.Given("on") > 0, [control.Plus, control.Minus]),
+            Noise = builder.AddNoise(element.Name, plus, minus),
+            ClosesAbove = threshold + hysteresis,
+            OpensBelow = threshold - hysteresis,
+            ClosedConductance = element.Multiplicity / on,
+            OpenConductance = element.Multiplicity / off,
+            FourKT = 4 * Physics.Boltzmann * (builder.Netlist.Temperature + Physics.ZeroCelsius),
+        };
+    }
+
+    private readonly record struct Switch(
+        string Name, int Plus, int Minus, BranchSlots Slots, Control Control, int Latch, int Noise,
+        double ClosesAbove, double OpensBelow, double ClosedConductance, double OpenConductance, double FourKT)
+    {
+        public double Conductance(in DeviceState state) => state.Latches[Latch] ? ClosedConductance : OpenConductance;
+    }
+}
