@@ -1,0 +1,76 @@
+using System.CommandLine;
+using System.Text.Encodings.Web;
+using System.Text.Json;
+
+namespace Chopsim.Cli.Commands;
+
+/// <summary>One run of a command: its arguments, and where its results, warnings and progress go.</summary>
+internal sealed class Invocation(ParseResult parsed, StreamWriter output, Messages messages, CancellationToken cancellation)
+{
+    private const int JsonSchema = 1;
+
+    private readonly List<string> warnings = [];
+    private readonly HashSet<string> warned = [];
+
+    public CancellationToken Cancellation => cancellation;
+
+    public IProgress<string> Progress => messages;
+
+    /// <summary>Standard output. Asking for it takes the progress line away, so ask when the work is done.</summary>
+    public TextWriter Out
+    {
+        get
+        {
+            messages.ClearProgress();
+            return output;
+        }
+    }
+
+    public bool Json => Common<bool>("--json");
+
+    public string? Html => Common<string>("--html");
+
+    /// <summary>The warnings given so far.</summary>
+    public IReadOnlyList<string> Warnings => warnings;
+
+    public T? Value<T>(Option<T> option) => parsed.GetValue(option);
+
+    public T Value<T>(Argument<T> argument) => parsed.GetValue(argument)!;
+
+    /// <summary>Prints each new warning on standard error, and keeps it for <see cref="WriteJson"/>.</summary>
+    public void Warn(params IEnumerable<string> texts)
+    {
+        lock (warnings)
+        {
+            foreach (string text in texts.Where(warned.Add))
+            {
+                warnings.Add(text);
+                messages.WriteLine($"warning: {text}");
+            }
+        }
+    }
+
+    /// <summary>Prints a remark on standard error, such as the name of a file that was written.</summary>
+    public void Note(string text) => messages.WriteLine(text);
+
+    /// <summary>Prints one object: the schema, the warnings so far, and the members that <paramref name="body"/> writes.</summary>
+    public void WriteJson(Action<Utf8JsonWriter> body, bool indented = true)
+    {
+        Out.Flush();
+        var options = new JsonWriterOptions { Indented = indented, NewLine = "\n", Encoder = JavaScriptEncoder.UnsafeRelaxedJsonEscaping };
+        using (var json = new Utf8JsonWriter(output.BaseStream, options))
+        {
+            json.WriteStartObject();
+            json.WriteNumber("schema", JsonSchema);
+            json.WriteStartArray("warnings");
+            warnings.ForEach(json.WriteStringValue);
+            json.WriteEndArray();
+            body(json);
+            json.WriteEndObject();
+        }
+        output.WriteLine();
+    }
+
+    private T? Common<T>(string name) =>
+        parsed.CommandResult.Command.Options.FirstOrDefault(option => option.Name == name) is Option<T> found ? Value(found) : default;
+}

@@ -1,0 +1,29 @@
+using System.Runtime.InteropServices;
+using System.Text;
+
+namespace Chopsim.Cli;
+
+internal static class Program
+{
+    /// <summary>How long interrupted work may take to stop by itself before the process ends anyway.</summary>
+    private static readonly TimeSpan Grace = TimeSpan.FromSeconds(1);
+
+    private static int Main(string[] args)
+    {
+        using var cancellation = new CancellationTokenSource();
+        using var interrupt = PosixSignalRegistration.Create(PosixSignal.SIGINT, Stop);
+        using var terminate = PosixSignalRegistration.Create(PosixSignal.SIGTERM, Stop);
+        if (OperatingSystem.IsWindows())
+            Console.OutputEncoding = Encoding.UTF8;
+        bool interactive = !Console.IsErrorRedirected && Environment.GetEnvironmentVariable("TERM") != "dumb";
+        return (int)Application.Run(args, Console.OpenStandardOutput(), Console.OpenStandardError(), interactive, cancellation.Token);
+
+        void Stop(PosixSignalContext context)
+        {
+            context.Cancel = true;
+            cancellation.Cancel();
+            Thread.Sleep(Grace);
+            Environment.Exit((int)ExitCode.Interrupted);
+        }
+    }
+}
