@@ -1,0 +1,164 @@
+using System.Globalization;
+using Chopsim.Netlists.Flattening;
+using Chopsim.Netlists.Syntax;
+
+namespace Chopsim.Netlists;
+
+/// <summary>
+/// A netlist in ngspice's dialect, read and flattened. It is immutable and threads may share it; each edit gives a new
+/// deck and reuses the files already read.
+/// </summary>
+public sealed class Deck
+{
+    private static readonly SourceLocation SetByCaller = new("parameters", 1);
+
+    private readonly Recipe recipe;
+    private readonly Elaboration elaboration;
+    private IReadOnlyList<DeckElement>? elements;
+
+    private Deck(Recipe recipe) : this(recipe, new Elaboration(recipe), null) { }
+
+    private Deck(Recipe recipe, Elaboration elaboration, FlatNetlist? edited) =>
+        (this.recipe, this.elaboration, Flat) = (recipe, elaboration, edited ?? elaboration.Flat);
+
+    /// <summary>The first line.</summary>
+    public string Title => recipe.Layers[0].Syntax.Title;
+
+    /// <summary>Notes and warnings from reading it, each starting with its file and line.</summary>
+    public IReadOnlyList<string> Warnings => elaboration.Warnings;
+
+    /// <summary>The circuit's temperature, °C.</summary>
+    public double Temperature => Flat.Temperature;
+
+    /// <summary>The top-level parameters that have a constant value, those of included libraries among them.</summary>
+    public IReadOnlyDictionary<string, double> Parameters => elaboration.Parameters;
+
+    /// <summary>The primitive elements, in the deck's order.</summary>
+    public IReadOnlyList<DeckElement> Elements => elements ??= [.. Flat.Elements.Select(element => new DeckElement(element))];
+
+    internal FlatNetlist Flat { get; }
+
+    internal IReadOnlyList<AnalysisCard> Analyses => elaboration.Analyses;
+
+    internal IEnumerable<Statement> ControlBlocks => recipe.Layers.SelectMany(layer => layer.Syntax.ControlBlocks);
+
+    internal int Seed => recipe.Options.Seed;
+
+    /// <summary>Reads a deck from a file.</summary>
+    /// <exception cref="InputException">The deck, or a file it includes, is missing or wrong.</exception>
+    public static Deck Load(string path, DeckOptions? options = null) => From(DeckSyntax.Load(path, options ??= new()), options);
+
+    /// <summary>Reads a deck, whose first line is its title, from text. Messages call it <paramref name="name"/>.</summary>
+    /// <exception cref="InputException">The deck, or a file it includes, is missing or wrong.</exception>
+    public static Deck Parse(string text, DeckOptions? options = null, string name = "deck") =>
+        From(DeckSyntax.Parse(text, options ??= new(), name, Path.GetDirectoryName(name) ?? "", titled: true), options);
+
+    /// <summary>The cards of one kind, such as <c>amplifier</c>, in the deck's order.</summary>
+    public IReadOnlyList<DeckCard> Cards(string name) =>
+        [.. elaboration.Cards.Where(card => card.Name.Equals(name.TrimStart('.'), StringComparison.OrdinalIgnoreCase))];
+
+    /// <summary>Evaluates a number or an expression of the top-level parameters.</summary>
+    /// <exception cref="InputException">It is not a finite constant.</exception>
+    public double Evaluate(string expression)
+    {
+        try
+        {
+            return Number(new Field(null, expression, SetByCaller));
+        }
+        catch (InputException error) when (error.Location == SetByCaller)
+        {
+            throw new InputException(error.Message[$"{SetByCaller}: ".Length..]);
+        }
+    }
+
+    /// <summary>The deck with new values for top-level parameters, each of which must exist.</summary>
+    public Deck WithParameters(IReadOnlyDictionary<string, double> parameters) =>
+        new(WithDefinitions(recipe, parameters.Select(pair => (pair.Key, pair.Value.ToString("R", CultureInfo.InvariantCulture)))));
+
+    /// <summary>The deck at another temperature, °C.</summary>
+    public Deck WithTemperature(double celsius) => new(recipe with { Temperature = OptionsReader.CheckTemperature(celsius, null) });
+
+    /// <summary>The deck with its random functions drawn from another seed.</summary>
+    public Deck WithSeed(int seed) => new(recipe with { Options = recipe.Options with { Seed = seed } });
+
+    /// <summary>The deck with one element's <see cref="DeckElement.Value"/> replaced.</summary>
+    public Deck WithValue(string flatElement, double value) => Edit(flatElement, element => element switch
+    {
+        _ when !double.IsFinite(value) => throw new InputException($"The value of '{element.Name}' must be a finite number."),
+        { Source: { } source } => element with { Source = source with { Dc = value } },
+        { Value: not null } or { Kind: 'r' or 'c' or 'l' } => element with { Value = value, Behaviour = null },
+        _ => throw new InputException(element.Location, $"'{element.Name}' has no single value to set."),
+    });
+
+    /// <summary>The deck with one element connected to other nodes, given by their full names.</summary>
+    public Deck WithNodes(string flatElement, IReadOnlyList<string> nodes)
+    {
+        string[] names = [.. nodes.Select(node => node.ToLowerInvariant()).Select(node => node == "gnd" ? "0" : node)];
+        return Edit(flatElement, element => element.Nodes.Count == names.Length ? element with { Nodes = names }
+            : throw new InputException(element.Location, $"'{element.Name}' has {element.Nodes.Count} nodes, not {names.Length}."));
+    }
+
+    /// <summary>The deck without some of its elements.</summary>
+    public Deck Without(IEnumerable<string> flatElements)
+    {
+        HashSet<string> names = [.. flatElements.Select(name => Element(name).Name)];
+        return Edit(list => list.RemoveAll(element => names.Contains(element.Name)));
+    }
+
+    /// <summary>The deck with more lines at its top level. They may reuse the names of elements that were removed.</summary>
+    public Deck WithLines(string netlistLines)
+    {
+        var syntax = DeckSyntax.Parse(netlistLines, recipe.Options, "added lines", recipe.Layers[0].Syntax.File.Folder, titled: false);
+        return new(recipe with { Layers = recipe.Layers.Add(new Layer(syntax, [])) });
+    }
+
+    /// <summary>The deck with the fields of one element's line rewritten.</summary>
+    internal Deck WithAlteration(string flatElement, Func<Field[], Field[]> rewrite)
+    {
+        string name = Element(flatElement).Name;
+        var alterations = recipe.Alterations.ToDictionary();
+        alterations[name] = alterations.TryGetValue(name, out var earlier) ? fields => rewrite(earlier(fields)) : rewrite;
+        return new(recipe with { Alterations = alterations });
+    }
+
+    internal double Number(Field field) => elaboration.Number(field);
+
+    internal FlatElement Element(string name)
+    {
+        string wanted = ElementName.FromNgspice(name.ToLowerInvariant());
+        return Flat.Elements.FirstOrDefault(element => element.Name == wanted) ?? throw new InputException(
+            $"The deck has no element '{name}'.{Spelling.Suggest(wanted, Flat.Elements.Select(element => element.Name))}");
+    }
+
+    private static Deck From(DeckSyntax syntax, DeckOptions options) =>
+        new(WithDefinitions(new Recipe(options, [new Layer(syntax, [])]), options.Parameters.Select(pair => (pair.Key, pair.Value))));
+
+    private static Recipe WithDefinitions(Recipe recipe, IEnumerable<(string Name, string Text)> definitions)
+    {
+        var parameters = recipe.Parameters.ToDictionary();
+        foreach (var (name, text) in definitions)
+            parameters[name.Trim().ToLowerInvariant()] = new Field(name, text, SetByCaller);
+        return recipe with { Parameters = parameters };
+    }
+
+    private Deck Edit(string flatElement, Func<FlatElement, FlatElement> change)
+    {
+        string name = Element(flatElement).Name;
+        return Edit(list =>
+        {
+            // A later change of parameters may have switched the element off.
+            if (list.FindIndex(element => element.Name == name) is >= 0 and int index)
+                list[index] = change(list[index]);
+        });
+    }
+
+    // The edit is applied now, and kept so that it can be replayed when a later change flattens the deck afresh.
+    private Deck Edit(Action<List<FlatElement>> edit)
+    {
+        List<FlatElement> edited = [.. Flat.Elements];
+        edit(edited);
+        Layer last = recipe.Layers[^1];
+        var layers = recipe.Layers.SetItem(recipe.Layers.Length - 1, last with { Edits = last.Edits.Add(edit) });
+        return new(recipe with { Layers = layers }, elaboration, Flat with { Elements = edited });
+    }
+}

@@ -1,0 +1,148 @@
+using System.Collections.Immutable;
+using Chopsim.Netlists.Expressions;
+using Chopsim.Netlists.Syntax;
+
+namespace Chopsim.Netlists.Flattening;
+
+/// <summary>A deck's text, or lines added to it, with the edits made to the flat elements after it.</summary>
+internal sealed record Layer(DeckSyntax Syntax, ImmutableArray<Action<List<FlatElement>>> Edits);
+
+/// <summary>Everything that decides a deck's flat netlist.</summary>
+internal sealed record Recipe(DeckOptions Options, ImmutableArray<Layer> Layers)
+{
+    public IReadOnlyDictionary<string, Field> Parameters { get; init; } = new Dictionary<string, Field>();
+
+    public double? Temperature { get; init; }
+
+    /// <summary>Rewrites of elements' lines, by full name. They act before a model's bin is chosen.</summary>
+    public IReadOnlyDictionary<string, Func<Field[], Field[]>> Alterations { get; init; } = new Dictionary<string, Func<Field[], Field[]>>();
+}
+
+/// <summary>A recipe, evaluated.</summary>
+internal sealed class Elaboration
+{
+    private readonly FlatteningContext context = new();
+    private readonly Scope top;
+    private IReadOnlyDictionary<string, double>? parameters;
+
+    public Elaboration(Recipe recipe)
+    {
+        Body[] bodies = [.. recipe.Layers.Select(layer => layer.Syntax.Top)];
+        foreach (Layer layer in recipe.Layers)
+        {
+            context.Warnings.AddRange(layer.Syntax.Warnings);
+            context.GlobalNodes.UnionWith(layer.Syntax.GlobalNodes);
+        }
+        // Parameters may depend on the temperature and the seed, so a scope that is then dropped settles those.
+        (context.Seed, context.Temperature) = (recipe.Options.Seed, recipe.Temperature ?? 27);
+        var first = new Scope(context, bodies, recipe.Parameters);
+        Dictionary<string, double> options = OptionsReader.Read(OptionCards(bodies, first), first);
+        context.Temperature = recipe.Temperature ?? options.GetValueOrDefault("temp", 27);
+        context.Scale = options.GetValueOrDefault("scale", 1);
+        context.Seed = recipe.Options.Seed != 0 ? recipe.Options.Seed : (int)options.GetValueOrDefault("seed");
+        top = new Scope(context, bodies, recipe.Parameters);
+        CheckOverrides(recipe);
+
+        var flattener = new Flattener(recipe.Alterations);
+        foreach (Layer layer in recipe.Layers)
+        {
+            flattener.Expand(layer.Syntax.Top, top);
+            CheckNames(flattener.Elements);
+            foreach (var edit in layer.Edits)
+                edit(flattener.Elements);
+        }
+        Cards = flattener.Cards;
+        Analyses = [.. Cards.Where(card => AnalysisReader.Names.Contains(card.Name))
+            .Select(card => AnalysisReader.Read(card.Statement.Fields, card.Number))];
+        Flat = new FlatNetlist
+        {
+            Elements = flattener.Elements,
+            Temperature = context.Temperature,
+            NominalTemperature = options.GetValueOrDefault("tnom", 27),
+            Options = options,
+            InitialConditions = flattener.InitialConditions,
+            NodeSets = flattener.NodeSets,
+        };
+        CheckTitle(recipe.Layers[0].Syntax);
+        Warnings = [.. context.Warnings];
+    }
+
+    public FlatNetlist Flat { get; }
+
+    public IReadOnlyList<DeckCard> Cards { get; }
+
+    public IReadOnlyList<AnalysisCard> Analyses { get; }
+
+    public IReadOnlyList<string> Warnings { get; }
+
+    public IReadOnlyDictionary<string, double> Parameters => parameters ??= EvaluateParameters();
+
+    /// <summary>Evaluates text at the top level. Scopes remember values, so threads take turns.</summary>
+    public double Number(Field field)
+    {
+        lock (context)
+            return top.Number(field);
+    }
+
+    private static IEnumerable<Statement> OptionCards(IEnumerable<Body> bodies, Scope scope) => bodies.SelectMany(body => body.Items)
+        .SelectMany(item => item.Conditional is null ? [item.Statement] : scope.Branch(item.Conditional) is { } body ? OptionCards([body], scope) : []);
+
+    private void CheckOverrides(Recipe recipe)
+    {
+        foreach (var (name, field) in recipe.Parameters)
+        {
+            if (!top.Bodies.Any(body => body.Definitions.Parameters.ContainsKey(name)))
+                throw new InputException($"The deck has no parameter '{name}' to set.{Spelling.Suggest(name, top.ParameterNames())}");
+            try
+            {
+                top.Number(top.Parameter(name)!, field);
+            }
+            catch (InputException error) when (error.Location == field.Location)
+            {
+                throw new InputException($"Cannot set {field}: {error.Message[$"{field.Location}: ".Length..]}");
+            }
+        }
+    }
+
+    private static void CheckNames(List<FlatElement> elements)
+    {
+        var seen = new Dictionary<string, FlatElement>(elements.Count);
+        foreach (FlatElement element in elements)
+        {
+            if (!seen.TryAdd(element.Name, element))
+                throw new InputException(element.Location, $"'{element.Name}' is already defined at {seen[element.Name].Location}.");
+        }
+    }
+
+    private void CheckTitle(DeckSyntax syntax)
+    {
+        if (syntax.File.Title.ToLowerInvariant().Split([' ', '\t'], StringSplitOptions.RemoveEmptyEntries) is [var name, var a, var b, _, ..]
+            && "rclviefghbsdqmx".Contains(name[0], StringComparison.Ordinal) && IsNode(a) && IsNode(b))
+        {
+            context.Warn(new(syntax.File.Name, 1), $"The first line is the title, as in SPICE, so '{name}' is not part of the circuit.");
+        }
+
+        bool IsNode(string node) => top.Node(node) == "0" || Flat.Elements.Any(element => element.Nodes.Contains(node));
+    }
+
+    private Dictionary<string, double> EvaluateParameters()
+    {
+        var values = new Dictionary<string, double>();
+        lock (context)
+        {
+            foreach (string name in top.ParameterNames())
+            {
+                try
+                {
+                    if (top.Parameter(name) is Constant { Value: var value } && double.IsFinite(value))
+                        values[name] = value;
+                }
+                catch (InputException)
+                {
+                    // Libraries define parameters in terms of sections that a deck need not load; nothing here uses this one.
+                }
+            }
+        }
+        return values;
+    }
+}
