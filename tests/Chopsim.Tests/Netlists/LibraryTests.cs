@@ -1,6 +1,5 @@
 using System.Text.RegularExpressions;
 using Chopsim.Netlists;
-using Chopsim.Tests.Support;
 
 namespace Chopsim.Tests.Netlists;
 
@@ -94,14 +93,15 @@ public partial class LibraryTests
     public void Every_subcircuit_of_a_library_flattens(string library, string sections, string size)
     {
         string path = Folders.Shared($"pdk/{library}");
-        string text = $"t\n.include {Folders.Shared("pdk/gf180mcu/design.ngspice")}\n.param l={size} w={size}\n"
+        string text = $"t\n.include {Folders.Shared("pdk/gf180mcu/design.ngspice")}\n.param l={size} w={size} lr={size} wr={size}\n"
             + string.Concat(sections.Split(' ').Select(section => $".lib {path} {section}\n"));
         var subcircuits = Chopsim.Netlists.Syntax.DeckSyntax.Parse(text, new(), "t", "", titled: true).Top.Subcircuits;
         Deck deck = Deck.Parse(text);
         Assert.True(subcircuits.Count > 40);
         var faults = subcircuits.Select(pair => Record.Exception(() => Assert.NotEmpty(
-            deck.WithLines($"x1 {string.Join(' ', pair.Value[0].Ports)} {pair.Key}").Elements))?.Message);
-        Assert.Equal("", string.Join('\n', faults.Where(fault => fault?.Contains("has no bin") == false)));
+            deck.WithLines($"x1 {string.Join(' ', pair.Value[0].Ports)} {pair.Key} l={size} w={size}").Elements))?.Message);
+        string report = string.Join('\n', faults.Where(fault => fault?.Contains("has no bin") == false));
+        Assert.True(report.Length == 0, report);
     }
 
     [GeneratedRegex(@"^m\.(x\d+)\.")]

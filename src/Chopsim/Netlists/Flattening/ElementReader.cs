@@ -16,7 +16,7 @@ internal sealed class ElementReader
         'k' => Coupling(line),
         'v' or 'i' => SourceReader.Read(line),
         'b' or 'e' or 'f' or 'g' or 'h' => ControlledSourceReader.Read(line),
-        's' => Switch(line),
+        's' or 'w' => Switch(line),
         'd' => Diode(line),
         'q' => Bipolar(line),
         'm' => Mosfet(line),
@@ -30,7 +30,6 @@ internal sealed class ElementReader
         'n' => "an OSDI (Verilog-A) device",
         'o' or 'p' or 't' or 'y' => "a transmission line",
         'u' => "a distributed RC line or a digital device",
-        'w' => "a current-controlled switch",
         'z' => "a MESFET",
         _ => null,
     } is { } kind ? $"is {kind}, which is not supported" : "starts neither an element nor a card; a comment starts with '*'");
@@ -100,9 +99,12 @@ internal sealed class ElementReader
 
     private FlatElement Switch(ElementLine line)
     {
-        line.ReadNodes(4);
-        ModelCard model = models.Bind(line.Scope, line.Statement, line.NextWord("4 nodes and a model").Text, ["sw"]);
-        return line.Finish() with { Model = model };
+        bool byCurrent = line.Kind == 'w';
+        string needs = byCurrent ? "2 nodes, a voltage source to sense and a model" : "4 nodes and a model";
+        line.ReadNodes(byCurrent ? 2 : 4);
+        string[] sensed = byCurrent ? [line.Scope.Reference(line.NextWord(needs).Text)] : [];
+        ModelCard model = models.Bind(line.Scope, line.Statement, line.NextWord(needs).Text, [byCurrent ? "csw" : "sw"]);
+        return line.Finish() with { Model = model, References = sensed };
     }
 
     private FlatElement Diode(ElementLine line)
