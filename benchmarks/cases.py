@@ -1,0 +1,85 @@
+"""The table of benchmarks."""
+import json
+import math
+import re
+from dataclasses import dataclass
+from typing import Callable, Optional
+
+from figures import at_frequency, fourier
+from programs import REPOSITORY, SHARED, Chopsim, Ngspice
+
+
+@dataclass
+class Case:
+    name: str
+    ours: Chopsim
+    peer: object
+    bar: float                              # the least acceptable ratio of the peer's time to ours
+    tolerance: float                        # the largest acceptable relative error of our figure
+    reference: Optional[Callable] = None    # gives the right figure; without it, the peer's figure is taken as right
+    most_megabytes: float = math.inf
+    work_ratio: float = 1                   # how many times the peer's work ours does, such as simulated seconds
+
+
+def circuit_of(path):
+    """A deck without its analyses, and with its model files found."""
+    text = re.sub(r"(?ims)^\.control.*?^\.endc|^\.(pss|pac|pnoise|end)\b[^\n]*", "", path.read_text())
+    return re.sub(r"\S+/(design|sm141064)\.ngspice", lambda match: f'"{SHARED}/pdk/gf180mcu/{match[1]}.ngspice"', text)
+
+
+def both(circuit, commands, figure):
+    """The same analyses in both programs."""
+    return Chopsim(circuit, ["." + command for command in commands], figure), Ngspice(circuit, commands, figure)
+
+
+GF180 = REPOSITORY / "tests/reference/gf180"
+AMPLITUDE, FREQUENCY = 1e-3, 100
+
+
+def ccia():
+    return circuit_of(GF180 / "ccia.cir")
+
+
+def driven_ccia():
+    return ccia().replace("dc 0 ac 1", f"dc 0 sin(0 {AMPLITUDE} {FREQUENCY})") + "\n.options method=gear"
+
+
+def ccia_gain():
+    expected = json.loads((GF180 / "expected.json").read_text())["ccia.cir"]
+    return complex(*expected["pac"]["v(op,om)"][expected["frequency"].index(FREQUENCY)])
+
+
+def hall_sensor():
+    return circuit_of(SHARED / "decks/hall-sensor/ccia_top_level.spice")
+
+
+def sky130_stage(library):
+    return lambda: f"""A common-source stage
+.lib "{SHARED}/pdk/sky130/{library}/sky130.lib.spice" tt
+Vdd vdd 0 1.8
+Vin in 0 dc 0.7 ac 1
+X1 out in vdd vdd sky130_fd_pr__pfet_01v8 w=10 l=1
+R1 out 0 100k
+C1 out 0 1p"""
+
+
+CCIA_SWEEPS = Chopsim(ccia, [".pss fund=5k", ".pac dec 15 0.1 1k", ".pnoise v(op,om) vin dec 15 0.1 1k"],
+                      lambda result: at_frequency(result, "v(op,om)", FREQUENCY, analysis=1))
+CCIA_TRANSIENTS = both(driven_ccia, ["save v(op) v(om)", "tran 2u 40m 0 2u"],
+                       lambda result: 2j * fourier(result, "v(op,om)", FREQUENCY, 1 / FREQUENCY) / AMPLITUDE)
+HALL_TRANSIENTS = both(hall_sensor, ["save v(vout_p) v(vout_n)", "tran 1u 30m"],
+                       lambda result: fourier(result, "v(vout_p,vout_n)", 0, 1e-3))
+SMALL_RUN = ["op", "dc vin 0 1.8 0.01", "noise v(out) vin dec 10 1 1meg", "ac dec 10 1 1meg"]
+
+
+def stage_gain(result):
+    return at_frequency(result, "v(out)", 1e6)
+
+
+CASES = [
+    Case("ccia-sweeps", CCIA_SWEEPS, CCIA_TRANSIENTS[1], bar=15, tolerance=5e-3, reference=ccia_gain, most_megabytes=200),
+    Case("ccia-transient", *CCIA_TRANSIENTS, bar=2, tolerance=5e-3, reference=ccia_gain),
+    Case("hall-transient", *HALL_TRANSIENTS, bar=2, tolerance=3e-3),
+    Case("sky130-combined", *both(sky130_stage("sky130_fd_pr/combined_models"), SMALL_RUN, stage_gain), bar=2, tolerance=0.01),
+    Case("sky130-classic", *both(sky130_stage("sky130A/libs.tech/ngspice"), SMALL_RUN, stage_gain), bar=10, tolerance=0.01),
+]
