@@ -1,6 +1,7 @@
 using System.CommandLine;
 using System.Text.Encodings.Web;
 using System.Text.Json;
+using Chopsim.Netlists;
 
 namespace Chopsim.Cli.Commands;
 
@@ -37,6 +38,17 @@ internal sealed class Invocation(ParseResult parsed, StreamWriter output, Messag
 
     public T Value<T>(Argument<T> argument) => parsed.GetValue(argument)!;
 
+    /// <summary>From --set, --pdk and --seed.</summary>
+    public DeckOptions DeckOptions()
+    {
+        string? pdk = Common<string>("--pdk");
+        if (pdk is not null && !Directory.Exists(pdk))
+            throw new InputException($"--pdk names '{pdk}', which is not a folder.");
+        pdk ??= Environment.GetEnvironmentVariable("PDK_ROOT") is { Length: > 0 } root ? root : null;
+        var options = new DeckOptions { PdkRoot = pdk, Parameters = Settings() };
+        return Common<int?>("--seed") is { } seed ? options with { Seed = seed } : options;
+    }
+
     /// <summary>Prints each new warning on standard error, and keeps it for <see cref="WriteJson"/>.</summary>
     public void Warn(params IEnumerable<string> texts)
     {
@@ -69,6 +81,18 @@ internal sealed class Invocation(ParseResult parsed, StreamWriter output, Messag
             json.WriteEndObject();
         }
         output.WriteLine();
+    }
+
+    private Dictionary<string, string> Settings()
+    {
+        var settings = new Dictionary<string, string>();
+        foreach (string setting in Common<string[]>("--set") ?? [])
+        {
+            if (setting.Split('=', 2, StringSplitOptions.TrimEntries) is not [{ Length: > 0 } name, { Length: > 0 } value])
+                throw new InputException($"--set needs NAME=VALUE, not '{setting}'.");
+            settings[name.ToLowerInvariant()] = value;
+        }
+        return settings;
     }
 
     private T? Common<T>(string name) =>

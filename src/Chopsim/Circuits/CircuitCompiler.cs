@@ -29,8 +29,6 @@ internal static class CircuitCompiler
     {
         foreach (FlatElement element in builder.Netlist.Elements)
         {
-            if (!(element.Multiplicity > 0 && double.IsFinite(element.Multiplicity)))
-                throw element.Fault($"has m={element.Multiplicity:G4}; the number of parallel copies must be positive.");
             foreach (string node in element.Nodes)
                 builder.Node(node, element.Location);
         }
