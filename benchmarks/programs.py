@@ -67,7 +67,8 @@ class Ngspice:
 
     def run(self, _, folder):
         (folder / ".spiceinit").write_text("set num_threads=1\nset ngbehavior=hsa\nset ng_nomodcheck\nset filetype=binary\n")
-        (folder / "deck.cir").write_text("\n".join([self.circuit(), ".control", *self.commands, "write plot.raw", "quit", ".endc", ".end\n"]))
+        control = [".control", *self.commands, "write plot.raw", "quit", ".endc"]
+        (folder / "deck.cir").write_text("\n".join([self.circuit(), *control, ".end\n"]))
         usage = timed(["ngspice", "-b", "deck.cir"], folder)
         return Sample(*usage, self.figure({"analyses": [{"vectors": read_raw(folder / "plot.raw")}]}))
 

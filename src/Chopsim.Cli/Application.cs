@@ -74,11 +74,14 @@ internal static class Application
     private static string? Misuse(ParseResult parsed, CliCommand command)
     {
         // The parser takes an unknown option for a positional argument, if one is still wanted.
-        var positional = command.Arguments.SelectMany(argument => parsed.GetResult(argument)?.Tokens ?? []).Select(token => token.Value);
-        if (positional.Concat(parsed.UnmatchedTokens).FirstOrDefault(token => token.StartsWith("--", StringComparison.Ordinal)) is { } typed)
+        var positional = command.Arguments.SelectMany(argument => parsed.GetResult(argument)?.Tokens ?? [])
+            .Select(token => token.Value);
+        var words = positional.Concat(parsed.UnmatchedTokens);
+        if (words.FirstOrDefault(word => word.StartsWith("--", StringComparison.Ordinal)) is { } typed)
         {
             string option = typed.Split('=')[0];
-            return $"'{command.Name}' has no option '{option}'.{Spelling.Suggest(option, command.Options.Select(known => known.Name))}";
+            return $"'{command.Name}' has no option '{option}'."
+                + Spelling.Suggest(option, command.Options.Select(known => known.Name));
         }
         return parsed.Errors.Count > 0 ? parsed.Errors[0].Message : null;
     }

@@ -64,7 +64,8 @@ internal sealed class Messages(Stream error, bool interactive) : IProgress<strin
         {
             if (progress is null)
                 return;
-            string line = $"[{Stopwatch.GetElapsedTime(started).TotalSeconds:F0} s] {Text.Printable(progress).ReplaceLineEndings(" ")}";
+            double seconds = Stopwatch.GetElapsedTime(started).TotalSeconds;
+            string line = $"[{seconds:F0} s] {Text.Printable(progress).ReplaceLineEndings(" ")}";
             Write(interactive ? EraseLine + line[..Math.Min(line.Length, LongestProgress)] : line + "\n");
             progressIsShown = interactive;
         }

@@ -16,7 +16,8 @@ internal static class Program
         if (OperatingSystem.IsWindows())
             Console.OutputEncoding = Encoding.UTF8;
         bool interactive = !Console.IsErrorRedirected && Environment.GetEnvironmentVariable("TERM") != "dumb";
-        return (int)Application.Run(args, Console.OpenStandardOutput(), Console.OpenStandardError(), interactive, cancellation.Token);
+        using Stream output = Console.OpenStandardOutput(), error = Console.OpenStandardError();
+        return (int)Application.Run(args, output, error, interactive, cancellation.Token);
 
         void Stop(PosixSignalContext context)
         {

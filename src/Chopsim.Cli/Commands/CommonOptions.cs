@@ -16,7 +16,11 @@ internal static class CommonOptions
     /// <summary>Adds --set, --pdk, --threads and --seed.</summary>
     public static void AddSimulationOptions(this Command command)
     {
-        command.Add(new Option<string[]>("--set") { Description = "Override a .param. May be repeated.", HelpName = "NAME=VALUE" });
+        command.Add(new Option<string[]>("--set")
+        {
+            Description = "Override a .param. May be repeated.",
+            HelpName = "NAME=VALUE",
+        });
         command.Add(new Option<string>("--pdk")
         {
             Description = "Where to look for model files that a deck names by another machine's path. Default: $PDK_ROOT.",

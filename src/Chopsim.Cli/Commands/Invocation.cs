@@ -65,11 +65,16 @@ internal sealed class Invocation(ParseResult parsed, StreamWriter output, Messag
     /// <summary>Prints a remark on standard error, such as the name of a file that was written.</summary>
     public void Note(string text) => messages.WriteLine(text);
 
-    /// <summary>Prints one object: the schema, the warnings so far, and the members that <paramref name="body"/> writes.</summary>
+    /// <summary>Prints one object: the schema, the warnings so far, and the members that the body writes.</summary>
     public void WriteJson(Action<Utf8JsonWriter> body, bool indented = true)
     {
         Out.Flush();
-        var options = new JsonWriterOptions { Indented = indented, NewLine = "\n", Encoder = JavaScriptEncoder.UnsafeRelaxedJsonEscaping };
+        var options = new JsonWriterOptions
+        {
+            Indented = indented,
+            NewLine = "\n",
+            Encoder = JavaScriptEncoder.UnsafeRelaxedJsonEscaping,
+        };
         using (var json = new Utf8JsonWriter(output.BaseStream, options))
         {
             json.WriteStartObject();
@@ -96,5 +101,6 @@ internal sealed class Invocation(ParseResult parsed, StreamWriter output, Messag
     }
 
     private T? Common<T>(string name) =>
-        parsed.CommandResult.Command.Options.FirstOrDefault(option => option.Name == name) is Option<T> found ? Value(found) : default;
+        parsed.CommandResult.Command.Options.FirstOrDefault(option => option.Name == name) is Option<T> found
+            ? Value(found) : default;
 }

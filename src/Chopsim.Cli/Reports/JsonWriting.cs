@@ -3,7 +3,7 @@ using Chopsim.Results;
 
 namespace Chopsim.Cli.Reports;
 
-/// <summary>Writes numbers by the rules of all Chopsim's JSON: what is absent or not finite is null, and complex is [re, im].</summary>
+/// <summary>Writes numbers for JSON: what is absent or not finite is null, and a complex value is [re, im].</summary>
 internal static class JsonWriting
 {
     private const int FlushAtBytes = 1 << 16;

@@ -28,7 +28,8 @@ internal sealed class TextTable(params IReadOnlyList<string> headings)
 
         void WriteRow(string[] row)
         {
-            var cells = row.Select((cell, column) => Left.Contains(column) ? cell.PadRight(widths[column]) : cell.PadLeft(widths[column]));
+            var cells = row.Select((cell, column) =>
+                Left.Contains(column) ? cell.PadRight(widths[column]) : cell.PadLeft(widths[column]));
             output.WriteLine((Gap + string.Join(Gap, cells)).TrimEnd());
         }
     }

@@ -37,7 +37,7 @@ internal sealed record Latch(string Element, bool Initial, IReadOnlyList<int> Co
 /// </summary>
 internal sealed record Island(IReadOnlyList<int> Nodes, IReadOnlyList<IndependentSource> Feeds);
 
-/// <summary>An element's <c>ic=</c>: x[Plus] - x[Minus] starts at Value. For a current, Plus is the branch and Minus is 0.</summary>
+/// <summary>An element's <c>ic=</c>: x[Plus] - x[Minus] starts at Value. A current is (its branch, 0).</summary>
 internal readonly record struct InitialValue(int Plus, int Minus, double Value);
 
 /// <summary>The four Jacobian slots of a two-terminal branch whose flow depends on one voltage difference.</summary>

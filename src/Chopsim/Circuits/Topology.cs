@@ -33,9 +33,11 @@ internal static class Topology
         var islands = Enumerable.Range(0, builder.Unknowns.Count)
             .Where(node => builder.Unknowns[node].IsVoltage && joined.Find(node) != 0)
             .GroupBy(joined.Find);
-        return [.. islands.Select(nodes => new Island([.. nodes], [.. builder.Sources.Where(source => Crosses(source, nodes.Key))]))];
+        return [.. islands.Select(nodes =>
+            new Island([.. nodes], [.. builder.Sources.Where(source => Crosses(source, nodes.Key))]))];
 
-        bool Crosses(IndependentSource source, int island) => (joined.Find(source.Plus) == island) != (joined.Find(source.Minus) == island);
+        bool Crosses(IndependentSource source, int island) =>
+            (joined.Find(source.Plus) == island) != (joined.Find(source.Minus) == island);
     }
 
     /// <summary>Refuses a current or voltage that is read, or given a starting value, but that no element defines.</summary>
@@ -79,7 +81,8 @@ internal static class Topology
                 groups.Join(node, island.Nodes[0]);
             }
         }
-        int[] slots = [.. Enumerable.Range(0, rows.Length).Where(s => onIsland[rows[s]] && onIsland[columns[s]] && capacitances[s] != 0)];
+        int[] slots = [.. Enumerable.Range(0, rows.Length)
+            .Where(s => onIsland[rows[s]] && onIsland[columns[s]] && capacitances[s] != 0)];
         foreach (int slot in slots)
             groups.Join(rows[slot], columns[slot]);
 
@@ -92,8 +95,10 @@ internal static class Topology
         }
         foreach (var group in circuit.Islands.SelectMany(island => island.Nodes).GroupBy(groups.Find))
         {
-            if (Math.Abs(outward[group.Key]) <= 1e-14 * total[group.Key])
-                throw Floating(circuit, [.. group.Select(node => circuit.Unknowns[node]).Where(node => node.Kind == UnknownKind.Node)]);
+            if (Math.Abs(outward[group.Key]) > 1e-14 * total[group.Key])
+                continue;
+            Unknown[] nodes = [.. group.Select(node => circuit.Unknowns[node]).Where(node => node.Kind == UnknownKind.Node)];
+            throw Floating(circuit, nodes);
         }
     }
 
@@ -111,12 +116,12 @@ internal static class Topology
         for (int slot = 1; slot < circuit.Pattern.SlotCount && loose.Count > 0; slot++)
         {
             Unknown row = circuit.Unknowns[circuit.Pattern.Rows[slot]], column = circuit.Unknowns[circuit.Pattern.Columns[slot]];
-            if (column.Kind == UnknownKind.Node && loose.TryGetValue(column.Name, out FlatElement? owner) && !BelongsTo(row, owner))
+            if (column.Kind == UnknownKind.Node && loose.TryGetValue(column.Name, out var owner) && !BelongsTo(row, owner))
                 loose.Remove(column.Name);
         }
         foreach (var (node, element) in loose.Take(MostNamesShown))
         {
-            string suggestion = Spelling.Suggest(node, connections.Select(other => other.Key).Where(other => other != node && node.Length > 2));
+            string suggestion = SuggestNode(node, connections.Select(other => other.Key));
             yield return $"{element.Location}: Node '{node}' is connected only to '{element.Name}'.{suggestion}";
         }
         if (loose.Count > MostNamesShown)
@@ -172,12 +177,20 @@ internal static class Topology
     private static InputException Floating(Circuit circuit, Unknown[] nodes)
     {
         if (!circuit.Netlist.Elements.Any(element => element.Nodes.Contains("0")))
-            return new InputException(nodes[0].Location, $"Nothing is connected to ground, so node '{nodes[0].Name}' floats. Name one node 0.");
-        string subject = nodes.Length == 1 ? $"Node '{nodes[0].Name}' floats" : $"Nodes {Names(nodes.Select(node => node.Name))} float";
-        var others = circuit.Unknowns.Skip(1).Where(other => other.Kind == UnknownKind.Node).Except(nodes).Select(other => other.Name);
+            return new(nodes[0].Location, $"Nothing is connected to ground, so node '{nodes[0].Name}' floats. Name one node 0.");
+        string subject = nodes.Length == 1 ? $"Node '{nodes[0].Name}' floats"
+            : $"Nodes {Names(nodes.Select(node => node.Name))} float";
+        var others = circuit.Unknowns.Skip(1).Where(other => other.Kind == UnknownKind.Node).Except(nodes)
+            .Select(other => other.Name);
         return new InputException(nodes[0].Location, $"{subject}: no DC path and no capacitance leads to ground."
-            + (nodes[0].Name.Length > 2 ? Spelling.Suggest(nodes[0].Name, others) : ""));
+            + SuggestNode(nodes[0].Name, others));
     }
+
+    // Very short names, and numbered ones such as net7, are close to their neighbours without being misspelt.
+    private static string SuggestNode(string node, IEnumerable<string> others) =>
+        node.Length <= 2 ? "" : Spelling.Suggest(node, others.Where(other => Stem(other) != Stem(node)));
+
+    private static string Stem(string node) => string.Concat(node.Where(letter => !char.IsAsciiDigit(letter)));
 
     private static string Names(IEnumerable<string> names)
     {

@@ -50,8 +50,8 @@ internal static class ElementParameters
         if (unknown.Length > 0)
         {
             string suggestion = unknown.Length == 1 && unknown[0] != "tref" ? Spelling.Suggest(unknown[0], known) : "";
-            builder.Warn(model.Location, $"A '{model.Type}' model has no {string.Join(", ", unknown.Select(name => $"'{name}'"))}; "
-                + $"ignored, as in ngspice.{suggestion}");
+            string names = string.Join(", ", unknown.Select(name => $"'{name}'"));
+            builder.Warn(model.Location, $"A '{model.Type}' model has no {names}; ignored, as in ngspice.{suggestion}");
         }
     }
 

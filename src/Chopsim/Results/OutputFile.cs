@@ -2,7 +2,7 @@ using System.Text;
 
 namespace Chopsim.Results;
 
-/// <summary>Writes files that are either whole or untouched: the content goes to a draft, which then takes the file's place.</summary>
+/// <summary>Writes files that are whole or untouched: the content goes to a draft, which then takes the file's place.</summary>
 public static class OutputFile
 {
     /// <summary>Refuses, before long work starts, a path that cannot be written or that is one of the work's inputs.</summary>
@@ -44,7 +44,8 @@ public static class OutputFile
         }
         catch (Exception exception) when (exception is IOException or UnauthorizedAccessException)
         {
-            throw new InputException($"Cannot write '{path}': {(exception is IOException ? exception.Message : "permission denied.")}");
+            string cause = exception is IOException ? exception.Message : "permission denied.";
+            throw new InputException($"Cannot write '{path}': {cause}");
         }
     }
 
@@ -73,7 +74,8 @@ public static class OutputFile
     private static FileStream? OpenDevice(string path)
     {
         string target = Resolve(path);
-        bool isDevice = Path.GetDirectoryName(Path.GetFullPath(path)) is "/dev" or "/dev/fd" || Path.GetDirectoryName(target) == "/dev";
+        bool isDevice = Path.GetDirectoryName(Path.GetFullPath(path)) is "/dev" or "/dev/fd"
+            || Path.GetDirectoryName(target) == "/dev";
         if (!isDevice && new FileInfo(target) is not { Exists: true, Length: 0 })
             return null;
         var stream = new FileStream(path, FileMode.Open, FileAccess.Write, FileShare.ReadWrite);

@@ -8,7 +8,8 @@ public class CircuitCompilerTests
     [InlineData("v1 a 0 1\nv2 a 0 2", 3, "'v2' closes a loop of voltage sources and inductors with 'v1',")]
     [InlineData("v1 a 0 1\nvx x a 1\nl1 a b 1m\ne1 b 0 a 0 2", 5, "with 'v1', 'l1',")]
     [InlineData("r1 a 0 1k\nv1 a a 1", 3, "'v1' is shorted")]
-    [InlineData("v1 input 0 1\ne1 out 0 inptu 0 2", 3, "Node 'inptu' floats: no DC path and no capacitance leads to ground. Did you mean 'input'?")]
+    [InlineData("v1 input 0 1\ne1 out 0 inptu 0 2", 3,
+        "Node 'inptu' floats: no DC path and no capacitance leads to ground. Did you mean 'input'?")]
     [InlineData("i1 0 a 1u", 2, "Node 'a' floats")]
     [InlineData("v1 a 0 1\nr1 b c 1k\nc1 b c 1p\nc2 c d 1p", 3, "Nodes 'b', 'c', 'd' float")]
     [InlineData("v1 a b 1\nr1 a b 1k", 2, "Nothing is connected to ground")]
@@ -48,7 +49,8 @@ public class CircuitCompilerTests
     {
         const string Lines = "v1 a 0 1\nc1 a b 1p\nr1 b c 1k\nc2 c d 1p\ni1 0 d 1p\ni2 b c 1p\ng1 e 0 a 0 1u\nc3 e 0 1p";
         Circuit circuit = TestCircuit.Compile(Lines);
-        Assert.Equal(["b c", "d"], circuit.Islands.Select(island => string.Join(' ', island.Nodes.Select(n => circuit.Unknowns[n].Name))));
+        Assert.Equal(["b c", "d"],
+            circuit.Islands.Select(island => string.Join(' ', island.Nodes.Select(n => circuit.Unknowns[n].Name))));
         Assert.Equal(["", "i1"], circuit.Islands.Select(island => string.Join(' ', island.Feeds.Select(feed => feed.Name))));
         Assert.Empty(TestCircuit.Compile(Lines + "\n.options rshunt=1e12").Islands);
     }
@@ -58,6 +60,7 @@ public class CircuitCompilerTests
     {
         Circuit circuit = TestCircuit.Compile("c1 a b 1p ic=2\nl1 b 0 1m ic=3m");
         Assert.Equal([("v(a)", "v(b)", 2), ("i(l1)", "v(0)", 3e-3)],
-            circuit.InitialValues.Select(value => (circuit.Unknowns[value.Plus].Label, circuit.Unknowns[value.Minus].Label, value.Value)));
+            circuit.InitialValues.Select(value =>
+                (circuit.Unknowns[value.Plus].Label, circuit.Unknowns[value.Minus].Label, value.Value)));
     }
 }

@@ -43,9 +43,11 @@ public class SimpleDeviceTests
     [Theory]
     [InlineData(false, 0.7, 1e6)]
     [InlineData(true, 0.3, 10)]
-    public void A_switch_flips_at_its_far_threshold_and_has_the_noise_of_its_resistance(bool closed, double threshold, double ohms)
+    public void A_switch_flips_at_its_far_threshold_and_has_the_noise_of_its_resistance(
+        bool closed, double threshold, double ohms)
     {
-        Circuit circuit = TestCircuit.Compile($"s1 a 0 a 0 sm {(closed ? "on" : "off")}\n.model sm sw vt=0.5 vh=0.2 ron=10 roff=1meg");
+        Circuit circuit = TestCircuit.Compile(
+            $"s1 a 0 a 0 sm {(closed ? "on" : "off")}\n.model sm sw vt=0.5 vh=0.2 ron=10 roff=1meg");
         Assert.Equal(closed, circuit.Latches[0].Initial);
         double[] margin = new double[1], amplitude = new double[1];
         circuit.Margins(new DeviceState([0, threshold], [closed], 0, 0), margin);

@@ -21,7 +21,8 @@ public class DependencyTests
     [InlineData("Chopsim")]
     [InlineData("Chopsim.Amplifiers")]
     public void Only_the_tests_see_a_library_s_internals(string assembly) => Assert.Equal(
-        ["Chopsim.Tests"], Assembly.Load(assembly).GetCustomAttributes<InternalsVisibleToAttribute>().Select(friend => friend.AssemblyName));
+        ["Chopsim.Tests"], Assembly.Load(assembly).GetCustomAttributes<InternalsVisibleToAttribute>()
+            .Select(friend => friend.AssemblyName));
 
     [Fact]
     public void The_engine_s_folders_depend_one_way()
@@ -31,7 +32,8 @@ public class DependencyTests
             from folder in Directory.GetDirectories(root)
             from file in Directory.GetFiles(folder, "*.cs", SearchOption.AllDirectories)
             from match in Regex.Matches(File.ReadAllText(file), @"\bChopsim\.(\w+)")
-            select (File: Path.GetRelativePath(root, file), User: Path.GetFileName(folder), Used: match.Groups[1].Value)).ToList();
+            select (File: Path.GetRelativePath(root, file), User: Path.GetFileName(folder),
+                Used: match.Groups[1].Value)).ToList();
 
         Assert.Contains(uses, use => Layer(use.Used) < Layer(use.User));
         Assert.All(uses, use => Assert.True(Layer(use.User) >= 0, $"{use.User} has no place among the layers"));

@@ -14,7 +14,8 @@ internal static class Jacobians
         var random = new Random(1);
         for (int i = 0; i < states; i++)
         {
-            double[] x = [.. circuit.Unknowns.Select(unknown => (2 * random.NextDouble() - 1) * (unknown.IsVoltage ? volts : 1e-3))];
+            double[] x =
+                [.. circuit.Unknowns.Select(unknown => (2 * random.NextDouble() - 1) * (unknown.IsVoltage ? volts : 1e-3))];
             x[0] = 0;
             CheckAt(circuit, x, [.. circuit.Latches.Select(_ => random.Next(2) == 1)], relative);
         }
@@ -46,7 +47,8 @@ internal static class Jacobians
     }
 
     private static void Compare(
-        Circuit circuit, string name, double[] x, int column, double step, double[] jacobian, double[] upper, double[] lower, double relative)
+        Circuit circuit, string name, double[] x, int column, double step,
+        double[] jacobian, double[] upper, double[] lower, double relative)
     {
         // A difference cannot resolve less than the rounding of the largest terms in its row.
         double[] stated = new double[circuit.Size], size = [.. upper.Select(Math.Abs)];

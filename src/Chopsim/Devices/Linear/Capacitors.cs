@@ -25,7 +25,8 @@ internal static class Capacitors
     {
         element.CheckParameters(LineParameters);
         element.CheckModel(network.Builder, ModelTypes, ModelParameters);
-        double nominal = element.Value ?? element.Given("c", "cap", "capacitance") ?? element.Modelled("cap") ?? FromGeometry(element);
+        double nominal = element.Value ?? element.Given("c", "cap", "capacitance") ?? element.Modelled("cap")
+            ?? FromGeometry(element);
         double capacitance = element.Finite(nominal * element.ValueFactor(network.Builder.Netlist), "capacitance");
         var (plus, minus) = network.Terminals(element);
         network.Charges.Add(new LinearTerm(plus, minus, capacitance * element.Multiplicity));
@@ -42,7 +43,8 @@ internal static class Capacitors
         if (perArea is null && perEdge is null)
             throw element.Fault("has no capacitance: give a value, or a model with cap, cox or capsw.");
         double etch = 2 * (element.Modelled("del") ?? 0);
-        double width = (element.Given("w") ?? element.Modelled("defw", "w") ?? DefaultWidth) - (element.Modelled("narrow") ?? etch);
+        double width = (element.Given("w") ?? element.Modelled("defw", "w") ?? DefaultWidth)
+            - (element.Modelled("narrow") ?? etch);
         double length = (element.Given("l") ?? element.Modelled("defl", "l") ?? 0) - (element.Modelled("short") ?? etch);
         return (perArea ?? 0) * width * length + 2 * (perEdge ?? 0) * (width + length);
     }

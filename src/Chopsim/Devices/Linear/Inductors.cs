@@ -40,7 +40,8 @@ internal static class Inductors
     private static void AddCoupling(LinearNetwork network, FlatElement element, Dictionary<string, Winding> windings)
     {
         element.CheckParameters("k", "coefficient");
-        double coupling = element.Value ?? element.Given("k", "coefficient") ?? throw element.Fault("has no coupling coefficient.");
+        double coupling = element.Value ?? element.Given("k", "coefficient")
+            ?? throw element.Fault("has no coupling coefficient.");
         if (!(Math.Abs(coupling) <= 1))
             throw element.Fault($"has a coupling of {coupling:G4}; it must lie between -1 and 1.");
         Winding[] coupled = [.. element.References.Select(name => windings.GetValueOrDefault(name)

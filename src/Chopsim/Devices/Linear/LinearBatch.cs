@@ -28,6 +28,12 @@ internal sealed class LinearBatch(LinearNetwork network) : Device
             return null;
         double volts = state.X[probe.Current.Plus] - state.X[probe.Current.Minus];
         double amps = probe.Current.Flow(state.X);
-        return new Dictionary<string, double> { [probe.Quantity] = probe.Value, ["v"] = volts, ["i"] = amps, ["p"] = volts * amps };
+        return new Dictionary<string, double>
+        {
+            [probe.Quantity] = probe.Value,
+            ["v"] = volts,
+            ["i"] = amps,
+            ["p"] = volts * amps,
+        };
     }
 }

@@ -28,7 +28,8 @@ internal static class Resistors
         if (element.Given("ac") is not null)
             network.Builder.Warn(element.Location, $"'{element.Name}': ac= is ignored; every analysis uses the DC resistance.");
 
-        double resistance = element.Finite(NominalResistance(element) * element.ValueFactor(network.Builder.Netlist), "resistance");
+        double resistance =
+            element.Finite(NominalResistance(element) * element.ValueFactor(network.Builder.Netlist), "resistance");
         if (resistance == 0)
             resistance = ShortCircuit;
         var (plus, minus) = network.Terminals(element);
@@ -47,12 +48,14 @@ internal static class Resistors
             var (length, width) = Size(element);
             return sheet * length / width;
         }
-        return element.Modelled("r", "res") ?? throw element.Fault("has no resistance: give a value, or a model with rsh or res.");
+        return element.Modelled("r", "res")
+            ?? throw element.Fault("has no resistance: give a value, or a model with rsh or res.");
     }
 
     private static (double Length, double Width) Size(FlatElement element)
     {
-        double length = (element.Given("l") ?? element.Modelled("l") ?? DefaultSize) - 2 * (element.Modelled("short", "dlr") ?? 0);
+        double length = (element.Given("l") ?? element.Modelled("l") ?? DefaultSize)
+            - 2 * (element.Modelled("short", "dlr") ?? 0);
         double width = (element.Given("w") ?? element.Modelled("defw", "w") ?? DefaultSize)
             - 2 * (element.Modelled("narrow", "dw") ?? 0);
         return length >= 0 && width > 0
@@ -66,7 +69,8 @@ internal static class Resistors
         if (kelvin < 0)
             throw element.Fault("is colder than absolute zero.");
         double thermal = Math.Sqrt(4 * Physics.Boltzmann * kelvin * Math.Abs(current.Gain));
-        network.Noise.Add(new ResistorNoise(network.Builder.AddNoise(element.Name, current.Plus, current.Minus), thermal, null, 0));
+        network.Noise.Add(
+            new ResistorNoise(network.Builder.AddNoise(element.Name, current.Plus, current.Minus), thermal, null, 0));
         if (element.Modelled("kf") is not ({ } coefficient and not 0))
             return;
 

@@ -10,7 +10,8 @@ namespace Chopsim.Devices.Waveforms;
 /// <param name="offsets">The corners' times within a cycle, from zero and below the period.</param>
 /// <param name="values">The corners' values. The last line returns to the first of them.</param>
 /// <param name="cycles">How many cycles there are; may be infinite.</param>
-internal sealed class RepeatingLines(Waveform leadIn, double start, double period, double[] offsets, double[] values, double cycles)
+internal sealed class RepeatingLines(
+    Waveform leadIn, double start, double period, double[] offsets, double[] values, double cycles)
     : Waveform
 {
     public override double? Period => double.IsFinite(cycles) ? null : period;

@@ -1,7 +1,8 @@
 namespace Chopsim.Devices.Waveforms;
 
 /// <summary>SIN: holds its starting value until the delay. The phase is in turns and the damping in 1/s.</summary>
-internal sealed class Sine(double offset, double amplitude, double frequency, double delay, double damping, double phase) : Waveform
+internal sealed class Sine(double offset, double amplitude, double frequency, double delay, double damping, double phase)
+    : Waveform
 {
     private const int FewestStepsInPeriod = 16;
 

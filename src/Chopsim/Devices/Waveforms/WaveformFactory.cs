@@ -61,9 +61,9 @@ internal static class WaveformFactory
             throw element.Fault("has a negative rise, fall, width, period or count in its PULSE.");
         double low = numbers[0], high = numbers[1], delay = numbers[2], width = numbers[5], period = numbers[6];
         if (period > 0 && width == 0)
-            builder.Warn(element.Location, $"'{element.Name}': as in ngspice, a pulse width of zero lasts until the period ends.");
+            builder.Warn(element.Location, $"'{element.Name}': as in ngspice, a pulse of zero width lasts to the period's end.");
         else if (period > 0 && numbers[3] + width + numbers[4] > period * (1 + Rounding))
-            builder.Warn(element.Location, $"'{element.Name}': rise, width and fall outlast the period, so the pulse is cut short.");
+            builder.Warn(element.Location, $"'{element.Name}': the pulse and its edges outlast the period, and are cut short.");
 
         return (step, _) =>
         {
@@ -71,7 +71,8 @@ internal static class WaveformFactory
             double[] offsets = width > 0 ? [0, risen, falls, fallen] : [0, risen];
             double[] values = width > 0 ? [low, high, high, low] : [low, high];
             return period > 0
-                ? Repeat(PiecewiseLinear.Constant(low), delay, period, offsets, values, Math.Ceiling(numbers[7]).Or(double.PositiveInfinity))
+                ? Repeat(PiecewiseLinear.Constant(low), delay, period, offsets, values,
+                    Math.Ceiling(numbers[7]).Or(double.PositiveInfinity))
                 : new PiecewiseLinear([.. offsets.Select(offset => delay + offset)], values);
         };
     }
@@ -119,7 +120,8 @@ internal static class WaveformFactory
     }
 
     // Cuts the points off at the period, and closes the cycle with a short edge if it ends away from its first value.
-    private static RepeatingLines Repeat(Waveform leadIn, double start, double period, double[] offsets, double[] values, double cycles)
+    private static RepeatingLines Repeat(
+        Waveform leadIn, double start, double period, double[] offsets, double[] values, double cycles)
     {
         var shape = new PiecewiseLinear(offsets, values);
         int count = offsets.Count(offset => offset < period * (1 - Rounding));
@@ -127,6 +129,7 @@ internal static class WaveformFactory
         if ((endsOnPoint ? values[count] : shape.At(period)) == values[0])
             return new RepeatingLines(leadIn, start, period, offsets[..count], values[..count], cycles);
         double edge = period - JumpFraction * (period - offsets[count - 1]);
-        return new RepeatingLines(leadIn, start, period, [.. offsets[..count], edge], [.. values[..count], shape.At(edge)], cycles);
+        return new RepeatingLines(
+            leadIn, start, period, [.. offsets[..count], edge], [.. values[..count], shape.At(edge)], cycles);
     }
 }
