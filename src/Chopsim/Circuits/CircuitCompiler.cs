@@ -1,4 +1,5 @@
 using Chopsim.Devices;
+using Chopsim.Devices.Behavioural;
 using Chopsim.Devices.Linear;
 using Chopsim.Netlists;
 
@@ -57,6 +58,9 @@ internal static class CircuitCompiler
                     break;
                 case 's' or 'w':
                     SwitchBatch.Add(builder, elements);
+                    break;
+                case Behavioural:
+                    BehaviouralBatch.Add(builder, elements);
                     break;
                 case 'l' or 'k':
                     // Added together below, since a coupling needs its inductors.

@@ -1,0 +1,161 @@
+using Chopsim.Circuits;
+using Chopsim.Netlists;
+using Chopsim.Netlists.Expressions;
+
+namespace Chopsim.Devices.Behavioural;
+
+/// <summary>Compiles a bound expression, putting every jump that depends on the state or on time behind a latch.</summary>
+/// <param name="element">The element whose law it is.</param>
+/// <param name="input">Gives the input step that reads a probe.</param>
+internal sealed class TapeBuilder(FlatElement element, Func<Expression, Step> input)
+{
+    /// <summary>Separates a strict comparison from an equality, and is too small to move any threshold.</summary>
+    public const double Hair = 1e-200;
+
+    // A solved voltage equals a number only to within rounding.
+    private const double EqualWithin = 1e-12;
+
+    private readonly List<Step> steps = [];
+    private readonly List<Dependence> dependences = [];
+    private readonly List<(double[] X, double[] Y)> tables = [];
+    private readonly Dictionary<Expression, int> emitted = [];
+
+    /// <summary>How a step's value varies while the latches are held.</summary>
+    private enum Dependence { Held, OnTime, Linear, Nonlinear }
+
+    /// <summary>The step that holds a part of the expression.</summary>
+    public int Emit(Expression expression)
+    {
+        if (emitted.TryGetValue(expression, out int index))
+            return index;
+        Limits.CheckStack(element.Location);
+        if (steps.Count > Limits.ExpressionOperations)
+            throw element.Fault($"has an expression past the limit of {Limits.ExpressionOperations:N0} operations.");
+        return emitted[expression] = expression switch
+        {
+            Constant constant => Number(element.Finite(constant.Value, "constant in its expression")),
+            TimeProbe => Add(new Step(StepKind.Time), Dependence.OnTime),
+            Operation { Operator: Operator.Select, Operands: var parts } => Select(Truth(Emit(parts[0])), Emit(parts[1]), Emit(parts[2])),
+            Operation { Operator: Operator.Piecewise, Operands: var parts } => Table(Emit(parts[0]), parts[1..]),
+            Operation { Operator: var op, Operands: var parts } => Operate(op, Emit(parts[0]), Emit(parts[^1])),
+            _ => Add(input(expression), Dependence.Linear),
+        };
+    }
+
+    /// <summary>Finishes the tape; with a <paramref name="builder"/>, its jumps become that circuit's latches.</summary>
+    public Tape Build(Expression expression, CircuitBuilder? builder)
+    {
+        int result = Emit(expression);
+        if (result != steps.Count - 1)
+            result = Arithmetic(Operator.Add, result, Number(0));
+        var tape = new Tape([.. steps], [.. tables]) { IsLinear = dependences[result] < Dependence.Nonlinear, Exponents = Exponents() };
+        if (builder is null || !steps.Exists(step => step.Kind is StepKind.Exceeds or StepKind.Floor))
+            return tape;
+        var cells = new Cell[steps.Count];
+        tape.Evaluate(new double[builder.Unknowns.Count], [], 0, cells);
+        for (int i = 0; i < steps.Count; i++)
+        {
+            if (steps[i].Kind is StepKind.Exceeds or StepKind.Floor)
+                tape.Steps[i] = steps[i] with { C = builder.AddLatch(element.Name, cells[i].Value % 2 != 0, Controls(i)) };
+        }
+        return tape;
+    }
+
+    private int Operate(Operator op, int a, int b)
+    {
+        if (dependences[a] == Dependence.Held && dependences[b] == Dependence.Held)
+            return Arithmetic(op, a, b);
+        return op switch
+        {
+            Operator.Greater => Exceeds(a, b, Hair),
+            Operator.GreaterOrEqual => Exceeds(a, b, -Hair),
+            Operator.Less => Exceeds(b, a, Hair),
+            Operator.LessOrEqual => Exceeds(b, a, -Hair),
+            Operator.Equal => Arithmetic(Operator.And, Exceeds(a, b, -EqualWithin), Exceeds(b, a, -EqualWithin)),
+            Operator.NotEqual => Arithmetic(Operator.Or, Exceeds(a, b, EqualWithin), Exceeds(b, a, EqualWithin)),
+            Operator.And or Operator.Or or Operator.Not => Logic(op, a, b),
+            Operator.Sign => Arithmetic(Operator.Subtract, Exceeds(a, Number(0), Hair), Exceeds(Number(0), a, Hair)),
+            Operator.Step => Arithmetic(Operator.Multiply, Number(0.5), Arithmetic(Operator.Add, Operate(Operator.Sign, a, a), Number(1))),
+            Operator.Floor => Add(new Step(StepKind.Floor, a, a), Dependence.Held),
+            Operator.Ceiling => Unary(Operator.Negate, Unary(Operator.Floor, Unary(Operator.Negate, a))),
+            Operator.Round => Unary(Operator.Floor, Arithmetic(Operator.Add, a, Number(0.5))),
+            Operator.Truncate => Select(Exceeds(Number(0), a, Hair), Unary(Operator.Ceiling, a), Unary(Operator.Floor, a)),
+            Operator.Remainder => Arithmetic(Operator.Subtract, a,
+                Arithmetic(Operator.Multiply, b, Unary(Operator.Truncate, Arithmetic(Operator.Divide, a, b)))),
+            _ => Arithmetic(op, a, b),
+        };
+    }
+
+    private int Unary(Operator op, int a) => Operate(op, a, a);
+
+    private int Logic(Operator op, int a, int b)
+    {
+        int first = Truth(a);
+        return Arithmetic(op, first, a == b ? first : Truth(b));
+    }
+
+    private int Truth(int a) => dependences[a] == Dependence.Held ? a : Operate(Operator.NotEqual, a, Number(0));
+
+    private int Exceeds(int a, int b, double by) => Add(new Step(StepKind.Exceeds, a, b, Number: by), Dependence.Held);
+
+    private int Select(int condition, int a, int b) => Add(new Step(StepKind.Select, a, b, condition), Wider(a, b));
+
+    private int Number(double value) => Add(new Step(StepKind.Constant, Number: value), Dependence.Held);
+
+    private int Table(int a, Expression[] points)
+    {
+        double[][] pairs = [.. points.Select(point => ((Constant)point).Value).Chunk(2)];
+        tables.Add((Array.ConvertAll(pairs, pair => pair[0]), Array.ConvertAll(pairs, pair => pair[1])));
+        return Add(new Step(StepKind.Table, a, tables.Count - 1), dependences[a] < Dependence.Linear ? dependences[a] : Dependence.Nonlinear);
+    }
+
+    private int Arithmetic(Operator op, int a, int b)
+    {
+        bool varyingA = dependences[a] >= Dependence.Linear, varyingB = dependences[b] >= Dependence.Linear;
+        bool staysLinear = op switch
+        {
+            Operator.Add or Operator.Subtract or Operator.Negate => true,
+            Operator.Multiply => !(varyingA && varyingB),
+            Operator.Divide => !varyingB,
+            _ => !varyingA && !varyingB,
+        };
+        return Add(new Step(StepKind.Arithmetic, a, b, Operator: op), staysLinear ? Wider(a, b) : Dependence.Nonlinear);
+    }
+
+    private Dependence Wider(int a, int b) => dependences[a] > dependences[b] ? dependences[a] : dependences[b];
+
+    private int Add(Step step, Dependence dependence)
+    {
+        steps.Add(step);
+        dependences.Add(dependence);
+        return steps.Count - 1;
+    }
+
+    private int[] Controls(int latchStep) => [.. Reached(latchStep, step => step.Kind switch
+    {
+        StepKind.Constant or StepKind.Input or StepKind.Time => [],
+        StepKind.Table => [step.A],
+        StepKind.Select => [step.A, step.B, step.C],
+        _ => [step.A, step.B],
+    }).Where(step => step.Kind == StepKind.Input).SelectMany(step => new[] { step.A, step.B }).Distinct()];
+
+    // An exponential in a denominator or under a bounded function, as in a sigmoid, cannot run away.
+    private int[] Exponents() => [.. Reached(steps.Count - 1, step => (step.Kind, step.Operator) switch
+    {
+        (StepKind.Select, _) or (StepKind.Arithmetic, Operator.Add or Operator.Subtract or Operator.Multiply or Operator.Negate) => [step.A, step.B],
+        (StepKind.Arithmetic, Operator.Divide) when dependences[step.B] < Dependence.Linear => [step.A],
+        _ => [],
+    }).Where(step => step is { Kind: StepKind.Arithmetic, Operator: Operator.Exp or Operator.Sinh } && dependences[step.A] >= Dependence.Linear)
+        .Select(step => step.A)];
+
+    private IEnumerable<Step> Reached(int from, Func<Step, int[]> operands)
+    {
+        HashSet<int> seen = [from];
+        for (Stack<int> pending = new([from]); pending.TryPop(out int index);)
+        {
+            yield return steps[index];
+            foreach (int operand in operands(steps[index]).Where(seen.Add))
+                pending.Push(operand);
+        }
+    }
+}
