@@ -1,3 +1,5 @@
+using Chopsim.Netlists.Expressions;
+
 namespace Chopsim.Netlists;
 
 /// <summary>One primitive element of a deck, after its subcircuits are expanded. Names are lower case.</summary>
@@ -34,6 +36,30 @@ public sealed class DeckElement
     /// <summary>The numbers of a source's waveform, as written.</summary>
     public IReadOnlyList<double> ShapeArguments => element.Source?.Arguments ?? [];
 
+    /// <summary>Whether it is an ideal voltage source, independent or controlled, between its first two nodes.</summary>
+    public bool SetsVoltage => element.Behaviour is { } law ? law.Quantity == 'v' : Kind is 'v' or 'e' or 'h';
+
+    /// <summary>The nodes whose voltage its expression reads.</summary>
+    public IReadOnlyList<string> SensedNodes =>
+        field ??= [.. Terms().OfType<VoltageProbe>().SelectMany(probe => new[] { probe.Plus, probe.Minus }).Distinct()];
+
+    /// <summary>The elements whose current it reads, or which it couples.</summary>
+    public IReadOnlyList<string> SensedElements =>
+        field ??= [.. Terms().OfType<CurrentProbe>().Select(probe => probe.Element).Union(element.References)];
+
     /// <summary>The line that made it.</summary>
     public SourceLocation Location => element.Location;
+
+    // Expanded functions share their arguments, so a term may be reached by very many paths.
+    private IEnumerable<Expression> Terms()
+    {
+        var seen = new HashSet<Expression>(ReferenceEqualityComparer.Instance);
+        var waiting = new Stack<Expression>(element.Behaviour is { } law ? [law.Expression] : []);
+        while (waiting.TryPop(out Expression? term))
+        {
+            yield return term;
+            foreach (Expression operand in ((term as Operation)?.Operands ?? []).Where(seen.Add))
+                waiting.Push(operand);
+        }
+    }
 }
