@@ -62,6 +62,9 @@ internal static class CircuitCompiler
                 case Behavioural:
                     BehaviouralBatch.Add(builder, elements);
                     break;
+                case 'm':
+                    Devices.Bsim4.Bsim4Batch.Add(linear, elements);
+                    break;
                 case 'l' or 'k':
                     // Added together below, since a coupling needs its inductors.
                     break;

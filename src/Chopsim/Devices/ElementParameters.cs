@@ -17,6 +17,12 @@ internal static class ElementParameters
     public static double Celsius(this FlatElement element, FlatNetlist netlist) =>
         element.Given("temp") ?? netlist.Temperature + (element.Given("dtemp") ?? 0);
 
+    /// <summary>A semiconductor's own temperature, K.</summary>
+    public static double Kelvin(this FlatElement element, FlatNetlist netlist) =>
+        element.Celsius(netlist) + Physics.ZeroCelsius is > 0 and var kelvin
+            ? kelvin
+            : throw element.Fault("is not warmer than absolute zero.");
+
     /// <summary>What temperature and <c>scale</c> multiply a resistance, capacitance or inductance by.</summary>
     public static double ValueFactor(this FlatElement element, FlatNetlist netlist)
     {

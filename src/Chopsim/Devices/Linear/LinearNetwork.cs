@@ -28,6 +28,16 @@ internal sealed class LinearNetwork(CircuitBuilder builder)
         Probes[element.Name] = new LinearProbe(current, quantity, value);
     }
 
+    /// <summary>Adds a resistance inside a semiconductor, with the thermal noise of a temperature in kelvin (0 for none).</summary>
+    public void AddParasitic(FlatElement element, int plus, int minus, double conductance, double kelvin)
+    {
+        Currents.Add(new LinearTerm(plus, minus, conductance));
+        builder.Conducts(plus, minus);
+        double amplitude = Math.Sqrt(4 * Physics.Boltzmann * kelvin * conductance);
+        if (amplitude > 0)
+            Noise.Add(new ResistorNoise(builder.AddNoise(element.Name, plus, minus), amplitude, null, 0));
+    }
+
     /// <summary>Gives the element a branch current, whose row starts as v+ - v-, and returns that unknown.</summary>
     public int AddBranch(FlatElement element, string quantity, double value)
     {

@@ -1,0 +1,102 @@
+using Chopsim.Numerics.Duals;
+using static Chopsim.Numerics.Duals.Real4Math;
+
+namespace Chopsim.Devices.Bsim4;
+
+/// <summary>The channel's thermal noise (tnoimod 0 and 1) and flicker noise (fnoimod 0 and 1), as one-sided densities.</summary>
+internal struct ChannelNoise
+{
+    private Real4 thermal, ntnoi, chargeArea, bulkFactor, length, rnoia, tnoia, rnoib, tnoib;
+    private Real4 noia, noib, noic, carriersPerVolt, cit, thermalVoltage, coxe, fieldLength, em;
+    private Real4 numberScale, lengthScale, weakScale, fingers, simpleScale, af;
+    private Selectors selectors;
+
+    public void Set(int lane, Transistor t)
+    {
+        selectors = t.Selectors;
+        double energy = Physics.Boltzmann * t.Kelvin, noisyLength = t.Leff - 2 * t["lintnoi"];
+        if (!(noisyLength > 0))
+            throw t.Fault("lintnoi is more than half its effective length");
+        thermal.Set(lane, 4 * energy * t.AllFingers);
+        ntnoi.Set(lane, Math.Max(0, t["ntnoi"]));
+        chargeArea.Set(lane, t.Size.WeffCV * t.Size.LeffCV);
+        bulkFactor.Set(lane, IntrinsicCharge.BulkFactor(t));
+        length.Set(lane, t.Leff);
+        rnoia.Set(lane, t["rnoia"]);
+        tnoia.Set(lane, Math.Max(0, t["tnoia"]) * t.Leff);
+        rnoib.Set(lane, t["rnoib"]);
+        tnoib.Set(lane, Math.Max(0, t["tnoib"]) * t.Leff);
+
+        // The trap densities' unit brings the factor 1e10.
+        double scale = energy * t.AllFingers / 1e10, charge = Physics.ElementaryCharge;
+        noia.Set(lane, t["noia"]);
+        noib.Set(lane, t["noib"]);
+        noic.Set(lane, t["noic"]);
+        carriersPerVolt.Set(lane, t.Coxe / charge);
+        cit.Set(lane, t["cit"]);
+        thermalVoltage.Set(lane, t.ThermalVoltage);
+        coxe.Set(lane, t.Coxe);
+        fieldLength.Set(lane, t.DrainFieldLength);
+        em.Set(lane, t["em"]);
+        numberScale.Set(lane, scale * charge * charge / (t.Coxe * noisyLength * noisyLength));
+        lengthScale.Set(lane, scale / (t.Weff * noisyLength * noisyLength));
+        weakScale.Set(lane, scale * t["noia"] / (t.Weff * t.Leff));
+        fingers.Set(lane, t.Fingers);
+        simpleScale.Set(lane, t.Element.Multiplicity * t["kf"] / (t.Coxe * t.Leff * t.Leff));
+        af.Set(lane, t["af"]);
+    }
+
+    /// <summary>A²/Hz between drain and source.</summary>
+    public readonly Real4 Thermal(in Channel c) => thermal * (selectors.TnoiMod == 0 ? ChargeBased(c) : Holistic(c));
+
+    /// <summary>The resistance, for one finger, by which the holistic model refers part of the channel's noise to the source.</summary>
+    public readonly Real4 SourceShare(in Channel c)
+    {
+        Real4 theta = Partition(c).Theta;
+        return selectors.TnoiMod == 0 ? default : theta * theta / c.Conductance.Value;
+    }
+
+    /// <summary>A²/Hz at 1 Hz.</summary>
+    public readonly Real4 Flicker(in Channel c)
+    {
+        Real4 current = Abs(c.Ids.Value);
+        if (selectors.FnoiMod == 0)
+            return (simpleScale * Exp(af * Log(Max(fingers * current, 1e-100)))) & (current > 0);
+
+        // Carriers per m² at the source, lost on the way to the drain, and at the edge of inversion.
+        Real4 atSource = carriersPerVolt * c.Vgsteff.Value, lost = atSource * c.Abulk.Value * c.Vdseff.Value / c.Drive.Value;
+        Real4 atDrain = atSource - lost;
+        Real4 edge = thermalVoltage / Physics.ElementaryCharge * (coxe + c.DepletionCapacitance.Value + cit);
+        Real4 pinched = atDrain + edge;
+        Real4 traps = noia * LogOnePlus(lost / pinched) + lost * (noib + 0.5 * noic * (atSource + atDrain));
+        Real4 shortening = fieldLength * Log(Max((c.Excess.Value / fieldLength + em) * length / c.EsatL.Value, 1e-38)) & (em > 0);
+        Real4 strong = numberScale * current * c.Mobility.Value / c.Abulk.Value * traps
+            + lengthScale * current * current * shortening * (noia + atDrain * (noib + noic * atDrain)) / (pinched * pinched);
+        Real4 weak = weakScale * current * current / (edge * edge);
+        return (strong / (strong + weak) * weak) & (strong > 0) & (weak > 0);
+    }
+
+    // The conductance of the whole inversion charge, in series with Rds.
+    private readonly Real4 ChargeBased(in Channel c)
+    {
+        Real4 abulk = bulkFactor * c.Abulk0.Value;
+        Real4 fall = abulk * Saturation.LevelOff(c.Vds, c.Vgsteff.Value / abulk, All(0.02)).Value;
+        Real4 mean = c.Vgsteff.Value - 0.5 * fall;
+        Real4 mobileCharge = c.Mobility.Value * c.Coxeff.Value * chargeArea * (mean + fall * fall / (12 * mean));
+        return ntnoi * mobileCharge / (length * length + mobileCharge * c.Rds.Value);
+    }
+
+    private readonly Real4 Holistic(in Channel c)
+    {
+        (Real4 beta, Real4 theta) = Partition(c);
+        Real4 transconductance = c.Ids.Dx + c.Ids.Dz;
+        Real4 whole = beta * transconductance + c.Ids.Dy, referred = theta * (transconductance + c.Ids.Dy);
+        return Max(whole * whole - referred * referred, 0) / c.Conductance.Value;
+    }
+
+    private readonly (Real4 Beta, Real4 Theta) Partition(in Channel c)
+    {
+        Real4 heating = c.Vgsteff.Value / c.EsatL.Value;
+        return (rnoia * (1 + tnoia * heating * heating), rnoib * (1 + tnoib * heating * heating));
+    }
+}

@@ -1,0 +1,57 @@
+using System.Runtime.CompilerServices;
+using Chopsim.Numerics.Duals;
+using static Chopsim.Numerics.Duals.DualMath;
+using static Chopsim.Numerics.Duals.Real4Math;
+
+namespace Chopsim.Devices.Bsim4;
+
+/// <summary>The depletion charge between the body and one diffusion, wall by wall.</summary>
+internal struct JunctionCharge
+{
+    private Wall bottom, sidewall, gateEdge;
+    private Real4 atZero, growth;
+
+    public void Set(int lane, Transistor t, End end)
+    {
+        Diffusion shape = Diffusion.Of(t, end);
+        (double Capacitance, double Growth) total = default;
+        bottom.Set(lane, t, "", end, shape.Area, ref total);
+        sidewall.Set(lane, t, "sw", end, shape.Perimeter, ref total);
+        gateEdge.Set(lane, t, "swg", end, shape.GateEdge, ref total);
+        atZero.Set(lane, total.Capacitance);
+        growth.Set(lane, total.Growth);
+    }
+
+    [MethodImpl(MethodImplOptions.NoInlining)]
+    public readonly Dual1 Charge(Real4 bodyToEnd)
+    {
+        // Under forward bias the capacitance follows its tangent at zero. So it does, to 1e-8, for a tenth of a millivolt
+        // the other way, which spares the powers where a source is tied to its body.
+        Dual1 bias = Dual1.Variable(bodyToEnd), forward = bias * (atZero + 0.5 * growth * bias);
+        Real4 isReverse = bodyToEnd < -1e-4;
+        if (!Any(isReverse))
+            return forward;
+        Dual1 reverse = Dual1.Variable(Min(bodyToEnd, 0));
+        return Dual1.Select(isReverse, bottom.Charge(reverse) + sidewall.Charge(reverse) + gateEdge.Charge(reverse), forward);
+    }
+
+    private struct Wall
+    {
+        private Real4 scale, perPotential, exponent;
+
+        public void Set(int lane, Transistor t, string wall, End end, double extent, ref (double Capacitance, double Growth) total)
+        {
+            string suffix = wall + Diffusion.Letter(end);
+            double warmer = t.Kelvin - t.NominalKelvin, grading = Math.Min(0.99, t[$"mj{suffix}"]);
+            double capacitance = extent * t.Element.Multiplicity * t[$"cj{suffix}"] * Math.Max(0, 1 + t[$"tcj{wall}"] * warmer);
+            double potential = Math.Max(0.01, Math.Max(0.1, t[$"pb{suffix}"]) - t[$"tpb{wall}"] * warmer);
+            scale.Set(lane, capacitance * potential / (1 - grading));
+            perPotential.Set(lane, 1 / potential);
+            exponent.Set(lane, 1 - grading);
+            total = (total.Capacitance + capacitance, total.Growth + capacitance * grading / potential);
+        }
+
+        [MethodImpl(MethodImplOptions.AggressiveInlining)]
+        public readonly Dual1 Charge(Dual1 bias) => scale * (1 - Pow(1 - perPotential * bias, exponent));
+    }
+}

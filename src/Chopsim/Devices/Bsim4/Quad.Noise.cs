@@ -1,0 +1,83 @@
+using System.Runtime.CompilerServices;
+using Chopsim.Circuits;
+using static Chopsim.Numerics.Duals.Real4Math;
+
+namespace Chopsim.Devices.Bsim4;
+
+// The noise sources that depend on the bias. Those of the body's and the gate's constant resistances are linear elements'.
+internal sealed partial class Quad
+{
+    private const int Absent = -1;
+
+    /// <summary>For each lane, an index for each <see cref="Cause"/>.</summary>
+    private readonly int[] noiseSources;
+    private readonly Real4 fourKT;
+
+    private enum Cause
+    {
+        Thermal,
+        Flicker,
+        SourceResistance,
+        DrainResistance,
+        GateToSource,
+        GateToDrain,
+        GateToBody,
+        GateResistance,
+        Count,
+    }
+
+    [SkipLocalsInit]
+    public void Noise(in DeviceState state, Span<double> amplitudes)
+    {
+        Evaluate(state.X, out Bias bias, out Channel c);
+        Write(amplitudes, Cause.Thermal, Sqrt(channelNoise.Thermal(c)));
+        Write(amplitudes, Cause.Flicker, Select(c.Reversed, -polarity, polarity) * Sqrt(channelNoise.Flicker(c)));
+
+        Real4 share = channelNoise.SourceShare(c) / fingers;
+        Real4 atSource = selectors.RdsMod == 0 ? source.DiffusionConductance : SeriesConductance(bias, End.Source).Value;
+        Real4 atDrain = selectors.RdsMod == 0 ? drain.DiffusionConductance : SeriesConductance(bias, End.Drain).Value;
+        Write(amplitudes, Cause.SourceResistance, Sqrt(fourKT * atSource / (1 + (share & ~c.Reversed) * atSource)));
+        Write(amplitudes, Cause.DrainResistance, Sqrt(fourKT * atDrain / (1 + (share & c.Reversed) * atDrain)));
+        if (selectors.RgateMod == 2)
+            Write(amplitudes, Cause.GateResistance, Sqrt(fourKT * gateResistance.ElectrodeNoise(c)));
+        if (gateLeakage is null)
+            return;
+
+        gateLeakage.Evaluate(c, out GateCurrents gate);
+        Real4 near = gate.ChannelToSource.Value, far = gate.ChannelToDrain.Value;
+        Write(amplitudes, Cause.GateToSource, Shot(gate.SourceEdge.Value + Select(c.Reversed, far, near)));
+        Write(amplitudes, Cause.GateToDrain, Shot(gate.DrainEdge.Value + Select(c.Reversed, near, far)));
+        Write(amplitudes, Cause.GateToBody, Shot(gate.ToBody.Value));
+    }
+
+    private Real4 Shot(Real4 current) => Sqrt(2 * Physics.ElementaryCharge * fingers * Abs(current));
+
+    private void Write(Span<double> amplitudes, Cause cause, Real4 values)
+    {
+        for (int lane = 0; lane < lanes.Length; lane++)
+        {
+            if (noiseSources[lane * (int)Cause.Count + (int)cause] is not Absent and var index)
+                amplitudes[index] = values[lane];
+        }
+    }
+
+    private int[] RegisterNoise(CircuitBuilder builder)
+    {
+        var indices = new List<int>();
+        foreach (Wiring w in lanes)
+        {
+            Add(true, w.Drain, w.Source);
+            Add(true, w.Drain, w.Source, w.Transistor["ef"]);
+            Add(true, w.SourcePin, w.Source);
+            Add(true, w.DrainPin, w.Drain);
+            Add(selectors.IgcMod != 0, w.Gate, w.Source);
+            Add(selectors.IgcMod != 0, w.Gate, w.Drain);
+            Add(selectors.IgbMod != 0, w.Gate, w.Body);
+            Add(selectors.RgateMod == 2, w.GateFeed, w.Gate);
+
+            void Add(bool present, int plus, int minus, double exponent = 0) =>
+                indices.Add(present && plus != minus ? builder.AddNoise(w.Transistor.Element.Name, plus, minus, exponent) : Absent);
+        }
+        return [.. indices];
+    }
+}
