@@ -55,9 +55,9 @@ internal sealed class Model
     /// <summary>Coxe, F/m².</summary>
     public double OxideCapacitance { get; }
 
-    public double this[string name] => terms[Index[name] * Terms];
+    public double this[string name] => terms[Places[name] * Terms];
 
-    public bool Given(string name) => given[Index[name] * Terms];
+    public bool Given(string name) => given[Places[name] * Terms];
 
     public InputException Fault(string cause) => new(Card.Location, $"model {Card.Name}: {cause}");
 
@@ -94,7 +94,7 @@ internal sealed class Model
         {
             if (Given(name))
                 builder.Warn(Card.Location, $"model {Card.Name}: '{name}' needs BSIM4 version 4.6 or later, so it is ignored");
-            given.AsSpan(Index[name] * Terms, Terms).Clear();
+            given.AsSpan(Places[name] * Terms, Terms).Clear();
         }
     }
 
@@ -110,7 +110,7 @@ internal sealed class Model
                 continue;
             }
             // DSUB and CKAPPAD follow only the plain term of their source.
-            int source = Index[entry.SameAs], count = entry.Name is "dsub" or "ckappad" ? 1 : Terms;
+            int source = Places[entry.SameAs], count = entry.Name is "dsub" or "ckappad" ? 1 : Terms;
             for (int term = 0; term < count; term++)
             {
                 if (!given[i * Terms + term])
@@ -140,7 +140,7 @@ internal sealed class Model
         // Doping too large to be per cm³ is per m³.
         foreach ((string name, double largest) in (ReadOnlySpan<(string, double)>)[("ndep", 1e20), ("nsd", 1e23), ("ngate", 1e23)])
         {
-            foreach (ref double term in terms.AsSpan(Index[name] * Terms, Terms))
+            foreach (ref double term in terms.AsSpan(Places[name] * Terms, Terms))
                 term *= term > largest ? 1e-6 : 1;
         }
     }
@@ -148,7 +148,7 @@ internal sealed class Model
     private void Default(string name, double value)
     {
         if (!Given(name))
-            terms[Index[name] * Terms] = value;
+            terms[Places[name] * Terms] = value;
     }
 
     private void Check()
@@ -160,7 +160,7 @@ internal sealed class Model
         }
         foreach (string name in (ReadOnlySpan<string>)["lambda", "dvtp2", "dvtp5", "teta0", "tnfactor", "tvoffcv", "jtweff"])
         {
-            if (terms.AsSpan(Index[name] * Terms, Terms).ContainsAnyExcept(0))
+            if (terms.AsSpan(Places[name] * Terms, Terms).ContainsAnyExcept(0))
                 throw Fault($"the effect of BSIM4's parameter {name} is not implemented, so it must be 0");
         }
     }

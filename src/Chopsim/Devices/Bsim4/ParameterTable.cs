@@ -70,7 +70,7 @@ internal static class ParameterTable
     /// <summary>Binned parameters come first.</summary>
     public static readonly Entry[] Entries = [.. Words($"{Binned} {Plain} {Idle}").Select(Parse)];
 
-    public static readonly FrozenDictionary<string, int> Index =
+    public static readonly FrozenDictionary<string, int> Places =
         Entries.Index().ToFrozenDictionary(entry => entry.Item.Name, entry => entry.Index);
 
     /// <summary>Every name that a card may use, with the parameter and the term that it sets.</summary>
@@ -99,7 +99,7 @@ internal static class ParameterTable
                 spellings.Add(Prefixes[term] + Entries[i].Name, (i, term));
         }
         for (int term = 0; term < Prefixes.Length; term++)
-            spellings.Add(Prefixes[term] + "vtho", (Index["vth0"], term));
+            spellings.Add(Prefixes[term] + "vtho", (Places["vth0"], term));
         return spellings;
     }
 }

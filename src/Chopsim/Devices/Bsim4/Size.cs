@@ -72,8 +72,8 @@ internal sealed class Size
 
     public double this[string name]
     {
-        get => values[ParameterTable.Index[name]];
-        private set => values[ParameterTable.Index[name]] = value;
+        get => values[ParameterTable.Places[name]];
+        private set => values[ParameterTable.Places[name]] = value;
     }
 
     /// <summary>Why the equations cannot be evaluated at this size, if so.</summary>
