@@ -1,5 +1,8 @@
 using Chopsim.Devices;
 using Chopsim.Devices.Behavioural;
+using Chopsim.Devices.Bipolar;
+using Chopsim.Devices.Bsim4;
+using Chopsim.Devices.Diodes;
 using Chopsim.Devices.Linear;
 using Chopsim.Netlists;
 
@@ -63,7 +66,13 @@ internal static class CircuitCompiler
                     BehaviouralBatch.Add(builder, elements);
                     break;
                 case 'm':
-                    Devices.Bsim4.Bsim4Batch.Add(linear, elements);
+                    Bsim4Batch.Add(linear, elements);
+                    break;
+                case 'd':
+                    DiodeBatch.Add(linear, elements);
+                    break;
+                case 'q':
+                    BipolarBatch.Add(linear, elements);
                     break;
                 case 'l' or 'k':
                     // Added together below, since a coupling needs its inductors.

@@ -61,6 +61,26 @@ internal static class ElementParameters
         }
     }
 
+    /// <summary>Refuses a model whose card gives <paramref name="name"/> a value other than those implemented.</summary>
+    public static void RequireSelector(this FlatElement element, string name, params double[] implemented)
+    {
+        if (element.Modelled(name) is { } value && !implemented.Contains(value))
+        {
+            throw new InputException(element.Model!.Location,
+                $"model {element.Model.Name}: {name}={value} is not implemented; it must be {string.Join(" or ", implemented)}");
+        }
+    }
+
+    /// <summary>Refuses a model whose card gives one of these a value that is not positive.</summary>
+    public static void RequirePositive(this FlatElement element, params ReadOnlySpan<string> names)
+    {
+        foreach (string name in names)
+        {
+            if (element.Modelled(name) is <= 0 and var value)
+                throw new InputException(element.Model!.Location, $"model {element.Model.Name}: {name} must be positive, but is {value:G4}");
+        }
+    }
+
     public static double Finite(this FlatElement element, double value, string quantity) =>
         double.IsFinite(value) ? value : throw element.Fault($"has a {quantity} that is not a finite number.");
 

@@ -30,6 +30,8 @@ internal struct BulkCharge
         Dual1 perVolt = byGate * doping * underGate * Square(underGate);
         Dual1 bodyBias = 1 / KeepAbove(1 + keta * c.Vbseff, 0.1, 0.05);
         c.Abulk0 = KeepAbove(atThreshold, 0.1, 0.05) * bodyBias;
-        c.Abulk = KeepAbove(Dual3.OfZ(atThreshold) - Dual3.OfZ(perVolt) * c.Vgsteff, 0.1, 0.05) * Dual3.OfZ(bodyBias);
+        Dual3 abulk = KeepAbove(Dual3.OfZ(atThreshold) - Dual3.OfZ(perVolt) * c.Vgsteff, 0.1, 0.05);
+        c.AbulkWithoutKeta = abulk.Value;
+        c.Abulk = abulk * Dual3.OfZ(bodyBias);
     }
 }

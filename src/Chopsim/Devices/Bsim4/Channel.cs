@@ -45,6 +45,9 @@ internal struct Channel
 
     public Dual3 Abulk;
 
+    /// <summary>The bulk charge factor as flicker noise takes it.</summary>
+    public Real4 AbulkWithoutKeta;
+
     /// <summary>m²/Vs.</summary>
     public Dual3 Mobility;
 

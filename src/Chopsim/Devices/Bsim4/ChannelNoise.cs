@@ -6,7 +6,7 @@ namespace Chopsim.Devices.Bsim4;
 /// <summary>The channel's thermal noise (tnoimod 0 and 1) and flicker noise (fnoimod 0 and 1), as one-sided densities.</summary>
 internal struct ChannelNoise
 {
-    private Real4 thermal, ntnoi, chargeArea, bulkFactor, length, rnoia, tnoia, rnoib, tnoib;
+    private Real4 thermal, ntnoi, seriesWeight, chargeArea, bulkFactor, length, rnoia, tnoia, rnoib, tnoib;
     private Real4 noia, noib, noic, carriersPerVolt, cit, thermalVoltage, coxe, fieldLength, em;
     private Real4 numberScale, lengthScale, weakScale, fingers, simpleScale, af;
     private Selectors selectors;
@@ -19,6 +19,8 @@ internal struct ChannelNoise
             throw t.Fault("lintnoi is more than half its effective length");
         thermal.Set(lane, 4 * energy * t.AllFingers);
         ntnoi.Set(lane, Math.Max(0, t["ntnoi"]));
+        // Version 4.5 sets the charge of all the fingers against the resistance of one.
+        seriesWeight.Set(lane, selectors.IsVersion45 ? t.Fingers : 1);
         chargeArea.Set(lane, t.Size.WeffCV * t.Size.LeffCV);
         bulkFactor.Set(lane, IntrinsicCharge.BulkFactor(t));
         length.Set(lane, t.Leff);
@@ -70,7 +72,7 @@ internal struct ChannelNoise
         Real4 pinched = atDrain + edge;
         Real4 traps = noia * LogOnePlus(lost / pinched) + lost * (noib + 0.5 * noic * (atSource + atDrain));
         Real4 shortening = fieldLength * Log(Max((c.Excess.Value / fieldLength + em) * length / c.EsatL.Value, 1e-38)) & (em > 0);
-        Real4 strong = numberScale * current * c.Mobility.Value / c.Abulk.Value * traps
+        Real4 strong = numberScale * current * c.Mobility.Value / c.AbulkWithoutKeta * traps
             + lengthScale * current * current * shortening * (noia + atDrain * (noib + noic * atDrain)) / (pinched * pinched);
         Real4 weak = weakScale * current * current / (edge * edge);
         return (strong / (strong + weak) * weak) & (strong > 0) & (weak > 0);
@@ -83,7 +85,7 @@ internal struct ChannelNoise
         Real4 fall = abulk * Saturation.LevelOff(c.Vds, c.Vgsteff.Value / abulk, All(0.02)).Value;
         Real4 mean = c.Vgsteff.Value - 0.5 * fall;
         Real4 mobileCharge = c.Mobility.Value * c.Coxeff.Value * chargeArea * (mean + fall * fall / (12 * mean));
-        return ntnoi * mobileCharge / (length * length + mobileCharge * c.Rds.Value);
+        return ntnoi * mobileCharge / (length * length + mobileCharge * seriesWeight * c.Rds.Value);
     }
 
     private readonly Real4 Holistic(in Channel c)

@@ -25,7 +25,10 @@ internal readonly record struct Diffusion(double Area, double Perimeter, double 
         double perimeter = t.Element.Parameters.TryGetValue($"p{Letter(end)}", out double given)
             ? given - (t["permod"] == 1 ? drawn.GateEdge : 0)
             : drawn.Perimeter;
-        return new Diffusion(Math.Max(0, t.Line($"a{Letter(end)}", drawn.Area)), Math.Max(0, perimeter), drawn.GateEdge);
+        // Version 4.5 lets a perimeter shorter than the gate's edge leave a negative remainder.
+        if (!t.Model.IsVersion45)
+            perimeter = Math.Max(0, perimeter);
+        return new Diffusion(Math.Max(0, t.Line($"a{Letter(end)}", drawn.Area)), perimeter, drawn.GateEdge);
     }
 
     private static Diffusion FromLayout(Transistor t, End end)

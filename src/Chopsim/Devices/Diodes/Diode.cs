@@ -98,6 +98,18 @@ internal sealed class Diode
     public ScalarDual Charge(ScalarDual volts, ScalarDual current) =>
         bottomLayer.Charge(volts) + sidewallLayer.Charge(volts) + transitTime * current;
 
+    /// <summary>
+    /// A²/Hz. The net current is the difference of two flows that each have shot noise, so a junction at zero bias
+    /// has the thermal noise of its conductance.
+    /// </summary>
+    public double ShotDensity(double volts, double current)
+    {
+        double net = Math.Abs(current), ratio = Math.Abs(volts) / (2 * Junction.ThermalVoltage(Kelvin));
+        return ratio > 1e-6
+            ? 2 * Physics.ElementaryCharge * net / Math.Tanh(ratio)
+            : 4 * Physics.Boltzmann * Kelvin * Current(ScalarDual.X(volts)).Dx;
+    }
+
     public double FlickerAmplitude(double current) => Math.CopySign(flicker * Math.Pow(Math.Abs(current), flickerPower), current);
 
     public double SafeFraction(double volts, double step) => step > 0

@@ -32,10 +32,10 @@ internal sealed class DiodeBatch : Device
     {
         foreach (Wired diode in diodes)
         {
-            ScalarDual current = diode.Laws.Current(ScalarDual.X(diode.Across(state.X)));
-            amplitudes[diode.Shot] = Math.Sqrt(diode.Laws.ShotDensity(diode.Across(state.X), current));
+            double volts = diode.Across(state.X), current = diode.Laws.Current(volts).Value;
+            amplitudes[diode.Shot] = Math.Sqrt(diode.Laws.ShotDensity(volts, current));
             if (diode.Laws.HasFlicker)
-                amplitudes[diode.Flicker] = diode.Laws.FlickerAmplitude(current.Value);
+                amplitudes[diode.Flicker] = diode.Laws.FlickerAmplitude(current);
         }
     }
 

@@ -38,6 +38,16 @@ internal sealed class LinearNetwork(CircuitBuilder builder)
             Noise.Add(new ResistorNoise(builder.AddNoise(element.Name, plus, minus), amplitude, null, 0));
     }
 
+    /// <summary>The node behind a semiconductor's series resistance, or the pin itself where there is none.</summary>
+    public int Behind(FlatElement element, int pin, string role, double resistance, double kelvin)
+    {
+        if (!(resistance > 0))
+            return pin;
+        int inner = builder.InternalNode(element, role);
+        AddParasitic(element, pin, inner, 1 / resistance, kelvin);
+        return inner;
+    }
+
     /// <summary>Gives the element a branch current, whose row starts as v+ - v-, and returns that unknown.</summary>
     public int AddBranch(FlatElement element, string quantity, double value)
     {
