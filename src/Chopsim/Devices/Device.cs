@@ -10,6 +10,9 @@ internal abstract class Device
     /// <summary>True where f and q are linear in x for fixed latches and time, so that one Newton step is exact.</summary>
     public abstract bool IsLinear { get; }
 
+    /// <summary>True where an equation or a margin reads the time itself.</summary>
+    public virtual bool DependsOnTime => false;
+
     /// <summary>Adds currents, charges and their Jacobians.</summary>
     public abstract void Load(in DeviceState state, in Stamps stamps);
 

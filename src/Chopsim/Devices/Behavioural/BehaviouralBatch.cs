@@ -37,6 +37,8 @@ internal sealed class BehaviouralBatch : Device
 
     public override bool IsLinear => Array.TrueForAll(laws, law => law.Tape.IsLinear && law.Curve is null);
 
+    public override bool DependsOnTime => laws.Any(law => law.Tape.Steps.Any(step => step.Kind == StepKind.Time));
+
     // Twice the longest tape, for the two states of a Newton step.
     private Span<Cell> Cells => threadCells?.Length >= 2 * longestTape ? threadCells : threadCells = new Cell[2 * longestTape];
 

@@ -1,0 +1,65 @@
+using System.Runtime.Intrinsics;
+using Chopsim.Analyses.TimeDomain;
+using Chopsim.Numerics;
+
+namespace Chopsim.Analyses.Periodic;
+
+/// <summary>One period of steps, each with its factored Jacobian. It starts at a quiet time, away from any edge.</summary>
+internal sealed class Orbit(Equations equations, double period, Step[] steps)
+{
+    private PeriodMap? map;
+    private StageValues[][]? noiseAmplitudes;
+
+    public Equations Equations => equations;
+
+    public SimulationContext Context => equations.Context;
+
+    public double Period => period;
+
+    public Step[] Steps => steps;
+
+    public double Start => steps[0].Start;
+
+    public int Size => equations.Circuit.Size;
+
+    public SidebandWeights Sidebands { get; } = new(steps, period);
+
+    public PeriodMap Map => map ??= new PeriodMap(this);
+
+    /// <summary>Each noise source's amplitude, by step and then by source.</summary>
+    public StageValues[][] NoiseAmplitudes => noiseAmplitudes ??= EvaluateNoise();
+
+    /// <summary>The time within this orbit that is a whole number of periods from <paramref name="time"/>.</summary>
+    public double Wrap(double time) => time - Math.Floor((time - Start) / period) * period;
+
+    /// <summary>The step that holds a time, or the nearest one.</summary>
+    public int IndexAt(double time)
+    {
+        int low = 0, high = steps.Length - 1;
+        while (low < high)
+        {
+            int middle = (low + high) / 2;
+            if (time <= steps[middle].End)
+                high = middle;
+            else
+                low = middle + 1;
+        }
+        return low;
+    }
+
+    private StageValues[][] EvaluateNoise()
+    {
+        int count = equations.Circuit.NoiseSources.Length;
+        var amplitudes = new StageValues[steps.Length][];
+        Context.InParallel(steps.Length, () => new double[Radau.Stages * count], (index, values) =>
+        {
+            Step step = steps[index];
+            for (int stage = 0; stage < Radau.Stages; stage++)
+                equations.Circuit.Noise(equations.State(step.Lane(stage), step.Latches, step.Time(stage)), values.AsSpan(stage * count, count));
+            amplitudes[index] = new StageValues[count];
+            for (int s = 0; s < count; s++)
+                amplitudes[index][s].Values = Vector256.Create(values[s], values[count + s], values[2 * count + s], 0);
+        });
+        return amplitudes;
+    }
+}

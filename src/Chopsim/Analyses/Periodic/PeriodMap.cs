@@ -1,0 +1,174 @@
+using System.Numerics;
+using System.Numerics.Tensors;
+using Chopsim.Numerics;
+using MathNet.Numerics.LinearAlgebra;
+
+namespace Chopsim.Analyses.Periodic;
+
+/// <summary>
+/// The monodromy matrix M, which takes a small change of charge through one period. All but a few slow modes die within
+/// a period, so M = U Vᵀ with few columns: U spans what random charges become, and Vᵀ = Uᵀ M comes from adjoint sweeps.
+/// The Floquet multipliers are the eigenvalues of the small H = Vᵀ U. Charges are scaled to volts by their capacitance.
+/// </summary>
+internal sealed class PeriodMap
+{
+    // The search ends when a few random columns in a row add less than this; they are kept, so what is left out is smaller still.
+    private const double Negligible = 1e-9, Rounding = 1e-15;
+    private const int Witnesses = 3, GroupsPerRound = 2;
+
+    private readonly int[] rows;
+    private readonly double[] capacitance;
+    private readonly List<double[]> u = [];
+    private readonly double[][] v;
+    private readonly double[,] h;
+
+    public PeriodMap(Orbit orbit)
+    {
+        double[] largest = new double[orbit.Size], end = orbit.Steps[^1].EndCapacitance;
+        int[] rowOfSlot = orbit.Equations.Circuit.Pattern.Rows;
+        for (int slot = 1; slot < end.Length; slot++)
+            largest[rowOfSlot[slot]] = Math.Max(largest[rowOfSlot[slot]], Math.Abs(end[slot]));
+        rows = [.. Enumerable.Range(1, orbit.Size - 1).Where(row => largest[row] > 0)];
+        capacitance = [.. rows.Select(row => largest[row])];
+
+        FindRange(orbit);
+        v = Carry(orbit, u, adjoint: true);
+        h = new double[u.Count, u.Count];
+        for (int i = 0; i < u.Count; i++)
+        {
+            for (int j = 0; j < u.Count; j++)
+                h[i, j] = TensorPrimitives.Dot<double>(v[i], u[j]);
+        }
+    }
+
+    public int Rank => u.Count;
+
+    /// <summary>The Floquet multipliers that are not zero, largest first.</summary>
+    public Complex[] Multipliers() => Rank == 0
+        ? []
+        : [.. Matrix<double>.Build.DenseOfArray(h).Evd(Symmetricity.Asymmetric).EigenValues
+            .Where(value => value.Magnitude > 1e-13).OrderByDescending(value => value.Magnitude)];
+
+    /// <summary>The largest of some charges, in volts.</summary>
+    public double Volts(ReadOnlySpan<double> charge)
+    {
+        double largest = 0;
+        for (int i = 0; i < rows.Length; i++)
+            largest = Math.Max(largest, Math.Abs(charge[rows[i]]) / capacitance[i]);
+        return largest;
+    }
+
+    /// <summary>Solves (z - M) y = p for real z.</summary>
+    public double[] Close(double[] p, double z)
+    {
+        Lanes[] y = Close([.. p.Select(value => Lanes.All(value))], Lanes.All(z), adjoint: false);
+        return [.. y.Select(value => value.Re[0])];
+    }
+
+    /// <summary>Solves (z - M) y = p, or the same with Mᵀ, as y = (p + U (z - H)⁻¹ Vᵀ p) / z.</summary>
+    public Lanes[] Close(Lanes[] p, Lanes z, bool adjoint)
+    {
+        var scaled = new Lanes[rows.Length];
+        for (int i = 0; i < rows.Length; i++)
+            scaled[i] = (adjoint ? capacitance[i] : 1 / capacitance[i]) * p[rows[i]];
+        var modes = new Lanes[Rank];
+        for (int k = 0; k < Rank; k++)
+        {
+            double[] column = adjoint ? u[k] : v[k];
+            for (int i = 0; i < rows.Length; i++)
+                modes[k] = Lanes.AddProduct(modes[k], column[i], scaled[i]);
+        }
+        modes = SolveReduced(modes, z, adjoint);
+        for (int k = 0; k < Rank; k++)
+        {
+            double[] column = adjoint ? v[k] : u[k];
+            for (int i = 0; i < rows.Length; i++)
+                scaled[i] = Lanes.AddProduct(scaled[i], column[i], modes[k]);
+        }
+        var inverse = new Lanes(z.Re / z.SquaredMagnitude, -z.Im / z.SquaredMagnitude);
+        var y = new Lanes[p.Length];
+        for (int i = 0; i < rows.Length; i++)
+            y[rows[i]] = (adjoint ? 1 / capacitance[i] : capacitance[i]) * (inverse * scaled[i]);
+        return y;
+    }
+
+    private Lanes[] SolveReduced(Lanes[] right, Lanes z, bool adjoint)
+    {
+        if (Rank == 0)
+            return right;
+        var solved = new Complex[Lanes.Count][];
+        for (int lane = 0; lane < Lanes.Count; lane++)
+        {
+            // Equal z means an equal frequency, and so an equal right-hand side, unless it is one a clock multiple away.
+            if (lane > 0 && z[lane] == z[lane - 1] && right.All(value => value[lane] == value[lane - 1]))
+            {
+                solved[lane] = solved[lane - 1];
+                continue;
+            }
+            Complex shift = z[lane];
+            solved[lane] = [.. Matrix<Complex>.Build.Dense(Rank, Rank, (i, j) => (i == j ? shift : 0) - (adjoint ? h[j, i] : h[i, j]))
+                .LU().Solve(MathNet.Numerics.LinearAlgebra.Vector<Complex>.Build.Dense([.. right.Select(value => value[lane])]))];
+        }
+        return [.. Enumerable.Range(0, Rank).Select(k => Lanes.Of(solved[0][k], solved[1][k], solved[2][k], solved[3][k]))];
+    }
+
+    private void FindRange(Orbit orbit)
+    {
+        var random = new Random(1);
+        for (int quiet = 0; quiet < Witnesses && u.Count < rows.Length;)
+        {
+            int count = Math.Min(GroupsPerRound * Lanes.RealCount, rows.Length - u.Count + Witnesses);
+            double[][] probes = [.. Enumerable.Range(0, count).Select(_ => rows.Select(_ => 2 * random.NextDouble() - 1).ToArray())];
+            foreach (double[] column in Carry(orbit, probes, adjoint: false))
+            {
+                double size = Math.Max(1, TensorPrimitives.Norm<double>(column));
+                if (!double.IsFinite(size))
+                    throw new ConvergenceException("A small disturbance grows past any bound within one period: the circuit is violently unstable.");
+                double rest = Orthonormalise(column);
+                quiet = rest < Negligible * size ? quiet + 1 : 0;
+                if (rest > Rounding * size && u.Count < rows.Length)
+                    u.Add(column);
+            }
+        }
+    }
+
+    // Returns the length of the part outside U. The second pass removes what rounding left of the first.
+    private double Orthonormalise(double[] column)
+    {
+        for (int pass = 0; pass < 2; pass++)
+        {
+            foreach (double[] known in u)
+                TensorPrimitives.MultiplyAdd<double>(known, -TensorPrimitives.Dot<double>(known, column), column, column);
+        }
+        double length = TensorPrimitives.Norm<double>(column);
+        TensorPrimitives.Divide<double>(column, length, column);
+        return length;
+    }
+
+    private double[][] Carry(Orbit orbit, IReadOnlyList<double[]> columns, bool adjoint)
+    {
+        double[][] carried = [.. columns.Select(_ => new double[rows.Length])];
+        orbit.Context.InParallel((columns.Count + Lanes.RealCount - 1) / Lanes.RealCount, () => new Sweep(orbit), (group, sweep) =>
+        {
+            int first = group * Lanes.RealCount, count = Math.Min(Lanes.RealCount, columns.Count - first);
+            var state = new Lanes[orbit.Size];
+            double[] values = new double[Lanes.RealCount];
+            for (int i = 0; i < rows.Length; i++)
+            {
+                for (int c = 0; c < count; c++)
+                    values[c] = columns[first + c][i];
+                state[rows[i]] = (adjoint ? 1 / capacitance[i] : capacitance[i]) * Lanes.OfReals(values);
+            }
+            if (adjoint)
+                sweep.Backward(state, null, null);
+            else
+                sweep.Forward(state, null, null);
+            for (int i = 0; i < rows.Length; i++)
+            {
+                for (int c = 0; c < count; c++)
+                    carried[first + c][i] = (adjoint ? capacitance[i] : 1 / capacitance[i]) * state[rows[i]].Real(c);
+            }
+        });
+        return carried;
+    }
+}

@@ -1,0 +1,91 @@
+using System.Runtime.Intrinsics;
+using Chopsim.Analyses.TimeDomain;
+using Chopsim.Numerics;
+
+namespace Chopsim.Analyses.Periodic;
+
+/// <summary>Integrates one period at a time and keeps each step with its factors, reusing the storage of the period before.</summary>
+internal sealed class PeriodRunner(Equations equations, ClockPlan clocks, double startTime, Factoriser factoriser)
+{
+    private const int StepsPerCycle = 8;
+    private const long MostBytes = 8L << 30;
+
+    private readonly Integrator integrator = new(
+        equations,
+        new StepPolicy(clocks.ShortestCycle / StepsPerCycle, Shooting.Growth, Shooting.ShortestFraction * clocks.ShortestCycle, TracksSensitivity: true),
+        factoriser);
+
+    private readonly Stack<SparseLu<Block>> spare = [];
+    private Orbit? latest;
+
+    /// <summary>The charge at the end of the latest period, less that at its start.</summary>
+    public double[] Mismatch { get; private set; } = [];
+
+    public ErrorScale Scale => integrator.Scale;
+
+    /// <param name="start">The state at the start of the period.</param>
+    /// <param name="nearLatest">The orbit will be close to the latest, whose grid and waveforms are therefore followed.</param>
+    /// <param name="consistent">The start agrees with the sources to within the error tolerance.</param>
+    public Orbit Run(CircuitState start, bool nearLatest, bool consistent)
+    {
+        Orbit? guide = nearLatest ? latest : null;
+        foreach (Step step in latest?.Steps.Where(step => step.Factors is not null) ?? [])
+        {
+            spare.Push(step.Factors!);
+            step.Factors = null;
+        }
+        integrator.FollowsLimits = guide is not null;
+        integrator.Predictor = guide is null ? null : step => Predict(guide, step);
+        integrator.Start(startTime, start, (latest?.Steps[^1].Length ?? clocks.ShortestCycle / 100) / 2, consistent);
+        double[] startCharge = [.. integrator.Charge];
+
+        var steps = new List<Step>();
+        foreach (double limit in Limits(guide))
+        {
+            while (!integrator.HasReached(limit))
+            {
+                steps.Add(Keep(integrator.Advance(limit)));
+                if (steps.Count * steps[^1].Factors!.Bytes > MostBytes)
+                {
+                    throw new InputException($"One period takes over {steps.Count} steps, whose matrices pass the limit of {MostBytes >> 30} GB. "
+                        + "The circuit may oscillate, or the period may hold too many clock cycles.");
+                }
+            }
+        }
+        Mismatch = [.. integrator.Charge.Select((charge, i) => charge - startCharge[i])];
+        return latest = new Orbit(equations, clocks.Period, [.. steps]);
+    }
+
+    // Flips are found afresh, and with them the steps that grow from each.
+    private IEnumerable<double> Limits(Orbit? guide) => (guide?.Steps ?? [])
+        .Where((step, i) => i > 0 && !step.AfterFlip && !guide!.Steps[i - 1].IsGraded && !guide.Steps[i - 1].AfterFlip)
+        .Select(step => step.Start).Append(startTime + clocks.Period);
+
+    private Step Keep(Step step)
+    {
+        Step kept = step with { Values = [.. step.Values], Factors = integrator.Solver.Factors, EndCapacitance = [.. integrator.Solver.End.C] };
+        integrator.Solver.Factors = spare.Count > 0 ? spare.Pop() : new SparseLu<Block>();
+        return kept;
+    }
+
+    // The guide's shape, hung from the step's own start.
+    private static void Predict(Orbit guide, Step step)
+    {
+        (StageValues[] Values, Vector256<double> Weights) At(double time, double nudge)
+        {
+            Step near = guide.Steps[guide.IndexAt(time + nudge * step.Length)];
+            return (near.Values, near.Weights((time - near.Start) / near.Length, isVoltage: true));
+        }
+
+        var (start, first, second, third) = (At(step.Start, -1e-6), At(step.Time(0), 0), At(step.Time(1), 0), At(step.End, -1e-6));
+        for (int i = 1; i < step.Values.Length; i++)
+        {
+            double origin = Vector256.Dot(start.Weights, start.Values[i].Values);
+            step.Values[i].Values += Vector256.Create(
+                Vector256.Dot(first.Weights, first.Values[i].Values) - origin,
+                Vector256.Dot(second.Weights, second.Values[i].Values) - origin,
+                Vector256.Dot(third.Weights, third.Values[i].Values) - origin,
+                0);
+        }
+    }
+}

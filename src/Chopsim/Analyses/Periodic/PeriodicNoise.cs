@@ -1,0 +1,109 @@
+using System.Runtime.Intrinsics;
+using Chopsim.Circuits;
+using Chopsim.Numerics;
+using Chopsim.Results;
+
+namespace Chopsim.Analyses.Periodic;
+
+/// <summary>
+/// Noise about an orbit. A source of amplitude a(t) reaches the output through g(t) = a(t) (λ₊ - λ₋), with λ the adjoint.
+/// For white noise the density is the mean of |g|², which by Parseval's theorem counts every sideband. Flicker noise
+/// weighs each sideband of g by its own frequency. One instance serves one thread.
+/// </summary>
+internal sealed class PeriodicNoise
+{
+    private readonly Orbit orbit;
+    private readonly Sweep sweep;
+    private readonly NoiseSource[] sources;
+    private readonly StageValues[][] amplitudes;
+    private readonly int[] active;
+    private readonly Vector256<double>[] meanSquare;
+    private readonly StageLanes[]?[] envelopes, fastEnvelopes;
+
+    private PeriodicNoise(Orbit orbit, int[] active)
+    {
+        (this.orbit, this.active, sweep) = (orbit, active, new Sweep(orbit));
+        (sources, amplitudes) = (orbit.Equations.Circuit.NoiseSources, orbit.NoiseAmplitudes);
+        (meanSquare, envelopes, fastEnvelopes) = (new Vector256<double>[sources.Length], new StageLanes[sources.Length][], new StageLanes[sources.Length][]);
+        foreach (int s in active.Where(s => sources[s].IsFlicker))
+            envelopes[s] = GC.AllocateUninitializedArray<StageLanes>(orbit.Steps.Length);
+    }
+
+    public static NoiseResult Sweep(Orbit orbit, Stimulus output, IndependentSource input, IReadOnlyList<double> frequencies)
+    {
+        NoiseSource[] sources = orbit.Equations.Circuit.NoiseSources;
+        ResultLimit.Check((double)frequencies.Count * sources.Length, "Ask for fewer frequencies.");
+        var tally = new NoiseTally(sources, frequencies);
+        int[] active = ActiveSources(orbit);
+        int[][] groups = Drive.Groups(orbit, frequencies);
+        orbit.Context.InParallel(groups.Length, () => new PeriodicNoise(orbit, active), (group, worker) =>
+        {
+            worker.Solve(new Drive(orbit, output, frequencies, groups[group]), input, tally);
+            orbit.Context.Report($"periodic noise: {100 * group / groups.Length} %");
+        });
+        return tally.ToResult("pnoise");
+    }
+
+    /// <summary>The sources that make any noise on this orbit.</summary>
+    public static int[] ActiveSources(Orbit orbit)
+    {
+        NoiseSource[] sources = orbit.Equations.Circuit.NoiseSources;
+        StageValues[][] amplitudes = orbit.NoiseAmplitudes;
+        return [.. Enumerable.Range(0, sources.Length)
+            .Where(s => sources[s].Plus != sources[s].Minus && amplitudes.Any(step => step[s].Values != Vector256<double>.Zero))];
+    }
+
+    private void Solve(Drive drive, IndependentSource input, NoiseTally tally)
+    {
+        Array.Clear(meanSquare);
+        foreach (int s in active.Where(s => sources[s].IsFlicker))
+            fastEnvelopes[s] = drive.IsFast ? new StageLanes[orbit.Steps.Length] : null;
+        var gain = new Projection(drive, [new Signal(input.Name, input.Plus, input.Minus)], 0);
+        sweep.Periodic(drive, (step, adjoint) =>
+        {
+            gain.Visit(step, adjoint);
+            Visit(drive, step, adjoint);
+        });
+
+        Vector256<double> white = default;
+        foreach (int s in active.Where(s => !sources[s].IsFlicker))
+            white += meanSquare[s];
+        var folding = new FlickerFolding(orbit, drive, white);
+        foreach (int s in active)
+        {
+            Vector256<double> density = envelopes[s] is { } envelope
+                ? folding.Density(envelope, fastEnvelopes[s], meanSquare[s], sources[s].Exponent)
+                : meanSquare[s];
+            for (int lane = 0; lane < drive.Points.Length; lane++)
+                tally.Add(s, drive.Points[lane], density[lane]);
+        }
+        foreach (var (lane, point) in drive.Points.Index())
+            tally.Gain[point] = input.Scale * gain.Values[0][lane];
+    }
+
+    private void Visit(Drive drive, int step, StageLanes[] adjoint)
+    {
+        Vector256<double> weights = Radau.Weights * (orbit.Steps[step].Length / orbit.Period);
+        StageValues[] amplitude = amplitudes[step];
+        StageLanes demodulation = drive.Demodulation[step];
+        foreach (int s in active)
+        {
+            StageLanes reach = (adjoint[sources[s].Plus] - adjoint[sources[s].Minus]).Scaled(amplitude[s]);
+            meanSquare[s] += reach.SumOfSquares(weights);
+            if (envelopes[s] is { } envelope)
+                envelope[step] = reach * demodulation;
+        }
+        if (drive.Particular(step) is not { } particular)
+            return;
+        StageLanes beat = drive.Weights.At(drive.Shift, step) * demodulation;
+        foreach (int s in active)
+        {
+            var (_, plus, minus, _) = sources[s];
+            StageLanes free = (adjoint[plus] - adjoint[minus]).Scaled(amplitude[s]);
+            StageLanes forced = (particular.Envelope[plus] - particular.Envelope[minus]).Scaled(amplitude[s]);
+            var conjugate = new StageLanes(forced.First.Conjugate, forced.Second.Conjugate, forced.Third.Conjugate);
+            meanSquare[s] += forced.SumOfSquares(weights) + 2 * (free * conjugate).Dot(beat).Re;
+            fastEnvelopes[s]?[step] = forced;
+        }
+    }
+}

@@ -1,0 +1,81 @@
+using System.Runtime.Intrinsics;
+using Chopsim.Analyses.TimeDomain;
+using Chopsim.Circuits;
+using Chopsim.Numerics;
+
+namespace Chopsim.Analyses.Periodic;
+
+/// <summary>
+/// Finds the steps that are too long for a small-signal solution. Radau IIA is a discontinuous Galerkin method: the
+/// parabolas of neighbouring steps fail to meet by about the square root of the error. The gap belongs to the later step
+/// going forward, and to the earlier one in an adjoint.
+/// </summary>
+internal static class Roughness
+{
+    // A gap, over that node's peak; and a gap's energy, over all the noise.
+    private const double NodeGap = 0.05, NoiseGap = 2e-4;
+
+    /// <summary>For each step, its worst gap over what is allowed.</summary>
+    public static double[] Measure(Orbit orbit, Stimulus stimulus, double[] frequencies, bool withNoise)
+    {
+        NoiseSource[] sources = orbit.Equations.Circuit.NoiseSources;
+        int[] nodes = [.. Enumerable.Range(1, orbit.Size - 1).Where(i => orbit.Equations.Circuit.Unknowns[i].Kind == UnknownKind.Node)];
+        int[] active = withNoise ? PeriodicNoise.ActiveSources(orbit) : [];
+        // Flicker noise is weighed as at the clock frequency, to where choppers move it.
+        double[] density = [.. active.Select(s => Math.Pow(orbit.Period, sources[s].Exponent / 2))];
+
+        int count = orbit.Steps.Length;
+        Gaps nodeGaps = new(nodes.Length, stimulus.IsAdjoint), noiseGaps = new(active.Length, stimulus.IsAdjoint);
+        var nodeGap = new Vector256<double>[count][];
+        Vector256<double>[] noiseGap = new Vector256<double>[count], peak = new Vector256<double>[nodes.Length];
+        Vector256<double> energy = default;
+        new Sweep(orbit).Periodic(new Drive(orbit, stimulus, frequencies, [.. Enumerable.Range(0, frequencies.Length)]), (index, solution) =>
+        {
+            Step step = orbit.Steps[index];
+            nodeGap[index] = new Vector256<double>[nodes.Length];
+            for (int i = 0; i < nodes.Length; i++)
+            {
+                nodeGap[index][i] = nodeGaps.Next(i, solution[nodes[i]]);
+                peak[i] = Vector256.MaxNative(peak[i], solution[nodes[i]].Second.SquaredMagnitude);
+            }
+            for (int i = 0; i < active.Length; i++)
+            {
+                var (_, plus, minus, _) = sources[active[i]];
+                StageLanes reach = (solution[plus] - solution[minus]).Scaled(new StageValues(density[i] * orbit.NoiseAmplitudes[index][active[i]].Values));
+                noiseGap[index] += step.Length * noiseGaps.Next(i, reach);
+                energy += reach.SumOfSquares(Radau.Weights * step.Length);
+            }
+        });
+
+        // A node that symmetry leaves at rounding level has no shape worth following.
+        Vector256<double> floor = 1e-7 * peak.Aggregate(Vector256.Create(double.Epsilon), Vector256.MaxNative);
+        double[] roughness = new double[count];
+        for (int index = 0; index < count; index++)
+        {
+            int boundary = stimulus.IsAdjoint ? index + 1 : index;
+            if (boundary == 0 || boundary == count || orbit.Steps[boundary].SharpLength > 0)
+                continue;
+            Vector256<double> worst = noiseGap[index] / (NoiseGap * energy + Vector256.Create(double.Epsilon));
+            for (int i = 0; i < nodes.Length; i++)
+                worst = Vector256.MaxNative(worst, nodeGap[index][i] / (NodeGap * NodeGap * (peak[i] + floor)));
+            roughness[index] = Math.Sqrt(Math.Max(Math.Max(worst[0], worst[1]), Math.Max(worst[2], worst[3])));
+        }
+        return roughness;
+    }
+
+    /// <summary>The squared gap between each step and the one visited before it, for several waveforms.</summary>
+    private sealed class Gaps(int count, bool backwards)
+    {
+        private static readonly Vector256<double> ToStart = Radau.Parabola(0);
+
+        private readonly Lanes[] edge = new Lanes[count];
+
+        public Vector256<double> Next(int waveform, in StageLanes values)
+        {
+            Lanes start = values.Combine(ToStart[0], ToStart[1], ToStart[2]);
+            Lanes gap = (backwards ? values.Third : start) - edge[waveform];
+            edge[waveform] = backwards ? start : values.Third;
+            return gap.SquaredMagnitude;
+        }
+    }
+}

@@ -1,0 +1,86 @@
+using Chopsim.Analyses.TimeDomain;
+using Chopsim.Numerics;
+
+namespace Chopsim.Analyses.Periodic;
+
+/// <summary>
+/// Keeps an orbit's grid fine enough for small signals. The large signal may be flat where they are not: above all, an
+/// adjoint changes fastest just before a switch opens.
+/// </summary>
+internal sealed class SmallSignalGrid(Orbit converged, Factoriser factoriser)
+{
+    private const double StepAngle = 0.6;
+    private const int MostRounds = 8;
+
+    private readonly double resolvableFrequency = Math.Max(84, converged.Steps.Length) * StepAngle / (2 * Math.PI * converged.Period);
+    private readonly double shortest = Shooting.ShortestFraction * converged.Period;
+    private Orbit orbit = converged;
+
+    /// <summary>The orbit, on a grid that resolves the response to a stimulus across a sweep.</summary>
+    public Orbit For(Stimulus stimulus, IReadOnlyList<double> frequencies, bool withNoise, int highestSideband = 0)
+    {
+        if (stimulus.SampleTime is { } time)
+            MarkSample(orbit.Wrap(time));
+        double highest = Math.Min(frequencies.Max(), resolvableFrequency), lowest = Math.Min(frequencies.Min(), highest);
+        double fastest = Math.Min(highest + (double)highestSideband / orbit.Period, resolvableFrequency);
+        Grade(StepAngle / (2 * Math.PI * fastest));
+        double[] probes = [lowest, Math.Sqrt(lowest * highest), highest / 3, highest];
+        for (int round = 0; ; round++)
+        {
+            _ = orbit.Map;
+            double[] roughness = Roughness.Measure(orbit, stimulus, probes, withNoise);
+            double[][] cuts = [.. orbit.Steps.Select((step, i) => roughness[i] > 1 && step.Length > 4 * shortest
+                ? Even(step.Start, step.End, Math.Clamp((int)Math.Ceiling(1.3 * Math.Cbrt(roughness[i])), 2, 6))
+                : [])];
+            if (cuts.All(each => each.Length == 0))
+                return orbit;
+            if (round == MostRounds)
+            {
+                double near = orbit.Steps[Array.IndexOf(roughness, roughness.Max())].Start % orbit.Period;
+                orbit.Context.Warn($"The small-signal solution stays rough near {Results.Engineering.Format(near, "s", 6)} however short the "
+                    + "steps, so periodic gains and noise may be inexact. An element there may change abruptly without any capacitance.");
+                return orbit;
+            }
+            orbit = StepSplitter.Split(orbit, cuts, factoriser);
+        }
+    }
+
+    // A sampled output is an impulse into the adjoint, which is as sudden as a switch.
+    private void MarkSample(double time)
+    {
+        int index = orbit.IndexAt(time);
+        Step step = orbit.Steps[index];
+        double margin = 1e-14 * orbit.Period;
+        if (time - step.Start > margin && step.End - time > margin)
+            orbit = StepSplitter.Split(orbit, [.. orbit.Steps.Select((_, i) => i == index ? [time] : Array.Empty<double>())], factoriser);
+        Step[] steps = [.. orbit.Steps];
+        int next = (orbit.IndexAt(time - margin) + 1) % steps.Length;
+        steps[next] = steps[next] with { SharpLength = shortest };
+        orbit = new Orbit(orbit.Equations, orbit.Period, steps);
+    }
+
+    // Steps already grow gently after each edge; this makes them shrink as gently towards the next.
+    private void Grade(double longest)
+    {
+        Step[] steps = orbit.Steps;
+        double[][] cuts = new double[steps.Length][];
+        double allowed = longest;
+        // The first turn only carries the allowance from the period's start round to its end.
+        for (int turn = 2 * steps.Length - 1; turn >= 0; turn--)
+        {
+            Step step = steps[turn % steps.Length];
+            var times = new List<double>();
+            double end = step.End;
+            for (; end - step.Start > 1.5 * allowed && allowed < longest; allowed *= Shooting.Growth)
+                times.Add(end -= Math.Min(allowed, (end - step.Start) / 2));
+            times.Reverse();
+            int parts = (int)Math.Ceiling((end - step.Start) / longest - 1e-6);
+            cuts[turn % steps.Length] = [.. Even(step.Start, end, parts), .. times];
+            allowed = step.SharpLength > 0 ? step.SharpLength : Math.Max(shortest, Shooting.Growth * (end - step.Start) / Math.Max(1, parts));
+        }
+        orbit = StepSplitter.Split(orbit, cuts, factoriser);
+    }
+
+    private static double[] Even(double start, double end, int parts) =>
+        [.. Enumerable.Range(1, Math.Max(0, parts - 1)).Select(part => start + (end - start) * part / parts)];
+}

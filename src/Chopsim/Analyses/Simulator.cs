@@ -1,0 +1,116 @@
+using Chopsim.Analyses.Periodic;
+using Chopsim.Analyses.Static;
+using Chopsim.Analyses.TimeDomain;
+using Chopsim.Circuits;
+using Chopsim.Netlists;
+using Chopsim.Results;
+
+namespace Chopsim.Analyses;
+
+/// <summary>
+/// Runs analyses on one deck. Each throws <see cref="InputException"/> for a circuit or request that cannot be solved as
+/// given, and <see cref="ConvergenceException"/> where no solution is found. Use it from one thread at a time.
+/// </summary>
+public sealed class Simulator
+{
+    private readonly Deck deck;
+    private readonly SimulationContext context;
+    private OperatingPoint? bias;
+    private SteadyState? latestSteadyState;
+
+    /// <summary>Builds the deck's equations.</summary>
+    public Simulator(Deck deck, SimulationOptions? options = null)
+    {
+        this.deck = deck;
+        context = new SimulationContext(CircuitCompiler.Compile(deck.Flat), options ?? new SimulationOptions(), deck.Warnings);
+    }
+
+    /// <summary>The deck's warnings, and those of the analyses so far.</summary>
+    public IReadOnlyList<string> Warnings => context.Warnings;
+
+    /// <summary>The deck's periodic sources.</summary>
+    public IReadOnlyList<Clock> Clocks => ClockPlan.Clocks(context.Circuit);
+
+    private OperatingPoint Bias => bias ??= SolveBias();
+
+    /// <summary>The DC solution, with one value in each vector.</summary>
+    public AnalysisResult OperatingPoint() =>
+        new("op", [.. context.Signals.Reported.Select(signal => new ResultVector(signal.Name, [Bias.State.X[signal.Plus]]))]);
+
+    /// <summary>The DC solution at each value of a source, of a resistor, or of <c>temp</c> in °C.</summary>
+    public AnalysisResult Dc(string source, IReadOnlyList<double> values) => new DcSweeper(deck, context).Run(new DcSweep(source, values), null);
+
+    /// <summary>The small-signal response to the sources' <c>ac</c> values, with the clocks stopped at their DC values.</summary>
+    public AnalysisResult Ac(IReadOnlyList<double> frequencies)
+    {
+        Frequencies.Check(frequencies, allowZero: true);
+        return new SmallSignal(Bias).Ac(frequencies, context.Signals.Drive(null));
+    }
+
+    /// <summary>The noise at <paramref name="output"/>, such as <c>v(op,om)</c>, with the clocks stopped; referred to the source <paramref name="input"/>.</summary>
+    public NoiseResult Noise(string output, string input, IReadOnlyList<double> frequencies)
+    {
+        Frequencies.Check(frequencies, allowZero: false);
+        var (signal, source) = (context.Signals.Find(output), context.Signals.Source(input));
+        return new SmallSignal(Bias).Noise(signal, source, frequencies);
+    }
+
+    /// <summary>The circuit's course in time.</summary>
+    public AnalysisResult Transient(TransientOptions options) => new TransientAnalysis(context, options).Run();
+
+    /// <summary>The periodic steady state, about which periodic AC and noise are taken.</summary>
+    /// <param name="fundamental">Hz; by default the clocks' common frequency.</param>
+    /// <param name="guess">A steady state of this or a similar deck to start from.</param>
+    public SteadyState SteadyState(double? fundamental = null, SteadyState? guess = null) =>
+        latestSteadyState = SteadyStateSolver.Solve(context, fundamental, guess);
+
+    /// <summary>Runs a card. Periodic cards use the latest steady state, or find one.</summary>
+    internal AnalysisResult Run(AnalysisCard card)
+    {
+        SteadyState Orbit() => latestSteadyState ?? SteadyState(deck.Analyses.OfType<PssCard>().FirstOrDefault()?.Fundamental);
+        try
+        {
+            if (card is AcCard or PacCard && context.Signals.Drive(null).Length == 0)
+                context.Warn($"{card.Location}: no source has an ac value, so every response is zero.");
+            return card switch
+            {
+                OpCard => OperatingPoint(),
+                DcCard dc => new DcSweeper(deck, context).Run(dc.Inner, dc.Outer),
+                AcCard ac => Ac(ac.Frequencies),
+                NoiseCard noise => Noise(noise.Output, noise.Input, noise.Frequencies),
+                TranCard tran => Transient(new TransientOptions
+                {
+                    Step = tran.Step,
+                    Stop = tran.Stop,
+                    Start = tran.Start,
+                    MaxStep = tran.MaxStep,
+                    UseInitialConditions = tran.Uic,
+                }),
+                PssCard pss => SteadyState(pss.Fundamental),
+                PacCard pac => Orbit().Ac(pac.Frequencies, null, pac.Sidebands),
+                PnoiseCard { Phase: { } phase } sampled => Orbit().SampledNoise(sampled.Output, sampled.Input, phase, sampled.Frequencies),
+                PnoiseCard pnoise => Orbit().Noise(pnoise.Output, pnoise.Input, pnoise.Frequencies),
+                PxfCard pxf => Orbit().Transfer(pxf.Output, pxf.Frequencies, pxf.Sidebands),
+                _ => throw new InputException("This analysis is not supported."),
+            };
+        }
+        catch (InputException fault) when (fault.Location is null)
+        {
+            throw new InputException(card.Location, fault.Message);
+        }
+    }
+
+    /// <summary>An element's operating-point quantities, such as gm; null if it reports none.</summary>
+    internal IReadOnlyDictionary<string, double>? Observe(string element)
+    {
+        var (equations, (x, latches)) = Bias;
+        return context.Circuit.Devices.Select(device => device.Observe(element, equations.State(x, latches, 0))).FirstOrDefault(found => found is not null);
+    }
+
+    private OperatingPoint SolveBias()
+    {
+        OperatingPoint point = new OperatingPointSolver(context).Solve(Excitation.Dc(context.Circuit));
+        CircuitNotes.Gmin(point.Equations, [(point.State, 0)]);
+        return point;
+    }
+}

@@ -1,0 +1,119 @@
+using System.Numerics;
+using Chopsim.Numerics;
+
+namespace Chopsim.Analyses.Static;
+
+/// <summary>A node held at a voltage while an operating point is found.</summary>
+internal readonly record struct HeldNode(int Node, double Volts);
+
+/// <summary>A conductance from every node to a voltage of its own (ground, without an anchor).</summary>
+internal readonly record struct Shunt(double Siemens, double[]? Anchor = null);
+
+/// <summary>Newton's method on f(x) + u = 0, flipping latches until they agree with the solution.</summary>
+internal sealed class DcNewton(SimulationContext context)
+{
+    private const int MostIterations = 100;
+    private const int MostLatchRounds = 40;
+    private const double HoldingConductance = 1e9;
+
+    private readonly Factoriser factoriser = new(context.Circuit.Pattern);
+    private readonly SparseLu<RealEntry> factors = new();
+    private readonly StepLimiter limiter = new(context);
+    private readonly Evaluation evaluation = new(context.Circuit);
+    private readonly RealEntry[] residual = new RealEntry[context.Circuit.Size];
+    private readonly RealEntry[] solution = new RealEntry[context.Circuit.Size];
+    private readonly double[] step = new double[context.Circuit.Size];
+
+    public double Time { get; set; }
+
+    public IReadOnlyList<HeldNode> Held { get; set; } = [];
+
+    /// <summary>The unknown that a singular matrix left open in the latest attempt, or 0.</summary>
+    public int Undetermined { get; private set; }
+
+    /// <summary>An element whose latch would not settle in the latest attempt.</summary>
+    public string? Restless { get; private set; }
+
+    public string WorstNodes => context.Signals.Worst(
+        i => !double.IsFinite(evaluation.F[i]) ? double.NaN : context.Signals.IsVoltage[i] ? Math.Abs(solution[i].Value) : 0);
+
+    public CircuitState? Solve(Equations equations, CircuitState start, Shunt shunt = default)
+    {
+        (Undetermined, Restless) = (0, null);
+        double[] x = [.. start.X];
+        bool[] latches = [.. start.Latches];
+        double[] margins = new double[latches.Length];
+        int flipped = -1;
+        for (int round = 0; round < MostLatchRounds; round++)
+        {
+            bool converged = Iterate(equations, x, latches, shunt);
+            context.Circuit.Margins(equations.State(x, latches, Time), margins);
+            flipped = Array.FindIndex(margins, margin => margin < 0);
+            if (flipped < 0 || (!converged && round > 1))
+                return converged ? new CircuitState(x, latches) : null;
+            // Flipping all at once can cycle where flipping one at a time settles.
+            for (int i = flipped; i < (round < MostLatchRounds / 2 ? latches.Length : flipped + 1); i++)
+                latches[i] ^= margins[i] < 0;
+        }
+        Restless = context.Circuit.Latches[flipped].Element;
+        return null;
+    }
+
+    private bool Iterate(Equations equations, double[] x, bool[] latches, Shunt shunt)
+    {
+        limiter.Reset();
+        for (int iteration = 0; iteration < MostIterations; iteration++)
+        {
+            context.CheckCancellation();
+            Load(equations, x, latches, shunt);
+            if (!factoriser.TryFactor(factors, new Conductances(evaluation.G)))
+            {
+                Undetermined = factoriser.Undetermined;
+                return false;
+            }
+            factors.Solve<RealEntry>(residual, solution);
+            bool settled = true;
+            for (int i = 1; i < x.Length; i++)
+            {
+                step[i] = solution[i].Value;
+                if (!double.IsFinite(step[i]))
+                    return false;
+                settled &= Math.Abs(step[i]) <= 1e-6 * Math.Abs(x[i]) + (context.Signals.IsVoltage[i] ? 1e-8 : 1e-11);
+            }
+            if (!settled && !context.IsLinear)
+                limiter.Limit(x, step);
+            for (int i = 1; i < x.Length; i++)
+                x[i] += step[i];
+            // Past its first step, a linear circuit's iterations only polish rounding.
+            if (settled || (context.IsLinear && iteration == 2))
+                return true;
+        }
+        return false;
+    }
+
+    private void Load(Equations equations, double[] x, bool[] latches, Shunt shunt)
+    {
+        equations.Evaluate(x, latches, Time, evaluation);
+        void Tie(int node, double siemens, double volts)
+        {
+            evaluation.F[node] += siemens * (x[node] - volts);
+            evaluation.G[context.Circuit.DiagonalSlots[node]] += siemens;
+        }
+
+        foreach (var (node, volts) in Held)
+            Tie(node, HoldingConductance, volts);
+        for (int i = 1; i < x.Length; i++)
+        {
+            if (shunt.Siemens > 0 && context.Signals.IsVoltage[i])
+                Tie(i, shunt.Siemens, shunt.Anchor?[i] ?? 0);
+            residual[i] = new RealEntry(-evaluation.F[i]);
+        }
+    }
+
+    private readonly struct Conductances(double[] g) : ISlotValues<RealEntry>
+    {
+        public RealEntry this[int slot] => new(g[slot]);
+
+        public Complex Representative(int slot) => g[slot];
+    }
+}

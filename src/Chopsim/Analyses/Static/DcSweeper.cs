@@ -1,0 +1,75 @@
+using Chopsim.Circuits;
+using Chopsim.Netlists;
+using Chopsim.Results;
+
+namespace Chopsim.Analyses.Static;
+
+/// <summary>Sweeps the operating point over sources, resistors or temperature, starting each point from the one before.</summary>
+internal sealed class DcSweeper(Deck deck, SimulationContext context)
+{
+    private const string Temperature = "temp";
+
+    public AnalysisResult Run(DcSweep inner, DcSweep? outer)
+    {
+        DcSweep[] sweeps = outer is null ? [inner] : [inner, outer];
+        string[] names = [.. sweeps.Select(sweep => CheckedName(sweep.Name))];
+        Signal[] signals = context.Signals.Reported;
+        int count = inner.Values.Count * (outer?.Values.Count ?? 1);
+        ResultLimit.Check((long)count * signals.Length, "Sweep fewer points.");
+        double[] swept = new double[count];
+        double[][] values = [.. signals.Select(_ => new double[count])];
+
+        SimulationContext current = context;
+        var solver = new OperatingPointSolver(current);
+        double[] previous = [double.NaN, double.NaN];
+        CircuitState? guess = null;
+        for (int index = 0; index < count; index++)
+        {
+            double[] setting = [inner.Values[index % inner.Values.Count], outer?.Values[index / inner.Values.Count] ?? 0];
+            if (names.Where((name, i) => !IsSource(name) && setting[i] != previous[i]).Any())
+            {
+                SimulationContext rebuilt = Rebuilt(names, setting);
+                guess = rebuilt.Circuit.Size == current.Circuit.Size && rebuilt.Circuit.Latches.Count == current.Circuit.Latches.Count ? guess : null;
+                (current, solver) = (rebuilt, new OperatingPointSolver(rebuilt));
+            }
+            previous = setting;
+            var excitation = new Excitation(current.Circuit, _ => null, each => Array.IndexOf(names, each.Name) is >= 0 and int i ? setting[i] : each.Dc);
+            try
+            {
+                guess = solver.Solve(excitation, guess: guess).State;
+            }
+            catch (ConvergenceException failure)
+            {
+                throw new ConvergenceException($"At {names[0]} = {setting[0]:G6}: {failure.Message}");
+            }
+            swept[index] = setting[0];
+            for (int i = 0; i < signals.Length; i++)
+                values[i][index] = guess.X[current == context ? signals[i].Plus : current.Signals.Find(signals[i].Name).Plus];
+            foreach (string warning in current == context ? [] : current.Warnings)
+                context.Warn(warning);
+        }
+        string scale = names[0] == Temperature ? "temp-sweep" : Kind(names[0]) == 'r' ? "res-sweep" : $"{Kind(names[0])}-sweep";
+        return new AnalysisResult("dc", [new ResultVector(scale, swept), .. signals.Select((each, i) => new ResultVector(each.Name, values[i]))]);
+    }
+
+    private bool IsSource(string name) => context.Circuit.Sources.Any(source => source.Name == name);
+
+    private char Kind(string name) => deck.Flat.Elements.FirstOrDefault(element => element.Name == name)?.Kind ?? ' ';
+
+    private string CheckedName(string given)
+    {
+        string name = given.ToLowerInvariant();
+        if (name == Temperature || IsSource(name) || Kind(name) == 'r')
+            return name;
+        var known = deck.Flat.Elements.Where(element => element.Kind is 'v' or 'i' or 'r').Select(element => element.Name).Append(Temperature);
+        throw new InputException($"A DC sweep needs a source, a resistor or 'temp', and '{given}' is none.{Spelling.Suggest(name, known)}");
+    }
+
+    private SimulationContext Rebuilt(string[] names, double[] setting)
+    {
+        Deck edited = deck;
+        foreach (var (name, value) in names.Zip(setting).Where(each => !IsSource(each.First)))
+            edited = name == Temperature ? edited.WithTemperature(value) : edited.WithValue(name, value);
+        return new SimulationContext(CircuitCompiler.Compile(edited.Flat), context.Options, []);
+    }
+}

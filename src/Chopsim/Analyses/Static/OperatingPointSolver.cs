@@ -1,0 +1,176 @@
+using Chopsim.Circuits;
+using Chopsim.Netlists;
+using Chopsim.Results;
+
+namespace Chopsim.Analyses.Static;
+
+/// <summary>A solved operating point, with the equations that it satisfies.</summary>
+internal sealed record OperatingPoint(Equations Equations, CircuitState State);
+
+/// <summary>
+/// Finds operating points: Newton's method, then relaxation through shrinking shunts, then ramping the sources. A gmin
+/// helps on the way and is taken out again.
+/// </summary>
+internal sealed class OperatingPointSolver(SimulationContext context)
+{
+    private const double HelpingGmin = 1e-12;
+    private const double PinRate = 1e6;
+
+    private readonly DcNewton newton = new(context);
+
+    private Circuit Circuit => context.Circuit;
+
+    /// <summary>The operating point at a time; <paramref name="initial"/> also holds the deck's <c>.ic</c> nodes.</summary>
+    public OperatingPoint Solve(Excitation excitation, double time = 0, bool initial = false, CircuitState? guess = null)
+    {
+        HeldNode[] held = initial ? Nodes(Circuit.Netlist.InitialConditions) : [];
+        Equations equations = Pinned(excitation, held, time);
+        (newton.Time, newton.Held) = (time, held);
+        if (guess is not null && newton.Solve(equations, guess) is { } near)
+            return new OperatingPoint(equations, near);
+
+        Equations helped = equations with { Gmin = Math.Max(equations.Gmin, HelpingGmin) };
+        CircuitState state = Search(helped, held) ?? throw Failure();
+        OperatingPoint point = WithoutHelp(new OperatingPoint(helped, state), equations.Gmin);
+        CheckIslands(point, time);
+        return point;
+    }
+
+    /// <summary>A state near the operating point, even where there is none; good enough to start a steady state from.</summary>
+    public CircuitState Approximate(Excitation excitation, double time)
+    {
+        HeldNode[] held = Nodes(Circuit.Netlist.InitialConditions);
+        newton.Time = time;
+        Equations equations = Pinned(excitation, held, time) with { Gmin = Math.Max(context.Gmin, HelpingGmin) };
+        CircuitState rest = CircuitState.AtRest(Circuit);
+        return Search(equations, held) ?? newton.Solve(equations, rest, new Shunt(1e-9)) ?? rest;
+    }
+
+    private HeldNode[] Nodes(IEnumerable<NodeSetting> settings) =>
+        [.. settings.Reverse().DistinctBy(setting => setting.Node)
+            .Select(setting => new HeldNode(context.Signals.TryIndex($"v({setting.Node})", out int node) ? node : 0, setting.Volts))
+            .Where(held => held.Node != 0)];
+
+    private Equations Pinned(Excitation excitation, HeldNode[] held, double time)
+    {
+        var equations = new Equations(context, excitation);
+        var heldNodes = held.Select(each => each.Node).ToHashSet();
+        Island[] free = [.. Circuit.Islands.Where(island => !island.Nodes.Any(heldNodes.Contains))];
+        if (free.Length == 0)
+            return equations;
+        double[] uncharged = equations.Evaluate(CircuitState.AtRest(Circuit), time).Q;
+        return equations with { Pins = [.. free.Select(island => new ChargePin(island, island.Nodes.Sum(node => uncharged[node]), PinRate))] };
+    }
+
+    private CircuitState? Search(Equations equations, HeldNode[] held)
+    {
+        CircuitState start = CircuitState.AtRest(Circuit);
+        HeldNode[] hints = [.. held.Concat(Nodes(Circuit.Netlist.NodeSets)).DistinctBy(each => each.Node)];
+        foreach (var (node, volts) in hints)
+            start.X[node] = volts;
+        if (hints.Length > held.Length)
+        {
+            newton.Held = hints;
+            start = Ladder(equations, start) ?? start;
+        }
+        newton.Held = held;
+        CircuitState? state = Ladder(equations, start);
+        if (state is null)
+            return null;
+        // A voltage source overrules an initial condition; holding on would only draw a huge current from it.
+        newton.Held = [.. held.Where(each => Math.Abs(state.X[each.Node] - each.Volts) < 1e-6)];
+        return newton.Held.Count == held.Length ? state : Ladder(equations, state);
+    }
+
+    private CircuitState? Ladder(Equations equations, CircuitState start)
+    {
+        if (newton.Solve(equations, start) is { } direct)
+            return direct;
+        if (context.IsLinear)
+            return null;
+        return Relax(equations, start) ?? (newton.Undetermined != 0 ? null : RampSources(equations));
+    }
+
+    // Shunts to the previous solution act as capacitors under an ever longer time step, so the path is one the circuit could take.
+    private CircuitState? Relax(Equations equations, CircuitState state)
+    {
+        const int MostRounds = 200;
+        double siemens = 1e-3, shrink = 10;
+        for (int round = 0; round < MostRounds && siemens < 1e3; round++)
+        {
+            if (newton.Solve(equations, state, new Shunt(siemens, state.X)) is not { } next)
+            {
+                siemens *= 4;
+                shrink = Math.Max(2, shrink / 2);
+                continue;
+            }
+            state = next;
+            siemens /= shrink;
+            shrink = Math.Min(10, shrink * 1.3);
+            if (siemens < 1e-16)
+                return newton.Solve(equations, state);
+        }
+        return null;
+    }
+
+    private CircuitState? RampSources(Equations equations)
+    {
+        CircuitState state = CircuitState.AtRest(Circuit);
+        double fraction = 0;
+        for (double rise = 0.05; fraction < 1 && rise > 1e-4;)
+        {
+            double tried = Math.Min(1, fraction + rise);
+            if (newton.Solve(equations with { SourceFraction = tried }, state) is { } next)
+                (state, fraction, rise) = (next, tried, rise * 1.5);
+            else
+                rise /= 4;
+        }
+        return fraction == 1 ? state : null;
+    }
+
+    private OperatingPoint WithoutHelp(OperatingPoint point, double wantedGmin)
+    {
+        const double SmallestGmin = 1e-20;
+        while (point.Equations.Gmin > wantedGmin)
+        {
+            Equations wanted = point.Equations with { Gmin = wantedGmin };
+            if (newton.Solve(wanted, point.State) is { } final)
+                return new OperatingPoint(wanted, final);
+            Equations lower = point.Equations with { Gmin = point.Equations.Gmin / 10 };
+            if (lower.Gmin < Math.Max(wantedGmin, SmallestGmin) || newton.Solve(lower, point.State) is not { } state)
+            {
+                context.Warn($"The operating point needed gmin = {Engineering.Format(point.Equations.Gmin, "S")} across every junction; "
+                    + "leakage alone does not set all of its nodes.");
+                break;
+            }
+            point = new OperatingPoint(lower, state);
+        }
+        return point;
+    }
+
+    private void CheckIslands(OperatingPoint point, double time)
+    {
+        double[] u = new double[Circuit.Size];
+        point.Equations.Excitation.Add(time, 1, u);
+        foreach (Island island in point.Equations.Pins.Select(pin => pin.Island))
+        {
+            if (island.Feeds.Count > 0 && Math.Abs(island.Nodes.Sum(node => u[node])) > 1e-9 * island.Feeds.Sum(feed => Math.Abs(feed.Dc)))
+            {
+                throw new InputException(island.Feeds[0].Location, $"'{island.Feeds[0].Name}' drives a direct current into node "
+                    + $"'{Circuit.Unknowns[island.Nodes[0]].Name}', which only capacitors join to the rest, so there is no "
+                    + "operating point. Give the node a resistive path or an .ic value.");
+            }
+        }
+        CircuitNotes.Islands(context, point.Equations.Pins.Select(pin => pin.Island));
+    }
+
+    private Exception Failure()
+    {
+        if (newton.Undetermined != 0)
+            return context.Signals.Singular(newton.Undetermined, "at DC");
+        return new ConvergenceException(newton.Restless is { } element
+            ? $"No operating point: '{element}' undoes its own switching. Give it hysteresis, or run a transient with .ic and uic."
+            : $"No operating point was found. The worst nodes are {newton.WorstNodes}. Check the elements there, "
+                + "give them a .nodeset near the expected voltage, or run a transient with uic.");
+    }
+}

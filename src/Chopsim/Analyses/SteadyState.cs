@@ -1,0 +1,151 @@
+using System.Numerics;
+using Chopsim.Analyses.Periodic;
+using Chopsim.Analyses.TimeDomain;
+using Chopsim.Circuits;
+using Chopsim.Numerics;
+using Chopsim.Results;
+
+namespace Chopsim.Analyses;
+
+/// <summary>
+/// A periodic steady state: its waveforms over one period, its stability, and the small-signal analyses about it.
+/// Use it from one thread at a time.
+/// </summary>
+public sealed class SteadyState : AnalysisResult
+{
+    // A mode that takes a billion periods to grow cannot be told from one that holds.
+    private const double Marginal = 1 + 1e-9;
+
+    private readonly Orbit orbit;
+    private readonly SmallSignalGrid grid;
+
+    private SteadyState(IReadOnlyList<ResultVector> vectors, Orbit orbit, ClockPlan clocks, Factoriser factoriser) : base("pss", vectors)
+    {
+        (this.orbit, grid, DefaultEdge) = (orbit, new SmallSignalGrid(orbit, factoriser), clocks.DefaultEdge);
+        Fundamental = ClockPlan.Tidy(1 / orbit.Period);
+        Multipliers = orbit.Map.Multipliers();
+        if (!IsStable)
+        {
+            Context.Warn($"The steady state is unstable: a disturbance grows {LargestMultiplier:G6} times in each period, "
+                + "so the real circuit would leave this orbit.");
+        }
+    }
+
+    /// <summary>The frequency with which everything repeats, Hz.</summary>
+    public double Fundamental { get; }
+
+    /// <summary>The Floquet multipliers that are not negligibly small, largest first: what each mode is multiplied by in one period.</summary>
+    public IReadOnlyList<Complex> Multipliers { get; }
+
+    /// <summary>The magnitude of the largest multiplier.</summary>
+    public double LargestMultiplier => Multipliers.Count > 0 ? Multipliers[0].Magnitude : 0;
+
+    /// <summary>False if some disturbance grows. The orbit exists all the same, but the circuit would not stay on it.</summary>
+    public bool IsStable => LargestMultiplier < Marginal;
+
+    internal double DefaultEdge { get; }
+
+    private SimulationContext Context => orbit.Context;
+
+    /// <summary>A signal's Fourier coefficient: its mean for k = 0; otherwise twice its magnitude is a peak amplitude.</summary>
+    public Complex Harmonic(string signal, int k)
+    {
+        var (_, plus, minus) = Context.Signals.Find(signal);
+        Complex[] weights = orbit.Sidebands[-k];
+        Complex sum = 0;
+        foreach (var (index, step) in orbit.Steps.Index())
+        {
+            for (int stage = 0; stage < Radau.Stages; stage++)
+                sum += weights[Radau.Stages * index + stage] * (step.Values[plus][stage] - step.Values[minus][stage]);
+        }
+        return sum;
+    }
+
+    /// <summary>Periodic AC: every signal's response to a small input at each frequency.</summary>
+    /// <param name="frequencies">The input's frequencies, Hz.</param>
+    /// <param name="source">The one source to drive, with 1; null drives each source with its <c>ac</c> value.</param>
+    /// <param name="sidebands">Sideband k is the response at f + k × fundamental, named like <c>v(out)@-1</c>. The default is 0 alone.</param>
+    public AnalysisResult Ac(IReadOnlyList<double> frequencies, string? source = null, IReadOnlyList<int>? sidebands = null) =>
+        Response("pac", new Stimulus(Context.Signals.Drive(source), IsAdjoint: false), frequencies, Context.Signals.Reported, _ => 1, sidebands);
+
+    /// <summary>The transfer from every independent source to one output, in a vector named after the source.</summary>
+    /// <param name="output">A signal such as <c>v(op,om)</c>.</param>
+    /// <param name="frequencies">The output's frequencies, Hz.</param>
+    /// <param name="sidebands">Sideband k is the transfer from f + k × fundamental, named like <c>vdd@1</c>. The default is 0 alone.</param>
+    public AnalysisResult Transfer(string output, IReadOnlyList<double> frequencies, IReadOnlyList<int>? sidebands = null)
+    {
+        IReadOnlyList<IndependentSource> sources = Context.Circuit.Sources;
+        Signal[] rows = [.. sources.Select(source => new Signal(source.Name, source.Plus, source.Minus))];
+        return Response("pxf", new Stimulus(Context.Signals.Find(output).Terms, IsAdjoint: true), frequencies, rows, i => sources[i].Scale, sidebands);
+    }
+
+    /// <summary>Periodic noise: the output's time-averaged density, from every sideband of every source.</summary>
+    /// <param name="output">A signal such as <c>v(op,om)</c>.</param>
+    /// <param name="input">The independent source to which the noise is referred.</param>
+    /// <param name="frequencies">The output's frequencies, Hz.</param>
+    public NoiseResult Noise(string output, string input, IReadOnlyList<double> frequencies) =>
+        Noise(new Stimulus(Context.Signals.Find(output).Terms, IsAdjoint: true), input, frequencies);
+
+    /// <summary>
+    /// The noise of the output read once a period. Its density, integrated up to half the fundamental, is the variance
+    /// at that instant.
+    /// </summary>
+    /// <param name="output">A signal such as <c>v(out)</c>.</param>
+    /// <param name="input">The independent source to which the noise is referred.</param>
+    /// <param name="phase">The instant, as a fraction of the period after time zero.</param>
+    /// <param name="frequencies">Up to half the fundamental, Hz.</param>
+    public NoiseResult SampledNoise(string output, string input, double phase, IReadOnlyList<double> frequencies)
+    {
+        if (!(phase is >= 0 and <= 1))
+            throw new InputException("The sampling phase is a fraction of the period, from 0 to 1.");
+        if (frequencies.Any(frequency => frequency > 0.5 * Fundamental * (1 + 1e-9)))
+            throw new InputException($"Samples taken once a period have a spectrum only up to {Engineering.Format(Fundamental / 2, "Hz")}.");
+        return Noise(new Stimulus(Context.Signals.Find(output).Terms, IsAdjoint: true, phase * orbit.Period), input, frequencies);
+    }
+
+    internal static SteadyState From(Orbit orbit, ClockPlan clocks, Factoriser factoriser)
+    {
+        // The orbit starts at a quiet time; the waveforms start at time zero.
+        var recorder = new WaveformRecorder(orbit.Context.Signals.Reported, orbit.Context.Signals.IsVoltage, clocks.ShortestCycle / 128, straightness: 2e-4);
+        double period = orbit.Period;
+        foreach (Step step in orbit.Steps)
+            recorder.Add(step, period, 2 * period, shift: -period);
+        foreach (Step step in orbit.Steps)
+            recorder.Add(step, 0, period);
+        return new SteadyState(recorder.Finish(period), orbit, clocks, factoriser);
+    }
+
+    /// <summary>The state at a time, for a circuit that may differ from this one: what it shares by name.</summary>
+    internal CircuitState StateFor(SimulationContext other, double time)
+    {
+        double wrapped = orbit.Wrap(time);
+        CircuitState own = orbit.Steps[orbit.IndexAt(wrapped)].StateAt(wrapped), state = CircuitState.AtRest(other.Circuit);
+        for (int i = 1; i < state.X.Length; i++)
+            state.X[i] = Context.Signals.TryIndex(other.Signals.Label(i), out int same) ? own.X[same] : 0;
+        var ownLatches = Context.Circuit.Latches.Index().ToLookup(latch => latch.Item.Element, latch => own.Latches[latch.Index]);
+        foreach (var element in other.Circuit.Latches.Index().GroupBy(latch => latch.Item.Element, latch => latch.Index))
+        {
+            foreach (var (index, value) in element.Zip(ownLatches[element.Key]))
+                state.Latches[index] = value;
+        }
+        return state;
+    }
+
+    private NoiseResult Noise(Stimulus output, string input, IReadOnlyList<double> frequencies)
+    {
+        Frequencies.Check(frequencies, allowZero: false);
+        IndependentSource source = Context.Signals.Source(input);
+        return PeriodicNoise.Sweep(grid.For(output, frequencies, withNoise: true), output, source, frequencies);
+    }
+
+    private AnalysisResult Response(
+        string type, Stimulus stimulus, IReadOnlyList<double> frequencies, Signal[] signals, Func<int, double> scale, IReadOnlyList<int>? sidebands)
+    {
+        Frequencies.Check(frequencies, allowZero: true);
+        int[] bands = [.. sidebands?.Distinct() ?? [0]];
+        Orbit fine = grid.For(stimulus, frequencies, withNoise: false, bands.Select(band => (int)Math.Min(int.MaxValue, Math.Abs((long)band))).Append(0).Max());
+        Complex[][][] values = PeriodicResponse.Sweep(fine, stimulus, frequencies, signals, bands);
+        return new AnalysisResult(type, [Frequencies.Vector(frequencies), .. bands.SelectMany((band, k) => signals.Select((signal, i) =>
+            new ResultVector(band == 0 ? signal.Name : $"{signal.Name}@{band}", values[k][i].Select(value => scale(i) * value).ToArray())))]);
+    }
+}

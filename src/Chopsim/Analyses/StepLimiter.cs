@@ -1,0 +1,54 @@
+using Chopsim.Devices;
+
+namespace Chopsim.Analyses;
+
+/// <summary>
+/// Keeps Newton's method from leaping: each node has its own reach, which grows while the node keeps its direction and
+/// halves when it turns back.
+/// </summary>
+internal sealed class StepLimiter(SimulationContext context)
+{
+    private const double FirstReach = 0.4;
+
+    private readonly double[] reach = new double[context.Circuit.Size];
+    private readonly double[] previous = new double[context.Circuit.Size];
+    private bool fresh = true;
+
+    public void Reset() => fresh = true;
+
+    /// <summary>Shortens <paramref name="step"/> where need be; returns true if it did.</summary>
+    public bool Limit(ReadOnlySpan<double> x, Span<double> step)
+    {
+        if (fresh)
+        {
+            Array.Fill(reach, FirstReach);
+            Array.Clear(previous);
+            fresh = false;
+        }
+        bool limited = false;
+        bool[] isVoltage = context.Signals.IsVoltage;
+        for (int i = 1; i < step.Length; i++)
+        {
+            if (!isVoltage[i])
+                continue;
+            if (step[i] * previous[i] < 0 && Math.Abs(previous[i]) >= reach[i] / 2)
+                reach[i] /= 2;
+            else if (Math.Abs(previous[i]) >= reach[i])
+                reach[i] = Math.Min(1.5 * reach[i], Math.Max(FirstReach, Math.Abs(x[i]) / 3));
+            if (Math.Abs(step[i]) > reach[i])
+            {
+                step[i] = Math.CopySign(reach[i], step[i]);
+                limited = true;
+            }
+            previous[i] = step[i];
+        }
+        double fraction = 1;
+        foreach (Device device in context.Circuit.Devices)
+            fraction = Math.Min(fraction, device.SafeFraction(x, step));
+        if (!(fraction < 1))
+            return limited;
+        foreach (ref double change in step)
+            change *= fraction;
+        return true;
+    }
+}

@@ -1,0 +1,49 @@
+using Chopsim.Circuits;
+using Chopsim.Devices;
+
+namespace Chopsim.Analyses;
+
+/// <summary>
+/// A billionth of a node's capacitance, to ground, where it has none there. Without it the common-mode voltage of a
+/// flying capacitor between open switches is lost to rounding in a short step.
+/// </summary>
+internal sealed class StrayCapacitance((int Node, int Slot, double Farads)[] strays, bool[] storesEnergy)
+{
+    private const double Fraction = 1e-9;
+
+    /// <summary>Whether some charge or flux depends on each unknown.</summary>
+    public bool[] StoresEnergy => storesEnergy;
+
+    public static StrayCapacitance Of(Circuit circuit)
+    {
+        var rest = new Evaluation(circuit);
+        circuit.Load(new DeviceState(new double[circuit.Size], [.. circuit.Latches.Select(latch => latch.Initial)], 0, 0), rest.Stamps);
+        double[] grounded = Grounded(circuit, rest.C);
+        bool[] stores = new bool[circuit.Size];
+        for (int slot = 1; slot < rest.C.Length; slot++)
+            stores[circuit.Pattern.Columns[slot]] |= rest.C[slot] != 0;
+        return new StrayCapacitance(
+            [.. circuit.DiagonalSlots.Select((slot, node) => (node, slot, farads: Fraction * rest.C[slot]))
+                .Where(stray => double.IsFinite(stray.farads) && Math.Abs(grounded[stray.node]) < stray.farads)],
+            stores);
+    }
+
+    /// <summary>Each node's capacitance to ground: its row's sum.</summary>
+    public static double[] Grounded(Circuit circuit, double[] capacitance)
+    {
+        double[] sums = new double[circuit.Size];
+        int[] rows = circuit.Pattern.Rows;
+        for (int slot = 1; slot < rows.Length; slot++)
+            sums[rows[slot]] += capacitance[slot];
+        return sums;
+    }
+
+    public void Load(ReadOnlySpan<double> x, Evaluation into)
+    {
+        foreach (var (node, slot, farads) in strays)
+        {
+            into.Q[node] += farads * x[node];
+            into.C[slot] += farads;
+        }
+    }
+}

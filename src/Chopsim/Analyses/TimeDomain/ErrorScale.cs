@@ -1,0 +1,54 @@
+namespace Chopsim.Analyses.TimeDomain;
+
+/// <summary>
+/// The error allowed in each unknown, as a fraction of its swing. The swing, not the level, is the measure because a
+/// millivolt signal rides on a volt of common mode.
+/// </summary>
+internal sealed class ErrorScale
+{
+    private readonly SimulationContext context;
+    private readonly double[] low, high, earlierSwing, floor;
+
+    public ErrorScale(SimulationContext context)
+    {
+        this.context = context;
+        int size = context.Circuit.Size;
+        (low, high, earlierSwing, Allowed) = (new double[size], new double[size], new double[size], new double[size]);
+        bool[] isVoltage = context.Signals.IsVoltage;
+        // A source's current follows from the voltages, and in a short step it is mostly the rounding of C dv/dt.
+        Watched = [.. Enumerable.Range(1, size - 1).Where(i => isVoltage[i] || context.Strays.StoresEnergy[i])];
+        floor = [.. isVoltage.Select(voltage => voltage ? context.VoltageTolerance : context.CurrentTolerance)];
+    }
+
+    /// <summary>The unknowns whose error counts: voltages, and the currents of inductors.</summary>
+    public int[] Watched { get; }
+
+    public double[] Allowed { get; }
+
+    /// <summary>Starts to measure swings afresh from a state, remembering only the latest ones.</summary>
+    public void Restart(double[] x)
+    {
+        foreach (int i in Watched)
+        {
+            earlierSwing[i] = high[i] - low[i];
+            low[i] = high[i] = x[i];
+        }
+        Include(x);
+    }
+
+    public void Include(double[] x)
+    {
+        foreach (int i in Watched)
+        {
+            if (x[i] < low[i])
+                low[i] = x[i];
+            if (x[i] > high[i])
+                high[i] = x[i];
+            double swing = high[i] - low[i] > earlierSwing[i] ? high[i] - low[i] : earlierSwing[i];
+            Allowed[i] = context.RelativeTolerance * (swing + 1e-4 * Math.Abs(x[i])) + floor[i];
+        }
+    }
+
+    /// <summary>The error allowed in a step that moves an unknown by <paramref name="rise"/>, which may exceed its swing so far.</summary>
+    public double For(int unknown, double rise) => Allowed[unknown] + context.RelativeTolerance * Math.Abs(rise);
+}

@@ -1,0 +1,223 @@
+using System.Runtime.Intrinsics;
+using Chopsim.Numerics;
+using Chopsim.Results;
+
+namespace Chopsim.Analyses.TimeDomain;
+
+/// <summary>The bounds within which an <see cref="Integrator"/> chooses its steps.</summary>
+/// <param name="LongestStep">Seconds.</param>
+/// <param name="Growth">The largest ratio of a step to the one before.</param>
+/// <param name="ShortestRestart">The first step after a flip is never shorter, however fast a node is.</param>
+/// <param name="TracksSensitivity">Whether flips record how they answer to a small signal.</param>
+internal sealed record StepPolicy(double LongestStep, double Growth, double ShortestRestart, bool TracksSensitivity);
+
+/// <summary>Advances the circuit step by step under error control, landing on every source corner and latch crossing.</summary>
+internal sealed class Integrator
+{
+    // A landing aims this fraction past the crossing, so that the flipped latch has a margin to hold on to.
+    private const double Overshoot = 1e-8;
+    private const int MostCascades = 20, MostLandings = 12, MostStalls = 2000;
+
+    private readonly Equations equations;
+    private readonly StepPolicy policy;
+    private readonly LatchWatcher watcher;
+    private readonly double[] x, charge, slope;
+    private readonly StageValues[] earlier;
+    private int[] due = [];
+    private double proposed, earlierLength, corner, flipTime, flipLength;
+    private bool atCorner, isConsistent, hasHistory, recovering;
+    private int stalls;
+
+    public Integrator(Equations equations, StepPolicy policy, Factoriser factoriser)
+    {
+        (this.equations, this.policy) = (equations, policy);
+        int size = equations.Circuit.Size;
+        (x, charge, slope, earlier) = (new double[size], new double[size], new double[size], new StageValues[size]);
+        Solver = new StageSolver(equations, factoriser);
+        Scale = new ErrorScale(equations.Context);
+        Step = new Step { Values = new StageValues[size] };
+        watcher = new LatchWatcher(equations);
+    }
+
+    public StageSolver Solver { get; }
+
+    public ErrorScale Scale { get; }
+
+    /// <summary>The latest step. The next one overwrites it.</summary>
+    public Step Step { get; }
+
+    public double Time { get; private set; }
+
+    public double[] Charge => charge;
+
+    /// <summary>Try each step to its limit, as when repeating a grid that is known to be fine enough.</summary>
+    public bool FollowsLimits { get; set; }
+
+    /// <summary>Fills a step's stages with a guess, from a nearby solution; without it they are extrapolated.</summary>
+    public Action<Step>? Predictor { get; set; }
+
+    /// <summary>Called with each step's start state and span before it is solved; may change the solver's injection.</summary>
+    public Action<Step, double[]>? BeforeSolve { get; set; }
+
+    // Times closer than this are one instant.
+    private double Resolution => Math.Max(32 * (Math.BitIncrement(Math.Abs(Time)) - Math.Abs(Time)), 1e-6 * policy.ShortestRestart);
+
+    /// <summary>
+    /// Starts from a state. If it is not <paramref name="consistent"/> with the sources, the first step is taken
+    /// unchecked and brings it into line.
+    /// </summary>
+    public void Start(double time, CircuitState state, double firstStep, bool consistent)
+    {
+        Evaluation start = equations.Evaluate(state, time);
+        for (int i = 1; i < x.Length; i++)
+            (x[i], charge[i], slope[i]) = (state.X[i], start.Q[i], -start.F[i]);
+        (Time, Step.Latches, proposed, isConsistent) = (time, state.Latches, firstStep, consistent);
+        (corner, flipTime, due) = (double.NegativeInfinity, double.NegativeInfinity, []);
+        (atCorner, hasHistory, recovering, stalls) = (false, false, false, 0);
+        Scale.Restart(x);
+    }
+
+    /// <summary>Makes the next step start afresh, because the injected currents have jumped.</summary>
+    public void Interrupt() => isConsistent = false;
+
+    public bool HasReached(double time) => Time >= time - Resolution;
+
+    /// <summary>Takes one step that ends no later than <paramref name="limit"/>.</summary>
+    public Step Advance(double limit)
+    {
+        equations.Context.CheckCancellation();
+        if (corner <= Time + Resolution)
+            corner = equations.Excitation.NextCorner(Time + Resolution);
+        double end = corner <= limit + Resolution ? corner : limit;
+        bool[] oldLatches = Step.Latches;
+        int[] causes = due;
+        (Step.Start, Step.AfterCorner, Step.AfterFlip, Step.SharpLength, Step.Flips) = (Time, atCorner, false, 0, []);
+        if (due.Length > 0)
+            Flip(due);
+
+        Step.Length = ChooseLength(end - Time);
+        double crossing, error;
+        for (int cascades = 0, landings = 0; ;)
+        {
+            if (!TrySolve())
+            {
+                Shorten(0.25);
+                continue;
+            }
+            crossing = watcher.FirstCrossing(Step, x, Solver);
+            if (crossing * Step.Length <= Resolution && cascades++ < MostCascades)
+            {
+                int[] immediate = watcher.Due(Math.Max(crossing, Resolution / Step.Length), Step.Length);
+                causes = causes.Length > 0 ? causes : immediate;
+                Flip(immediate);
+                Step.Length = ChooseLength(end - Time);
+                continue;
+            }
+            if (crossing > 0 && (1 - crossing - 4 * Overshoot) * Step.Length > Resolution && landings++ < MostLandings)
+            {
+                Step.Length = crossing * Step.Length * (1 + Overshoot) + Resolution / 4;
+                continue;
+            }
+            error = Step.AfterFlip || !isConsistent ? 0 : Solver.Error(Step, slope, Scale);
+            // A repeated grid is given some slack, or every small change in the orbit would change the grid.
+            if (error <= (FollowsLimits && !recovering ? 3 : 1) || Step.Length <= 4 * Resolution)
+                break;
+            Shorten(Math.Clamp(0.8 * Math.Pow(error, -0.3), 0.1, 0.7));
+        }
+
+        if (Step.AfterFlip && policy.TracksSensitivity)
+            Step.Flips = watcher.Sensitivities(x, Time, oldLatches, Step.Latches, causes);
+        due = crossing <= 1 ? watcher.Due(1, Step.Length) : [];
+        Accept(end, error);
+        return Step;
+    }
+
+    private void Flip(int[] latches)
+    {
+        bool[] flipped = LatchWatcher.Flipped(Step.Latches, latches);
+        double fastest = watcher.FastestTime(x, Time, Step.Latches, flipped);
+        flipLength = Math.Max(Math.Min(fastest, 1e-4 * policy.LongestStep), Math.Max(policy.ShortestRestart, 4 * Resolution));
+        (flipTime, proposed, hasHistory) = (Time, flipLength, false);
+        (Step.Latches, Step.AfterFlip, Step.SharpLength) = (flipped, true, flipLength);
+    }
+
+    private double ChooseLength(double span)
+    {
+        double length = FollowsLimits && !recovering ? span : proposed;
+        // An edge that begins after a long quiet stretch is rarely crossed in one step.
+        if (atCorner && !FollowsLimits && !equations.Context.IsLinear && length >= span && earlierLength > 4 * span)
+            length = span / 6;
+        double graded = flipLength + (policy.Growth - 1) * (Time - flipTime);
+        Step.IsGraded = graded <= length * (1 + 1e-3) && 2 * graded < span;
+        length = Math.Min(Step.IsGraded ? graded : Math.Min(length, graded), Math.Min(policy.LongestStep, equations.Excitation.LongestStep));
+        // Two even steps are better than a long one and a sliver.
+        return length >= 0.999 * span ? span : 2 * length > span ? span / 2 : length;
+    }
+
+    private void Shorten(double factor)
+    {
+        if (Step.Length <= 4 * Resolution)
+            throw Failure();
+        Step.Length = Math.Max(factor * Step.Length, 4 * Resolution);
+        (Step.IsGraded, recovering) = (false, true);
+    }
+
+    private bool TrySolve()
+    {
+        StageValues[] values = Step.Values;
+        for (int i = 1; i < x.Length; i++)
+            values[i].Values = Vector256.Create(x[i]);
+        if (!equations.Context.IsLinear)
+        {
+            if (Predictor is not null)
+                Predictor(Step);
+            else if (hasHistory && !atCorner && Step.Length < 1.5 * earlierLength)
+                Extrapolate();
+        }
+        BeforeSolve?.Invoke(Step, x);
+        // Where voltages jump, a shorter step would not bring the solution any nearer.
+        return Solver.Solve(Step, charge, Scale, tolerance: 0.5, mostIterations: Step.AfterFlip || !isConsistent ? 60 : 10);
+    }
+
+    private void Extrapolate()
+    {
+        double ratio = Step.Length / earlierLength;
+        Vector256<double> first = Radau.Parabola(1 + ratio * Radau.FirstPosition), second = Radau.Parabola(1 + ratio * Radau.SecondPosition);
+        Vector256<double> third = Radau.Parabola(1 + ratio);
+        var onward = new Block(
+            Vector256.Create(first[0], second[0], third[0], 0),
+            Vector256.Create(first[1], second[1], third[1], 0),
+            Vector256.Create(first[2], second[2], third[2], 1));
+        for (int i = 1; i < x.Length; i++)
+            Step.Values[i] = StageValues.Multiply(onward, earlier[i]);
+    }
+
+    private void Accept(double end, double error)
+    {
+        bool landed = Time + Step.Length >= end - Resolution;
+        stalls = Step.Length <= 4 * Resolution || (Step.AfterFlip && due.Length > 0) ? stalls + 1 : Math.Max(0, stalls - 1);
+        if (stalls > MostStalls)
+            throw Failure();
+        Solver.Advance(Step.Length, charge, slope);
+        Solver.X(Step.EndLane).CopyTo(x, 0);
+        Step.Values.CopyTo(earlier, 0);
+        Scale.Include(x);
+        Time = landed ? end : Time + Step.Length;
+        atCorner = landed && end == corner;
+        hasHistory = isConsistent && !Step.AfterFlip;
+        (isConsistent, earlierLength) = (true, Step.Length);
+        proposed = Step.Length * Math.Min(policy.Growth, 0.85 * Math.Pow(error + 1e-12, -0.25));
+        recovering &= !landed;
+    }
+
+    private Exception Failure()
+    {
+        string when = $"at {Engineering.Format(Time, "s", 6)}";
+        if (Solver.Undetermined != 0)
+            return equations.Context.Signals.Singular(Solver.Undetermined, when);
+        return new ConvergenceException(due.Length > 0
+            ? $"'{equations.Circuit.Latches[due[0]].Element}' switches back and forth without end {when}. Give it hysteresis or a delay."
+            : $"The time step shrank to nothing {when}. The worst nodes are {Solver.WorstNodes}. Check for a voltage that runs "
+                + "away or an expression that has no value there, and give those nodes some capacitance.");
+    }
+}

@@ -1,0 +1,73 @@
+using Chopsim.Analyses.Static;
+using Chopsim.Circuits;
+using Chopsim.Devices;
+using Chopsim.Numerics;
+using Chopsim.Results;
+
+namespace Chopsim.Analyses.TimeDomain;
+
+/// <summary>A transient from an operating point, from initial conditions or from a steady state.</summary>
+internal sealed class TransientAnalysis(SimulationContext context, TransientOptions options)
+{
+    private const double Growth = 6;
+    private const double MostSteps = 2e9;
+
+    public AnalysisResult Run()
+    {
+        if (!(options.Step > 0 && options.Stop > 0 && double.IsFinite(options.Stop) && options.Start >= 0 && options.Start < options.Stop)
+            || options.MaxStep <= 0)
+        {
+            throw new InputException("A transient needs a positive step and stop time, and a start time before the stop.");
+        }
+        Signal[] signals = options.Signals is null ? context.Signals.Reported : [.. options.Signals.Select(context.Signals.Find)];
+        double spacing = Math.Min(options.Step, (options.Stop - options.Start) / 50);
+        ResultLimit.Check((options.Stop - options.Start) / spacing * (signals.Length + 1), "Lengthen the step, shorten the run or save fewer signals.");
+
+        var equations = new Equations(context, new Excitation(context.Circuit, WaveformOf));
+        // Nothing announces what an expression of time will do, so there the user's own step is the only guide.
+        double longest = options.MaxStep ?? (context.DependsOnTime ? spacing : options.Stop / 50);
+        CheckLength(longest);
+        var integrator = new Integrator(
+            equations, new StepPolicy(longest, Growth, 1e-7 * Math.Min(spacing, longest), TracksSensitivity: false), new Factoriser(context.Circuit.Pattern));
+        CircuitState start = StartState(equations);
+        integrator.Start(0, start, 1e-6 * Math.Min(spacing, longest), consistent: false);
+
+        var recorder = new WaveformRecorder(signals, context.Signals.IsVoltage, spacing, straightness: 1e-3);
+        if (options.Start == 0 && !options.UseInitialConditions)
+            recorder.Add(0, start.X);
+        for (int steps = 0, shown = 0; !integrator.HasReached(options.Stop); steps++)
+        {
+            Step step = integrator.Advance(options.Stop);
+            step.AfterFlip |= steps == 0;
+            recorder.Add(step, options.Start, options.Stop);
+            int percent = (int)(100 * integrator.Time / options.Stop);
+            if (percent > shown)
+                context.Report($"transient: {shown = percent} %");
+        }
+        return new AnalysisResult("tran", recorder.Finish(options.Stop));
+    }
+
+    private Waveform? WaveformOf(IndependentSource source)
+    {
+        if (options.From is null)
+            return source.Waveform?.Invoke(options.Step, options.Stop);
+        Waveform? waveform = source.Waveform?.Invoke(options.From.DefaultEdge, options.Stop);
+        return waveform?.Period is null ? waveform : waveform.Settled();
+    }
+
+    private void CheckLength(double longest)
+    {
+        double shortestPeriod = context.Circuit.Sources.Select(source => WaveformOf(source)?.Period ?? longest).Append(longest).Min();
+        if (options.Stop / shortestPeriod > MostSteps)
+            throw new InputException($"The transient would take over {MostSteps:G2} steps, which is the limit. Shorten the run.");
+    }
+
+    private CircuitState StartState(Equations equations)
+    {
+        if (options.From is { } orbit)
+            return orbit.StateFor(context, 0);
+        return options.UseInitialConditions
+            ? InitialConditions.Given(context)
+            : new OperatingPointSolver(context).Solve(equations.Excitation, initial: true).State;
+    }
+}

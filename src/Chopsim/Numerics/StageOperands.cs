@@ -1,0 +1,88 @@
+using System.Runtime.CompilerServices;
+using System.Runtime.Intrinsics;
+
+namespace Chopsim.Numerics;
+
+/// <summary>One unknown at the three stages of a step.</summary>
+internal struct StageValues(Vector256<double> values) : IOperand<Block, StageValues>
+{
+    public Vector256<double> Values = values;
+
+    public readonly double this[int stage]
+    {
+        [MethodImpl(MethodImplOptions.AggressiveInlining)]
+        get => Unsafe.Add(ref Unsafe.As<StageValues, double>(ref Unsafe.AsRef(in this)), stage);
+    }
+
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    public static StageValues Multiply(in Block entry, in StageValues value) => new(entry.Times(value[0], value[1], value[2]));
+
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    public static void SubtractProduct(ref StageValues target, in Block entry, in StageValues value) =>
+        target.Values -= entry.Times(value[0], value[1], value[2]);
+}
+
+/// <summary>One unknown at the three stages of a step, for four frequencies at once.</summary>
+internal struct StageLanes(Lanes first, Lanes second, Lanes third) : ITransposedOperand<Block, StageLanes>
+{
+    public Lanes First = first, Second = second, Third = third;
+
+    /// <summary>a × First + b × Second + c × Third.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    public readonly Lanes Combine(double a, double b, double c) => Lanes.AddProduct(Lanes.AddProduct(a * First, b, Second), c, Third);
+
+    /// <summary>The sum of the stages, each times its own weight.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    public readonly Lanes Dot(in StageLanes weights) => First * weights.First + Second * weights.Second + Third * weights.Third;
+
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    public readonly StageLanes Scaled(in StageValues factors) => new(factors[0] * First, factors[1] * Second, factors[2] * Third);
+
+    /// <summary>The weighted sum of the stages' squared magnitudes.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    public readonly Vector256<double> SumOfSquares(Vector256<double> weights) =>
+        weights[0] * First.SquaredMagnitude + weights[1] * Second.SquaredMagnitude + weights[2] * Third.SquaredMagnitude;
+
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    public static StageLanes operator -(in StageLanes a, in StageLanes b) => new(a.First - b.First, a.Second - b.Second, a.Third - b.Third);
+
+    /// <summary>Adds factor × value, stage by stage.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    public void Add(in Lanes factor, in StageLanes value)
+    {
+        First += factor * value.First;
+        Second += factor * value.Second;
+        Third += factor * value.Third;
+    }
+
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    public static StageLanes operator *(in StageLanes a, in StageLanes b) => new(a.First * b.First, a.Second * b.Second, a.Third * b.Third);
+
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    public static StageLanes Multiply(in Block entry, in StageLanes value) => new(
+        value.Combine(entry[0, 0], entry[0, 1], entry[0, 2]),
+        value.Combine(entry[1, 0], entry[1, 1], entry[1, 2]),
+        value.Combine(entry[2, 0], entry[2, 1], entry[2, 2]));
+
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    public static StageLanes MultiplyTransposed(in Block entry, in StageLanes value) => new(
+        value.Combine(entry[0, 0], entry[1, 0], entry[2, 0]),
+        value.Combine(entry[0, 1], entry[1, 1], entry[2, 1]),
+        value.Combine(entry[0, 2], entry[1, 2], entry[2, 2]));
+
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    public static void SubtractProduct(ref StageLanes target, in Block entry, in StageLanes value)
+    {
+        target.First -= value.Combine(entry[0, 0], entry[0, 1], entry[0, 2]);
+        target.Second -= value.Combine(entry[1, 0], entry[1, 1], entry[1, 2]);
+        target.Third -= value.Combine(entry[2, 0], entry[2, 1], entry[2, 2]);
+    }
+
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    public static void SubtractTransposedProduct(ref StageLanes target, in Block entry, in StageLanes value)
+    {
+        target.First -= value.Combine(entry[0, 0], entry[1, 0], entry[2, 0]);
+        target.Second -= value.Combine(entry[0, 1], entry[1, 1], entry[2, 1]);
+        target.Third -= value.Combine(entry[0, 2], entry[1, 2], entry[2, 2]);
+    }
+}
