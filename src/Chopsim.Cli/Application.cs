@@ -13,6 +13,7 @@ internal static class Application
     /// <summary>Every command, in the order that help lists them.</summary>
     public static List<CliCommand> Commands() =>
     [
+        new RunCommand(),
     ];
 
     public static ExitCode Run(string[] args, Stream output, Stream error, bool interactive, CancellationToken cancellation)

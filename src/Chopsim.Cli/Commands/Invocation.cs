@@ -1,6 +1,7 @@
 using System.CommandLine;
 using System.Text.Encodings.Web;
 using System.Text.Json;
+using Chopsim.Analyses;
 using Chopsim.Netlists;
 
 namespace Chopsim.Cli.Commands;
@@ -47,6 +48,17 @@ internal sealed class Invocation(ParseResult parsed, StreamWriter output, Messag
         pdk ??= Environment.GetEnvironmentVariable("PDK_ROOT") is { Length: > 0 } root ? root : null;
         var options = new DeckOptions { PdkRoot = pdk, Parameters = Settings() };
         return Common<int?>("--seed") is { } seed ? options with { Seed = seed } : options;
+    }
+
+    /// <summary>From --threads and --seed, with progress and Ctrl-C.</summary>
+    public SimulationOptions SimulationOptions()
+    {
+        var options = new SimulationOptions { Progress = messages, Cancellation = cancellation };
+        return options with
+        {
+            Threads = Common<int?>("--threads") ?? options.Threads,
+            Seed = Common<int?>("--seed") ?? options.Seed,
+        };
     }
 
     /// <summary>Prints each new warning on standard error, and keeps it for <see cref="WriteJson"/>.</summary>

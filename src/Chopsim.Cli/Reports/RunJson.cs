@@ -1,0 +1,46 @@
+using System.Text.Json;
+using Chopsim.Analyses;
+using Chopsim.Results;
+using Chopsim.Scripting;
+
+namespace Chopsim.Cli.Reports;
+
+/// <summary>The members of <c>run --json</c>.</summary>
+internal static class RunJson
+{
+    public static void Write(Utf8JsonWriter json, RunResult result)
+    {
+        json.WriteStartObject("measurements");
+        foreach (var (name, value) in result.Measurements)
+            json.WriteValue(name, value);
+        json.WriteEndObject();
+        json.WriteStartArray("analyses");
+        foreach (AnalysisResult analysis in result.Analyses)
+            WriteAnalysis(json, analysis);
+        json.WriteEndArray();
+    }
+
+    private static void WriteAnalysis(Utf8JsonWriter json, AnalysisResult analysis)
+    {
+        json.WriteStartObject();
+        json.WriteString("type", analysis.Type);
+        if (analysis is SteadyState orbit)
+        {
+            json.WriteValue("fundamental", orbit.Fundamental);
+            json.WriteBoolean("stable", orbit.IsStable);
+            json.WriteValue("largest_multiplier", orbit.LargestMultiplier);
+        }
+        json.WriteStartObject("vectors");
+        foreach (ResultVector vector in analysis.Vectors)
+            json.WriteVector(vector);
+        json.WriteEndObject();
+        if (analysis is NoiseResult noise)
+        {
+            json.WriteStartObject("contributors");
+            foreach (NoiseContributor contributor in noise.Contributors)
+                json.WriteValues(contributor.Element, Enumerable.Range(0, contributor.White.Count).Select(contributor.Total));
+            json.WriteEndObject();
+        }
+        json.WriteEndObject();
+    }
+}
