@@ -14,6 +14,7 @@ internal static class Application
     public static List<CliCommand> Commands() =>
     [
         new RunCommand(),
+        new SignalCommand(),
     ];
 
     public static ExitCode Run(string[] args, Stream output, Stream error, bool interactive, CancellationToken cancellation)
