@@ -14,6 +14,7 @@ internal static class Application
     public static List<CliCommand> Commands() =>
     [
         new RunCommand(),
+        new DatasheetCommand(),
         new SignalCommand(),
     ];
 

@@ -1,0 +1,71 @@
+using Chopsim.Amplifiers.Bench.Measurements;
+using Chopsim.Analyses;
+using Chopsim.Netlists;
+
+namespace Chopsim.Amplifiers.Bench;
+
+/// <summary>An amplifier's measured figures, and the curves behind them.</summary>
+public sealed class Datasheet
+{
+    internal Datasheet(Measurement measurement) =>
+        (Testbench, SteadyState, Temperature) = (measurement.Bench, measurement.Orbit, measurement.Driven.Temperature);
+
+    /// <summary>The bench on which it was measured, with its setup.</summary>
+    public Testbench Testbench { get; }
+
+    /// <summary>The steady state with the inputs at rest.</summary>
+    public SteadyState SteadyState { get; }
+
+    /// <summary>The circuit's temperature, °C.</summary>
+    public double Temperature { get; }
+
+    /// <summary>The frequency at which ripple is read, Hz; null for a circuit with no clock.</summary>
+    public double? ChoppingFrequency { get; internal init; }
+
+    /// <summary>Whether every disturbance dies away, both with ideal sources and behind the setup's electrode if it has one.</summary>
+    public bool IsStable { get; internal init; }
+
+    /// <summary>Every figure in reading order, those without a value too.</summary>
+    public IReadOnlyList<Figure> Figures { get; internal init; } = [];
+
+    /// <summary>What each supply delivers.</summary>
+    public IReadOnlyList<SupplyDraw> Supplies { get; internal init; } = [];
+
+    /// <summary>The differential gain, V/V; null where it was not measured.</summary>
+    public FrequencyResponse? Gain { get; internal init; }
+
+    /// <summary>The differential input impedance, Ω; null where it was not measured.</summary>
+    public FrequencyResponse? InputImpedance { get; internal init; }
+
+    /// <summary>The input-referred noise; null where it was not measured.</summary>
+    public NoiseBudget? Noise { get; internal init; }
+
+    /// <summary>The gain round each marked loop, by the loop's name.</summary>
+    public IReadOnlyDictionary<string, FrequencyResponse> LoopGains { get; internal init; } =
+        new Dictionary<string, FrequencyResponse>();
+
+    /// <summary>What the user should know about the deck and the measurement.</summary>
+    public IReadOnlyList<string> Warnings { get; internal init; } = [];
+
+    /// <summary>A figure's value by its name, such as <c>gain_db</c>; null where it has none.</summary>
+    /// <exception cref="InputException">No figure has that name.</exception>
+    public double? this[string name] => (Figures.FirstOrDefault(figure => figure.Name == name) ?? throw new InputException(
+        $"A datasheet has no figure '{name}'.{Spelling.Suggest(name, Figures.Select(figure => figure.Name))}")).Value;
+
+    /// <summary>Characterises an amplifier.</summary>
+    /// <exception cref="InputException">The deck or its setup is wrong.</exception>
+    /// <exception cref="ConvergenceException">The amplifier's steady state was not found.</exception>
+    public static Datasheet Measure(Deck deck, DatasheetOptions? options = null)
+    {
+        options ??= new DatasheetOptions();
+        var bench = new Testbench(deck, options.Setup, options.Simulation);
+        return Procedure.Run(new Measurement(bench, options.Guess), options.Groups ?? DefaultGroups(deck), options.Curves);
+    }
+
+    /// <summary>
+    /// <see cref="FigureGroups.All"/> for a deck without transistors, and <see cref="FigureGroups.Basic"/> for one with them,
+    /// where each further steady state takes as long as the rest of the datasheet.
+    /// </summary>
+    public static FigureGroups DefaultGroups(Deck deck) =>
+        deck.Elements.Any(element => element.Kind is 'm' or 'q' or 'j') ? FigureGroups.Basic : FigureGroups.All;
+}

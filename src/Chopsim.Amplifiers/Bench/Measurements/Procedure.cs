@@ -1,0 +1,110 @@
+using Chopsim.Analyses;
+using static Chopsim.Amplifiers.Bench.FigureGroups;
+using static Chopsim.Results.Engineering;
+
+namespace Chopsim.Amplifiers.Bench.Measurements;
+
+/// <summary>The order in which a datasheet is measured, and what is left out when an earlier step shows there is no point.</summary>
+internal static class Procedure
+{
+    /// <summary>Below this gain, V/V, what reaches the output is rounding error or leakage.</summary>
+    private const double SmallestGain = 1e-6;
+
+    public static Datasheet Run(Measurement measurement, FigureGroups groups, bool curves)
+    {
+        if (groups != None)
+            groups |= Gain;
+        FigureTable figures = measurement.Figures;
+        if (measurement.Setup.Channels.Count == 1)
+            figures.Absent("the amplifier has one channel", Crosstalk);
+        if (measurement.Setup.Loops.Count == 0)
+            figures.Absent("no loop is marked with loop_NAME=", Loops);
+        figures.Absent(Figure.NotRequested, All & ~groups);
+
+        var electrodes = new ElectrodeTest(measurement);
+        bool stable = Stability(measurement, electrodes);
+        figures.Absent("loop margins are not available yet", Loops);
+        if (!measurement.Orbit.IsStable)
+            return Finish("the amplifier is unstable");
+
+        IReadOnlyList<SupplyDraw> supplies = OrbitFigures.MeasureSupplies(measurement);
+        OrbitFigures.MeasureRipple(measurement);
+        if (groups == None)
+            return Finish(Figure.NotRequested, supplies);
+
+        measurement.Report("gain");
+        var gain = new GainSweep(measurement, groups.HasFlag(Corners));
+        if (gain.Peak < 0.1)
+        {
+            measurement.Warn($"Little or nothing of the input reaches {measurement.Bench.Output()} in the band. Check that the "
+                + "input and output are named outside the choppers, and that the amplifier is biased.");
+        }
+        if (!(gain.Peak > SmallestGain))
+            return Finish("the output does not follow the input", supplies);
+        gain.Record();
+        OrbitFigures.MeasureOffset(measurement, gain.Peak);
+
+        var noise = new NoiseSweep(measurement);
+        if (groups.HasFlag(Noise))
+            noise.Measure(groups.HasFlag(Corners));
+        FrequencyResponse? impedance = groups.HasFlag(Impedance) ? ImpedanceFigure.Measure(measurement) : null;
+        if (groups.HasFlag(Rejection))
+            RejectionRatios.Measure(measurement, gain);
+        Attempt(Crosstalk, () => ChannelMatching.Measure(measurement));
+        Attempt(Mismatch, () => RejectionRatios.MeasureWithMismatch(measurement));
+        Attempt(Electrodes, () => electrodes.Measure(gain));
+        Attempt(OffsetTolerance, () => OffsetToleranceTest.Measure(measurement, gain));
+        Attempt(Distortion, () => DistortionTest.Measure(measurement, gain));
+        Attempt(CommonModeTolerance, () => CommonModeToleranceTest.Measure(measurement, gain));
+
+        // A sweep may refine the steady state's grid, so the curves come last, where they can change no figure.
+        IReadOnlyList<double>? plotted = curves ? gain.PlotFrequencies() : null;
+        if (plotted is not null && impedance is not null)
+            impedance = measurement.Bench.InputImpedance(measurement.Orbit, plotted);
+        return Finish(Figure.NotRequested, supplies, gain.Response(plotted), impedance, noise.Budget(plotted));
+
+        void Attempt(FigureGroups group, Action measure)
+        {
+            try
+            {
+                if (groups.HasFlag(group))
+                    measure();
+            }
+            catch (ConvergenceException error)
+            {
+                figures.Absent("its simulation did not converge", group);
+                measurement.Warn($"The {group} figures are absent. {error.Message}");
+            }
+        }
+
+        Datasheet Finish(string reasonForTheRest, IReadOnlyList<SupplyDraw>? supplies = null, FrequencyResponse? gain = null,
+            FrequencyResponse? impedance = null, NoiseBudget? noise = null) => new(measurement)
+            {
+                ChoppingFrequency = measurement.ChoppingFrequency,
+                IsStable = stable,
+                Figures = figures.ToList(reasonForTheRest),
+                Supplies = supplies ?? [],
+                Gain = gain,
+                InputImpedance = impedance,
+                Noise = noise,
+                Warnings = measurement.Warnings,
+            };
+    }
+
+    private static bool Stability(Measurement measurement, ElectrodeTest electrodes)
+    {
+        SteadyState orbit = measurement.Orbit;
+        string where = "";
+        if (orbit.IsStable && measurement.Setup.Electrode is { } electrode && !electrodes.Orbit.IsStable)
+        {
+            (orbit, where) = (electrodes.Orbit, $" behind {electrode} electrodes");
+            measurement.Warn($"The amplifier is unstable{where}. Its figures hold only for an ideal source.");
+        }
+        double logarithm = Math.Log(orbit.LargestMultiplier), timeConstant = 1 / Math.Abs(logarithm * orbit.Fundamental);
+        measurement.Figures.Set("largest_multiplier", orbit.LargestMultiplier,
+            !orbit.IsStable ? $"unstable{where}: grows with a time constant of {Brief(timeConstant, "s", 3)}"
+            : logarithm is < -1e-11 and > -12 ? $"stable; slowest time constant {Brief(timeConstant, "s", 3)}"
+            : "stable");
+        return orbit.IsStable;
+    }
+}

@@ -1,0 +1,136 @@
+using System.CommandLine;
+using Chopsim.Amplifiers.Bench;
+using Chopsim.Cli.Reports;
+using Chopsim.Cli.Reports.Datasheets;
+using Chopsim.Results;
+
+namespace Chopsim.Cli.Commands;
+
+internal sealed class DatasheetCommand : CliCommand
+{
+    private static readonly Dictionary<string, FigureGroups> Groups = new()
+    {
+        ["gain"] = FigureGroups.Gain,
+        ["corners"] = FigureGroups.Corners,
+        ["noise"] = FigureGroups.Noise,
+        ["impedance"] = FigureGroups.Impedance,
+        ["rejection"] = FigureGroups.Rejection,
+        ["crosstalk"] = FigureGroups.Crosstalk,
+        ["loops"] = FigureGroups.Loops,
+        ["mismatch"] = FigureGroups.Mismatch,
+        ["electrodes"] = FigureGroups.Electrodes,
+        ["offset-tolerance"] = FigureGroups.OffsetTolerance,
+        ["common-mode-tolerance"] = FigureGroups.CommonModeTolerance,
+        ["thd"] = FigureGroups.Distortion,
+    };
+
+    // Stating the condition of a slow figure is asking for that figure.
+    private static readonly (FigureGroups Group, string[] Options)[] Implied =
+    [
+        (FigureGroups.Electrodes, ["--electrode", "--imbalance"]),
+        (FigureGroups.Mismatch, ["--mismatch", "--mismatch-by"]),
+        (FigureGroups.Distortion, ["--thd-at", "--thd-input"]),
+        (FigureGroups.CommonModeTolerance, ["--common-mode-at"]),
+    ];
+
+    private readonly Argument<string> amplifier = new("AMPLIFIER") { Description = "A deck's path or a built-in name." };
+    private readonly Option<bool> quick = new("--quick") { Description = "Leave out the large-signal figures." };
+    private readonly Option<bool> full = new("--full") { Description = "Measure the slow figures on a deck with transistors too." };
+    private readonly Option<string> svg = new("--svg") { Description = "Also write each plot as an SVG file.", HelpName = "DIR" };
+    private readonly Option<string> csv = new("--csv") { Description = "Also write figures and curves as CSV files.", HelpName = "DIR" };
+    private readonly AmplifierOptions setup;
+
+    private readonly Option<string> figures = new("--figures")
+    {
+        Description = $"Measure only these: {string.Join(", ", Groups.Keys)}.",
+        HelpName = "GROUP,...",
+    };
+
+    public DatasheetCommand() : base("datasheet", "Characterise an amplifier: gain, noise, power, impedance, ripple and more.")
+    {
+        Add(amplifier);
+        Add(quick);
+        Add(full);
+        Add(figures);
+        this.AddJsonOption();
+        this.AddHtmlOption();
+        Add(svg);
+        Add(csv);
+        this.AddSimulationOptions();
+        setup = new AmplifierOptions(this);
+    }
+
+    public override IReadOnlyList<string> Examples =>
+    [
+        "chopsim datasheet examples/ccia.cir --html ccia.html",
+        "chopsim datasheet amplifier.spice --input a,b --output op,om --supply vdd --band 1,100",
+    ];
+
+    public override ExitCode Run(Invocation call)
+    {
+        string name = call.Value(amplifier);
+        string? svgFolder = call.Value(svg), csvFolder = call.Value(csv);
+        if (call.Html is not null)
+            OutputFile.Check(call.Html, name);
+        foreach (string folder in new[] { svgFolder, csvFolder }.OfType<string>())
+            PlotFiles.CheckFolder(folder);
+
+        var (deck, notes) = AmplifierSource.Load(name, call.DeckOptions());
+        call.Warn(deck.Warnings);
+        var (groups, skipped) = ChooseGroups(call, Datasheet.DefaultGroups(deck));
+        bool plotting = (call.Html ?? svgFolder ?? csvFolder) is not null;
+        Datasheet sheet = Datasheet.Measure(deck, new DatasheetOptions
+        {
+            Setup = setup.Read(call, deck),
+            Groups = groups,
+            Curves = plotting,
+            Simulation = call.SimulationOptions(),
+        });
+        call.Warn(sheet.Warnings);
+
+        var view = new DatasheetView(notes?.Name ?? Title(deck.Title, name), sheet, notes, skipped);
+        if (plotting)
+            WriteFiles(call, view, svgFolder, csvFolder);
+        if (call.Json)
+            call.WriteJson(json => DatasheetData.WriteJson(json, view));
+        else
+            DatasheetText.Write(call.Out, view);
+        return sheet.IsStable ? ExitCode.Done : ExitCode.Missed;
+    }
+
+    // A schematic editor's export starts with a comment that holds the schematic's path, not with a title.
+    private static string Title(string title, string path) =>
+        title.Trim() is ['*', ..] or [] ? Path.GetFileName(path) : title.Trim();
+
+    private static void WriteFiles(Invocation call, DatasheetView view, string? svgFolder, string? csvFolder)
+    {
+        Plot[] plots = [.. DatasheetPlots.Of(view, AmplifierSource.PublishedDesigns)];
+        if (call.Html is not null)
+            DatasheetPage.Build(view, plots, call.Warnings).Write(call.Html);
+        if (svgFolder is not null)
+            PlotFiles.WriteSvg(svgFolder, plots);
+        if (csvFolder is not null)
+            DatasheetData.WriteCsv(csvFolder, view, plots);
+        call.Note($"Wrote {string.Join(", ", new[] { call.Html, svgFolder, csvFolder }.OfType<string>().Distinct())}.");
+    }
+
+    private (FigureGroups Groups, string Skipped) ChooseGroups(Invocation call, FigureGroups usual)
+    {
+        string? list = call.Value(figures);
+        if (new[] { call.Value(quick), call.Value(full), list is not null }.Count(given => given) > 1)
+            throw new InputException("Give only one of --quick, --full and --figures.");
+        if (list is not null)
+            return (list.Split(',', StringSplitOptions.TrimEntries).Aggregate(FigureGroups.None, With), "not among --figures");
+        FigureGroups implied = Implied
+            .Where(entry => Options.OfType<Option<string[]>>().Any(o => entry.Options.Contains(o.Name) && call.Value(o) is [_, ..]))
+            .Aggregate(FigureGroups.None, (all, entry) => all | entry.Group);
+        return call.Value(quick)
+            ? ((usual | implied) & ~FigureGroups.LargeSignal, "left out by --quick")
+            : (call.Value(full) ? FigureGroups.All : usual | implied, "slow on a deck with transistors; add --full");
+
+        static FigureGroups With(FigureGroups all, string name) => Groups.TryGetValue(name.ToLowerInvariant(), out FigureGroups group)
+            ? all | group
+            : throw new InputException($"--figures has no group '{name}'.{Spelling.Suggest(name, Groups.Keys)} "
+                + $"The groups are {string.Join(", ", Groups.Keys)}.");
+    }
+}

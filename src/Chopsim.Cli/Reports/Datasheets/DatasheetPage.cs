@@ -1,0 +1,75 @@
+using Chopsim.Amplifiers.Bench;
+
+namespace Chopsim.Cli.Reports.Datasheets;
+
+/// <summary>A datasheet as a page.</summary>
+internal static class DatasheetPage
+{
+    private const int MostDevices = 15;
+
+    private static readonly (string Name, string Label)[] Headlines =
+    [
+        ("gain_db", "Gain"), ("lowpass_hz", "Bandwidth"), ("noise_vrms", "Noise, rms"), ("nef", "NEF"), ("power_w", "Power"),
+        ("input_impedance_ohm", "Input impedance"), ("ripple_v", "Ripple"),
+    ];
+
+    public static HtmlPage Build(DatasheetView view, IReadOnlyList<Plot> plots, IEnumerable<string> warnings)
+    {
+        var page = new HtmlPage("datasheet", view.Title, view.Notes?.Summary ?? "");
+        page.AddFacts(view.Conditions);
+        page.AddNotices(view.Instability is { } instability ? [instability] : [], severe: true);
+        page.AddTiles(
+            from headline in Headlines
+            join figure in view.Figures on headline.Name equals figure.Name
+            where figure.Value is not null
+            select (headline.Label, DatasheetView.Value(figure, figure.Value)));
+        page.AddNotices(warnings);
+        if (view.Notes?.BlockDiagramSvg is { } diagram)
+            page.AddDrawing(diagram);
+        if (plots.Count > 0)
+        {
+            page.AddHeading("Characteristics");
+            page.AddPlots(plots);
+        }
+
+        page.AddHeading("Figures");
+        page.AddTable(Figures(view));
+        if (view.Sheet.Supplies.Count > 0)
+            AddTable("Power by supply", DatasheetView.SupplyHeadings, view.SupplyRows);
+        if (view.Sheet.Noise is { } noise)
+        {
+            if (view.HasBlocks)
+                AddTable("Noise by block", ["Block", .. DatasheetView.NoiseHeadings], view.NoiseRows(noise.Blocks, MostDevices));
+            AddTable("Noise by device", ["Device", .. DatasheetView.NoiseHeadings], view.NoiseRows(noise.Sources, MostDevices));
+        }
+        return page;
+
+        void AddTable(string heading, string[] headings, IEnumerable<string[]> rows)
+        {
+            var table = new HtmlTable(headings);
+            foreach (string[] row in rows)
+                table.Add(row);
+            page.AddHeading(heading);
+            page.AddTable(table);
+        }
+    }
+
+    private static HtmlTable Figures(DatasheetView view)
+    {
+        string[] comparisons = [.. view.Comparisons.Select(column => column.Heading)];
+        var table = new HtmlTable(["Figure", "Simulated", .. comparisons, "Condition, or why there is no figure"])
+        {
+            Remarks = [2 + comparisons.Length],
+        };
+        foreach (var section in view.Figures.GroupBy(figure => figure.Section))
+        {
+            table.AddGroup(section.Key);
+            foreach (Figure figure in section)
+            {
+                bool failed = figure.Name == "largest_multiplier" && !view.Sheet.IsStable;
+                table.Add(failed ? RowStyle.Failed : figure.Value is null ? RowStyle.Absent : RowStyle.Plain, view.Row(figure));
+            }
+        }
+        return table;
+    }
+}

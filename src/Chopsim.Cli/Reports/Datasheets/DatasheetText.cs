@@ -1,0 +1,66 @@
+using Chopsim.Amplifiers.Bench;
+
+namespace Chopsim.Cli.Reports.Datasheets;
+
+/// <summary>A datasheet as tables for the terminal.</summary>
+internal static class DatasheetText
+{
+    private const int MostRows = 6, LineWidth = 110;
+
+    public static void Write(TextWriter output, DatasheetView view)
+    {
+        output.WriteLine(Text.Printable(view.Title));
+        output.WriteLine(Text.Printable(string.Join("; ", view.Conditions.Select(fact => $"{fact.Label.ToLowerInvariant()} {fact.Value}"))));
+        if (view.Instability is { } instability)
+            output.WriteLine($"\nUNSTABLE. {instability}");
+
+        string[] comparisons = [.. view.Comparisons.Select(column => column.Heading)];
+        var figures = new TextTable(["Figure", comparisons.Length > 0 ? "Simulated" : "Value", .. comparisons, "Condition"])
+        {
+            Left = [0, 2 + comparisons.Length],
+        };
+        foreach (Figure figure in view.Figures.Where(figure => figure.Value is not null))
+            figures.Add(view.Row(figure));
+        output.WriteLine();
+        figures.Write(output);
+
+        if (view.Sheet.Supplies.Count > 1)
+            WriteTable(DatasheetView.SupplyHeadings, view.SupplyRows);
+        if (view.Sheet.Noise is { } noise)
+        {
+            if (view.HasBlocks)
+                WriteTable(["Block", .. DatasheetView.NoiseHeadings], view.NoiseRows(noise.Blocks, MostRows));
+            WriteTable(["Device", .. DatasheetView.NoiseHeadings], view.NoiseRows(noise.Sources, MostRows));
+        }
+
+        var absent = view.Figures.Where(figure => figure.Value is null).GroupBy(figure => figure.Note).ToList();
+        if (absent.Count > 0)
+            output.WriteLine("\nNo figure for");
+        foreach (var reason in absent)
+            WriteWrapped(output, $"{string.Join(", ", reason.Select(figure => figure.Label))}: {reason.Key}.");
+
+        void WriteTable(string[] headings, IEnumerable<string[]> rows)
+        {
+            var table = new TextTable(headings);
+            foreach (string[] row in rows)
+                table.Add(row);
+            output.WriteLine();
+            table.Write(output);
+        }
+    }
+
+    private static void WriteWrapped(TextWriter output, string text)
+    {
+        string line = " ";
+        foreach (string word in Text.Printable(text).Split(' '))
+        {
+            if (line.Length + word.Length >= LineWidth)
+            {
+                output.WriteLine(line);
+                line = "   ";
+            }
+            line += " " + word;
+        }
+        output.WriteLine(line);
+    }
+}
