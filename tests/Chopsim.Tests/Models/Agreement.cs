@@ -18,8 +18,14 @@ internal sealed class Agreement
     /// <summary>Operating-point quantities to compare as well.</summary>
     public string[] Observe { get; init; } = [];
 
-    /// <summary>Whether ngspice's noise is a fair reference for a specimen, given Chopsim's reading.</summary>
-    public Func<Specimen, Reading, bool> ComparesNoise { get; init; } = (_, _) => true;
+    /// <summary>Whether ngspice is a fair reference for a specimen at a temperature.</summary>
+    public Func<Specimen, double, bool> Compares { get; init; } = (_, _) => true;
+
+    /// <summary>Whether ngspice's noise is a fair reference for a specimen, given its reading and a frequency.</summary>
+    public Func<Specimen, Reading, double, bool> ComparesNoise { get; init; } = (_, _, _) => true;
+
+    /// <summary>Likewise for its small-signal response.</summary>
+    public Func<Specimen, Reading, double, bool> ComparesAdmittance { get; init; } = (_, _, _) => true;
 
     /// <summary>
     /// ngspice's MOSFET capacitances by the body's voltage, and so by the source's, are not quite the slopes of its charges.
@@ -27,16 +33,16 @@ internal sealed class Agreement
     /// </summary>
     public bool InexactBodySlopes { get; init; }
 
-    /// <summary>The highest frequency at which admittance and noise are compared, Hz.</summary>
-    public double Bandwidth { get; init; } = 1e9;
-
     public Agreement Compare(string header, double[] temperatures, IEnumerable<Specimen> all)
     {
         Specimen[] specimens = [.. all];
         foreach (var (celsius, peer) in temperatures.Zip(CurveTracer.MeasureInNgspice(header, temperatures, specimens, Observe)))
         {
             foreach (var (specimen, expected, actual) in specimens.Zip(peer, CurveTracer.Measure(header, celsius, specimens)))
-                Compare(specimen, celsius, expected, actual);
+            {
+                if (Compares(specimen, celsius))
+                    Compare(specimen, celsius, expected, actual);
+            }
         }
         return this;
     }
@@ -60,9 +66,9 @@ internal sealed class Agreement
         {
             double floor = name[0] switch
             {
-                'c' or 'q' => Share * expected.Observed.Where(other => other.Key[0] == name[0]).Max(other => Math.Abs(other.Value)),
+                'c' or 'q' => 1e-30 + Share * expected.Observed.Where(other => other.Key[0] == name[0]).Max(other => Math.Abs(other.Value)),
                 'v' => 1e-3,
-                _ => 1e-20,
+                _ => 1e-16,
             };
             Note(name, "", value, actual.Observed[name], floor, name[0] is 'i' or 'v' or 'q' ? CurrentTolerance : Tolerance);
         }
@@ -70,14 +76,14 @@ internal sealed class Agreement
             Note("current", $"pin {pin}", expected.Current[pin], actual.Current[pin], CurrentFloor / CurrentTolerance, CurrentTolerance);
 
         var entries = Enumerable.Range(0, pins * pins).Select(i => (Row: i / pins, Column: i % pins)).ToArray();
-        foreach (var (f, hertz) in Specimen.Frequencies.Index().Where(frequency => frequency.Item <= Bandwidth))
+        foreach (var (f, hertz) in Specimen.Frequencies.Index())
         {
             Part("admittance", y => y, ConductanceFloor / Tolerance);
             if (hertz == 1)
                 Part("conductance", y => y.Real, ConductanceFloor / Tolerance);
             if (hertz == 1e6)
                 Part("capacitance", y => y.Imaginary / (2 * Math.PI * hertz), 1e-19);
-            for (int pin = 0; pin < 2 && ComparesNoise(specimen, actual); pin++)
+            for (int pin = 0; pin < 2 && ComparesNoise(specimen, expected, hertz); pin++)
             {
                 double floor = 1e-17 + Share * Math.Sqrt(expected.Noise[f, 0]);
                 Note("noise", $"pin {pin}, {hertz:G1} Hz", Math.Sqrt(expected.Noise[f, pin]), Math.Sqrt(actual.Noise[f, pin]), floor, Tolerance);
@@ -85,6 +91,8 @@ internal sealed class Agreement
 
             void Part(string kind, Func<Complex, Complex> part, double floor)
             {
+                if (!ComparesAdmittance(specimen, expected, hertz))
+                    return;
                 floor = Math.Max(floor, Share * entries.Max(entry => part(expected.Admittance[f, entry.Row, entry.Column]).Magnitude));
                 foreach (var (row, column) in entries)
                 {

@@ -37,7 +37,7 @@ internal static partial class CurveTracer
         var terms = Jacobians.Evaluate(circuit, x, latches);
         circuit.Noise(new DeviceState(x, latches, 0, 0), amplitudes);
         var noise = circuit.NoiseSources.Zip(amplitudes).ToLookup(source => Owner(source.First.Element));
-        var observed = circuit.Netlist.Elements.Where(e => e.Kind is 'm' or 'q').ToLookup(e => Owner(e.Name), e => e.Name);
+        var observed = circuit.Netlist.Elements.Where(e => e.Kind is 'm' or 'q' or 'd').OrderBy(e => e.Kind == 'd').ToLookup(e => Owner(e.Name), e => e.Name);
         return [.. blocks.Select((block, i) =>
         {
             Reading reading = block.Read(x, terms, noise[i]);
@@ -52,10 +52,11 @@ internal static partial class CurveTracer
     {
         int pins = specimens.Max(specimen => specimen.Volts.Length);
         string circuit = $"specimens\n{header}\n.options gmin=1e-30 reltol=1e-7 vntol=1e-10 abstol=1e-12\n"
-            + string.Concat(specimens.Select((specimen, i) => specimen.Lines(i, pin => $"bus{pin}")))
+            + string.Concat(specimens.Select((specimen, i) => (specimen with { Rest = $"{specimen.Rest} {specimen.ForPeer}" }).Lines(i, pin => $"bus{pin}")))
             + string.Concat(Enumerable.Range(0, pins).Select(p => $"vbus{p} bus{p} 0 dc 0 ac 0\nh{p} out{p} 0 vbus{p} 1\n"));
         string[] names = observe.Length == 0 ? [] : [.. Compile(header, 27, specimens).Netlist.Elements
-            .Where(e => e.Kind is 'm' or 'q').Select(e => e.Name.Contains('.') ? $"{e.Kind}.{e.Name}" : e.Name)];
+            .Where(e => e.Kind is 'm' or 'q' or 'd').OrderBy(e => e.Kind == 'd')
+            .Select(e => e.Name.Contains('.') ? $"{e.Kind}.{e.Name}" : e.Name).DistinctBy(Owner)];
         string saves = string.Concat(names.Select(name => $"save {string.Join(' ', observe.Select(quantity => $"@{name}[{quantity}]"))}\n"));
         const string Sweep = "dec 1 1 1g";
         string[] Commands(double celsius) =>
@@ -85,7 +86,7 @@ internal static partial class CurveTracer
             }
         }
         var bare = run[0].ToDictionary(vector => Wrapper().Replace(vector.Key, "$1"), vector => vector.Value[0].Real);
-        foreach (string name in names.DistinctBy(Owner))
+        foreach (string name in names)
             readings[Owner(name)].Observed = observe.ToDictionary(quantity => quantity, quantity => bare[$"@{name}[{quantity}]"]);
         for (int pin = 0; pin < 2; pin++)
         {

@@ -11,6 +11,9 @@ internal sealed record Specimen(char Letter, string Rest, params double[] Volts)
     /// <summary>Small-signal measurements are made at these frequencies, Hz.</summary>
     public static readonly double[] Frequencies = [1, 1e3, 1e6, 1e9];
 
+    /// <summary>Added to the line for ngspice alone.</summary>
+    public string ForPeer { get; init; } = "";
+
     public static string Tag(int index) => $"_u{index}_";
 
     public static string Source(int index, int pin) => $"v{Tag(index)}{pin}";

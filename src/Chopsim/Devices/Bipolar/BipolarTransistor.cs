@@ -83,7 +83,7 @@ internal sealed class BipolarTransistor
         laws.SafeFraction(emitter.Across(x), emitter.Across(step), collector.Across(x), collector.Across(step)),
         laws.Substrate.SafeFraction(substrate.Across(x), substrate.Across(step)));
 
-    /// <summary>Under ngspice's names, with an NPN's signs.</summary>
+    /// <summary>Under ngspice's names, with an NPN's signs except in the pins' currents.</summary>
     public Dictionary<string, double> Observe(in DeviceState state)
     {
         double vbe = emitter.Across(state.X), vbc = collector.Across(state.X);
@@ -93,9 +93,9 @@ internal sealed class BipolarTransistor
         {
             ["vbe"] = vbe,
             ["vbc"] = vbc,
-            ["ic"] = inside.Collector.Value,
-            ["ib"] = inside.Base.Value,
-            ["ie"] = -(inside.Collector + inside.Base).Value,
+            ["ic"] = laws.Polarity * inside.Collector.Value,
+            ["ib"] = laws.Polarity * inside.Base.Value,
+            ["ie"] = -laws.Polarity * (inside.Collector + inside.Base).Value,
             ["gm"] = inside.Transport.Dx + inside.Transport.Dy,
             ["go"] = -inside.Transport.Dy,
             ["gpi"] = inside.BaseToEmitter.Dx,

@@ -8,12 +8,15 @@ namespace Chopsim.Devices.Bsim4;
 /// <summary>Currents from the channel's ends into the body: impact ionisation and gate-induced leakage (GIDL, GISL).</summary>
 internal struct BodyLeakage
 {
-    private Real4 ionisationGain, beta0, perOxide;
+    private Real4 ionisationGain, ionisationOnset, beta0, perOxide;
     private Tunnelling drain, source;
 
     public void Set(int lane, Transistor t)
     {
-        ionisationGain.Set(lane, t["beta0"] > 0 ? Math.Max(0, t["alpha0"] / t.Leff + t["alpha1"]) : 0);
+        double gain = t["beta0"] > 0 ? Math.Max(0, t["alpha0"] / t.Leff + t["alpha1"]) : 0;
+        ionisationGain.Set(lane, gain);
+        // Below the onset the exponential rests on its floor, which is under 2e-12 of the drain current unless the gain is huge.
+        ionisationOnset.Set(lane, gain == 0 ? double.MaxValue : gain < 1e3 ? t["beta0"] / 34 : -1);
         beta0.Set(lane, t["beta0"]);
         perOxide.Set(lane, 1 / (3 * t["toxe"]));
         drain.Set(lane, t, "gidl");
@@ -24,7 +27,7 @@ internal struct BodyLeakage
     [MethodImpl(MethodImplOptions.NoInlining)]
     public readonly void Add(in Channel c, in Inversion inversion, ref Flows currents)
     {
-        if (Any((ionisationGain > 0) & (34 * c.Excess.Value > beta0)))
+        if (Any(c.Excess.Value > ionisationOnset))
         {
             Dual3 ionisation = ImpactIonisation(c);
             currents.Drain += ionisation;

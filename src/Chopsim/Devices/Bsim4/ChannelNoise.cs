@@ -8,7 +8,7 @@ internal struct ChannelNoise
 {
     private Real4 thermal, ntnoi, seriesWeight, chargeArea, bulkFactor, length, rnoia, tnoia, rnoib, tnoib;
     private Real4 noia, noib, noic, carriersPerVolt, cit, thermalVoltage, coxe, fieldLength, em;
-    private Real4 numberScale, lengthScale, weakScale, fingers, simpleScale, af;
+    private Real4 numberScale, lengthScale, weakScale, fingers, allFingers, simpleScale, af;
     private Selectors selectors;
 
     public void Set(int lane, Transistor t)
@@ -44,6 +44,7 @@ internal struct ChannelNoise
         lengthScale.Set(lane, scale / (t.Weff * noisyLength * noisyLength));
         weakScale.Set(lane, scale * t["noia"] / (t.Weff * t.Leff));
         fingers.Set(lane, t.Fingers);
+        allFingers.Set(lane, t.AllFingers);
         simpleScale.Set(lane, t.Element.Multiplicity * t["kf"] / (t.Coxe * t.Leff * t.Leff));
         af.Set(lane, t["af"]);
     }
@@ -51,11 +52,17 @@ internal struct ChannelNoise
     /// <summary>A²/Hz between drain and source.</summary>
     public readonly Real4 Thermal(in Channel c) => thermal * (selectors.TnoiMod == 0 ? ChargeBased(c) : Holistic(c));
 
-    /// <summary>The resistance, for one finger, by which the holistic model refers part of the channel's noise to the source.</summary>
-    public readonly Real4 SourceShare(in Channel c)
+    /// <summary>
+    /// The conductance whose thermal noise a series conductance carries. The holistic model moves part of the channel's
+    /// noise there, in the lanes where it is at the source; version 4.5 divides by the factor instead of multiplying.
+    /// </summary>
+    public readonly Real4 Series(in Channel c, Real4 conductance, Real4 isSource)
     {
+        if (selectors.TnoiMod == 0)
+            return conductance;
         Real4 theta = Partition(c).Theta;
-        return selectors.TnoiMod == 0 ? default : theta * theta / c.Conductance.Value;
+        Real4 factor = 1 + ((theta * theta * conductance / (allFingers * Max(c.Conductance.Value, 1e-9))) & isSource);
+        return selectors.IsVersion45 ? conductance / factor : conductance * factor;
     }
 
     /// <summary>A²/Hz at 1 Hz.</summary>
@@ -71,7 +78,7 @@ internal struct ChannelNoise
         Real4 edge = thermalVoltage / Physics.ElementaryCharge * (coxe + c.DepletionCapacitance.Value + cit);
         Real4 pinched = atDrain + edge;
         Real4 traps = noia * LogOnePlus(lost / pinched) + lost * (noib + 0.5 * noic * (atSource + atDrain));
-        Real4 shortening = fieldLength * Log(Max((c.Excess.Value / fieldLength + em) * length / c.EsatL.Value, 1e-38)) & (em > 0);
+        Real4 shortening = fieldLength * Log(Max((c.Excess.Value / fieldLength + em) * length / c.EsatL.Value, 1)) & (em > 0);
         Real4 strong = numberScale * current * c.Mobility.Value / c.AbulkWithoutKeta * traps
             + lengthScale * current * current * shortening * (noia + atDrain * (noib + noic * atDrain)) / (pinched * pinched);
         Real4 weak = weakScale * current * current / (edge * edge);
@@ -99,6 +106,9 @@ internal struct ChannelNoise
     private readonly (Real4 Beta, Real4 Theta) Partition(in Channel c)
     {
         Real4 heating = c.Vgsteff.Value / c.EsatL.Value;
-        return (rnoia * (1 + tnoia * heating * heating), rnoib * (1 + tnoib * heating * heating));
+        Real4 beta = rnoia * (1 + tnoia * heating * heating), theta = rnoib * (1 + tnoib * heating * heating);
+        // Without this limit the channel's density could turn negative.
+        Real4 limit = 0.9 * Min(beta, 1);
+        return (beta, Select(theta < limit, theta, limit));
     }
 }

@@ -42,7 +42,8 @@ internal sealed class GateLeakage
         accumulationSwing.Set(lane, Swing("nigbacc", reachesBody));
         inversionSwing.Set(lane, Swing("nigbinv", reachesBody));
         inversionOnset.Set(lane, t["eigbinv"]);
-        partition.Set(lane, t.Model.Given("pigcd") ? t["pigcd"] : decay * oxide);
+        // Before version 4.7 the default is so small that source and drain share the current equally.
+        partition.Set(lane, t.Model.Given("pigcd") ? t["pigcd"] : decay * oxide * (t["version"] < 4.7 ? -oxide : 1));
         partitionIsGiven.Set(lane, t.Model.Given("pigcd"));
 
         double Swing(string name, bool used) =>

@@ -20,7 +20,7 @@ internal struct JunctionCurrent
         double activation = nominalGap / t.Size.NominalThermalVoltage - Constants.BandGap(t.Kelvin) / t.ThermalVoltage;
         double heating = Math.Exp((activation + t[$"xti{side}"] * Math.Log(t.Kelvin / t.NominalKelvin)) / t[$"nj{side}"]);
         double current = shape.Area <= 0 && shape.Perimeter <= 0
-            ? 1e-14
+            ? t.Selectors.IsVersion45 ? 1e-14 : 0
             : heating * (shape.Area * Density("js") + shape.Perimeter * Density("jsw") + shape.GateEdge * Density("jswg"));
         saturation.Set(lane, current * t.Element.Multiplicity);
         SetLimits(lane, t, side, Math.Max(current, 1e-100));

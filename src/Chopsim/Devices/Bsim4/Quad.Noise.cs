@@ -33,11 +33,10 @@ internal sealed partial class Quad
         Write(amplitudes, Cause.Thermal, Sqrt(channelNoise.Thermal(c)));
         Write(amplitudes, Cause.Flicker, Select(c.Reversed, -polarity, polarity) * Sqrt(channelNoise.Flicker(c)));
 
-        Real4 share = channelNoise.SourceShare(c) / fingers;
         Real4 atSource = selectors.RdsMod == 0 ? source.DiffusionConductance : SeriesConductance(bias, End.Source).Value;
         Real4 atDrain = selectors.RdsMod == 0 ? drain.DiffusionConductance : SeriesConductance(bias, End.Drain).Value;
-        Write(amplitudes, Cause.SourceResistance, Sqrt(fourKT * atSource / (1 + (share & ~c.Reversed) * atSource)));
-        Write(amplitudes, Cause.DrainResistance, Sqrt(fourKT * atDrain / (1 + (share & c.Reversed) * atDrain)));
+        Write(amplitudes, Cause.SourceResistance, Sqrt(fourKT * channelNoise.Series(c, atSource, ~c.Reversed)));
+        Write(amplitudes, Cause.DrainResistance, Sqrt(fourKT * channelNoise.Series(c, atDrain, c.Reversed)));
         if (selectors.RgateMod == 2)
             Write(amplitudes, Cause.GateResistance, Sqrt(fourKT * gateResistance.ElectrodeNoise(c)));
         if (gateLeakage is null)

@@ -78,7 +78,9 @@ internal sealed class Wiring
     public static double DiffusionResistance(Transistor t, End end)
     {
         double resistance = Math.Max(0, t["rsh"]) * Math.Max(0, t.Line($"nr{Diffusion.Letter(end)}", 0));
-        return resistance == 0 && t.Selectors.RdsMod == 1 ? Smallest : resistance;
+        // From version 4.6, tnoimod=1 needs a resistance to carry part of the channel's noise.
+        bool needed = t.Selectors is { RdsMod: 1 } or { TnoiMod: 1, IsVersion45: false };
+        return resistance == 0 && needed ? Smallest : resistance;
     }
 
     /// <summary>Of one copy, Ω.</summary>

@@ -52,15 +52,17 @@ internal sealed class Diode
         double tunnellingHeat = Junction.Heating(Kelvin, nominal, Card(1, "keg") * gap, Card(3, "xtitun")) / Card(30, "ntun");
         tunnelling = (area * Card(0, "jtun") + perimeter * Card(0, "jtunsw")) * Math.Exp(tunnellingHeat);
         tunnellingSwing = Card(30, "ntun") * thermal;
-        forwardKnee = area * Card(0, "ikf", "ik");
-        reverseKnee = area * Card(0, "ikr");
+        forwardKnee = area * Knee(Card(0, "ikf", "ik"));
+        reverseKnee = area * Knee(Card(0, "ikr"));
         transitTime = Card(0, "tt") * Drift("ttt1", "ttt2");
         Resistance = Card(0, "rs") * (1 + (Card(0, "trs", "trs1") + Card(0, "trs2") * rise) * rise) / area;
         flickerPower = Card(1, "af") / 2;
         flicker = Math.Sqrt(Card(0, "kf") * Math.Pow(element.Multiplicity, 1 - Card(1, "af")));
 
+        // ngspice measures these slopes from 27 °C, whatever the card's own temperature.
+        double warmer = Kelvin - DepletionLayer.Reference;
         DepletionLayer Warmed(DepletionLayer layer, double capacitanceSlope, double potentialSlope) =>
-            Card(0, "tlevc") == 0 ? layer.Warmed(Kelvin, nominal) : layer.Warmed(rise, capacitanceSlope, potentialSlope);
+            Card(0, "tlevc") == 0 ? layer.Warmed(Kelvin, nominal) : layer.Warmed(warmer, capacitanceSlope, potentialSlope);
         bottomLayer = Warmed(
             new(area * Card(0, "cjo", "cj0", "cj"), Card(1, "vj", "pb"), Card(0.5, "m", "mj") * Drift("tm1", "tm2"), Card(0.5, "fc")),
             Card(0, "cta", "ctc"), Card(0, "tpb", "tvj"));
@@ -115,6 +117,9 @@ internal sealed class Diode
     public double SafeFraction(double volts, double step) => step > 0
         ? Math.Min(bottom.SafeFraction(volts, step), sidewall.SafeFraction(volts, step))
         : double.IsFinite(breakdownVoltage) ? breakdown.SafeFraction(-volts - breakdownVoltage, -step) : 1;
+
+    // Cards switch a knee off with a value such as 1e-30.
+    private static double Knee(double current) => current < 1e-28 ? 0 : current;
 
     private static void Check(FlatElement element, CircuitBuilder builder)
     {

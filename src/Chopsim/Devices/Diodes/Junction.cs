@@ -41,7 +41,7 @@ internal readonly record struct Junction(double Saturation, double Swing)
 internal readonly record struct DepletionLayer(double Capacitance, double Potential, double Grading, double Knee)
 {
     /// <summary>The temperature to which SPICE refers its junction laws, K.</summary>
-    private const double Reference = 300.15;
+    public const double Reference = 300.15;
 
     public ScalarDual Charge(ScalarDual volts)
     {

@@ -41,7 +41,8 @@ internal sealed class LinearNetwork(CircuitBuilder builder)
     /// <summary>The node behind a semiconductor's series resistance, or the pin itself where there is none.</summary>
     public int Behind(FlatElement element, int pin, string role, double resistance, double kelvin)
     {
-        if (!(resistance > 0))
+        // Some SKY130 diodes have 1e-10 Ω, whose conductance would round away every other in its row.
+        if (!(resistance > 1e-6))
             return pin;
         int inner = builder.InternalNode(element, role);
         AddParasitic(element, pin, inner, 1 / resistance, kelvin);
