@@ -15,6 +15,9 @@ internal static class Application
     [
         new RunCommand(),
         new DatasheetCommand(),
+        new ListCommand(),
+        new NewCommand(),
+        new ReproduceCommand(),
         new SignalCommand(),
     ];
 

@@ -1,13 +1,42 @@
+using Chopsim.Amplifiers.Bench;
+using Chopsim.Amplifiers.Catalog;
 using Chopsim.Cli.Reports;
 using Chopsim.Netlists;
 
 namespace Chopsim.Cli.Commands;
 
-/// <summary>Turns a command's AMPLIFIER argument into a deck.</summary>
-internal static class AmplifierSource
+/// <summary>What a command's AMPLIFIER argument names.</summary>
+/// <param name="Deck">The circuit.</param>
+/// <param name="BuiltIn">Null for a deck that was read from a file.</param>
+internal sealed record AmplifierSource(Deck Deck, BuiltInAmplifier? BuiltIn)
 {
     /// <summary>The designs against which a report plots NEF.</summary>
-    public static IReadOnlyList<PublishedDesign> PublishedDesigns => [];
+    public static IReadOnlyList<PublishedDesign> PublishedDesigns =>
+        [.. ComparedDesign.All.Select(design => new PublishedDesign(design.Label, design.Nef, design.SupplyCurrent, design.Power, design.Source))];
 
-    public static (Deck Deck, AmplifierNotes? Notes) Load(string amplifier, DeckOptions options) => (Deck.Load(amplifier, options), null);
+    /// <summary>Reads a file or, where there is no file of that name, a built-in amplifier.</summary>
+    public static AmplifierSource Load(string amplifier, DeckOptions options)
+    {
+        if (!File.Exists(amplifier))
+        {
+            if (BuiltInAmplifier.Find(amplifier) is { } builtIn)
+                return new(builtIn.Load(options), builtIn);
+            if (amplifier.Length > 0 && Path.GetFileNameWithoutExtension(amplifier) == amplifier && !Directory.Exists(amplifier))
+            {
+                throw new InputException($"'{amplifier}' is neither a file nor a built-in amplifier.{BuiltInAmplifier.Suggest(amplifier)} "
+                    + "'chopsim list' shows the built-in ones.");
+            }
+        }
+        return new(Deck.Load(amplifier, options), null);
+    }
+
+    /// <summary>What a built-in amplifier adds to a datasheet that was measured with this setup.</summary>
+    public AmplifierNotes? Notes(AmplifierSetup setup) => BuiltIn is null ? null : new()
+    {
+        Name = BuiltIn.Name,
+        Summary = $"{BuiltIn.Summary}. After {BuiltIn.Source}.",
+        BlockDiagramSvg = BuiltIn.BlockDiagram(Deck),
+        ClosedForms = BuiltIn.Estimate(Deck, setup),
+        Published = BuiltIn.Published(Deck, setup),
+    };
 }

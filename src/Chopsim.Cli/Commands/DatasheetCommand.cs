@@ -62,7 +62,7 @@ internal sealed class DatasheetCommand : CliCommand
 
     public override IReadOnlyList<string> Examples =>
     [
-        "chopsim datasheet examples/ccia.cir --html ccia.html",
+        "chopsim datasheet voltage-servo-ccia --html ccia.html",
         "chopsim datasheet amplifier.spice --input a,b --output op,om --supply vdd --band 1,100",
     ];
 
@@ -75,7 +75,8 @@ internal sealed class DatasheetCommand : CliCommand
         foreach (string folder in new[] { svgFolder, csvFolder }.OfType<string>())
             PlotFiles.CheckFolder(folder);
 
-        var (deck, notes) = AmplifierSource.Load(name, call.DeckOptions());
+        var source = AmplifierSource.Load(name, call.DeckOptions());
+        var deck = source.Deck;
         call.Warn(deck.Warnings);
         var (groups, skipped) = ChooseGroups(call, Datasheet.DefaultGroups(deck));
         bool plotting = (call.Html ?? svgFolder ?? csvFolder) is not null;
@@ -88,6 +89,7 @@ internal sealed class DatasheetCommand : CliCommand
         });
         call.Warn(sheet.Warnings);
 
+        AmplifierNotes? notes = source.Notes(sheet.Testbench.Setup);
         var view = new DatasheetView(notes?.Name ?? Title(deck.Title, name), sheet, notes, skipped);
         if (plotting)
             WriteFiles(call, view, svgFolder, csvFolder);

@@ -1,6 +1,7 @@
 using System.CommandLine;
 using System.Text.Encodings.Web;
 using System.Text.Json;
+using Chopsim.Amplifiers.Catalog;
 using Chopsim.Analyses;
 using Chopsim.Netlists;
 
@@ -46,7 +47,7 @@ internal sealed class Invocation(ParseResult parsed, StreamWriter output, Messag
         if (pdk is not null && !Directory.Exists(pdk))
             throw new InputException($"--pdk names '{pdk}', which is not a folder.");
         pdk ??= Environment.GetEnvironmentVariable("PDK_ROOT") is { Length: > 0 } root ? root : null;
-        var options = new DeckOptions { PdkRoot = pdk, Parameters = Settings() };
+        var options = new DeckOptions { PdkRoot = pdk, Parameters = Settings(), Files = BlockLibrary.Files };
         return Common<int?>("--seed") is { } seed ? options with { Seed = seed } : options;
     }
 

@@ -1,0 +1,94 @@
+using Chopsim.Amplifiers.Bench;
+using Chopsim.Amplifiers.Catalog.ClosedForms;
+using Chopsim.Amplifiers.Catalog.Diagrams;
+using static Chopsim.Amplifiers.Catalog.Diagrams.Part;
+
+namespace Chopsim.Amplifiers.Catalog.Papers;
+
+internal sealed class CompactPaper : Paper
+{
+    public const string Authors = "Pham, Nguyen, Nguyen and Lee; 28 nm, measured";
+
+    public const string BandwidthNote = "The paper's own gm and Miller capacitors give several kilohertz; "
+        + "nothing that it prints explains 1 kHz.";
+
+    /// <summary>Gate leakage of one switch, A, as the paper gives it.</summary>
+    private const double GateCurrent = 0.25e-12;
+
+    private const string ResistorNote = "The paper's R = 10/(f C) spans 200 to 25 GΩ, which the deck follows; "
+        + "its corners need the 847 to 15.5 GΩ that it simulates.";
+
+    public override string Name => "compact-ccia";
+
+    public override string Summary => "Inverter input at 1 µW; offset blocking, common-mode high-pass, switched-capacitor servo";
+
+    public override string Source => Authors;
+
+    public override IReadOnlyList<PublishedFigure> Figures =>
+    [
+        new("gain_db", 39.5),
+        new("lowpass_hz", 1e3) { Note = BandwidthNote },
+        new("highpass_hz", 0.1, "resistor clock 1.25 kHz", "csr_divide=8") { Note = ResistorNote },
+        new("highpass_hz", 10.5, "resistor clock 10 kHz", "csr_divide=1") { Note = ResistorNote },
+        new("noise_density_v_rthz", 139e-9, "no servo", "servo=0") { FittedBy = "cgate" },
+        new("noise_density_v_rthz", 160e-9) { FittedBy = "cgate" },
+        new("noise_vrms", 2.15e-6, "no servo", "servo=0") { FittedBy = "cgate" },
+        new("noise_vrms", 2.74e-6) { FittedBy = "cgate" },
+        new("power_w", 1e-6),
+        new("nef", 5.8, "no servo", "servo=0") { FittedBy = "cgate" },
+        new("nef", 7.5) { FittedBy = "cgate" },
+        new("ripple_v", 112e-6) { Note = "Set by the offset, the leakage and the charge injection, none of which the paper gives." },
+        new("electrode_offset_v", 0.05),
+        new("common_mode_vpp", 1.5) { Note = "The paper's test is a spectrum with no differential signal; this one is 1 dB of gain lost." },
+        new("cmrr_mismatch_db", 94) { Note = MismatchNote },
+        new("psrr_mismatch_db", 79) { Note = MismatchNote },
+        new("thd_db", -52.6) { Note = DistortionNote },
+    ];
+
+    public override Dictionary<string, double> Estimate(IReadOnlyDictionary<string, double> p, AmplifierSetup setup)
+    {
+        if (p["chop"] == 0)
+            return new() { ["gain_db"] = Decibels(p["cin"] / p["cfb"]) };
+        double resistance = InverterForms.ChargeSharingResistance(p["fchop"] / p["csr_divide"], p["cunit"]);
+        double current = 2 * p["id1"] + 2 * p["id2"] + p["icmfb2"] + p["servo"] * p["iservo"];
+        return EstimateChannels(p, setup, resistance, p["cm_highpass"] != 0 ? p["rhp"] : p["rbias"], current, [p["fchop"]]);
+    }
+
+    /// <summary>The closed forms for one channel, or for several that share the input stage.</summary>
+    public static Dictionary<string, double> EstimateChannels(IReadOnlyDictionary<string, double> p, AmplifierSetup setup,
+        double servoResistance, double biasResistance, double current, double[] clocks)
+    {
+        double gm = p["gmid1"] * p["id1"], tau = servoResistance * p["cint"];
+        double total = clocks.Length * (p["cin"] + p["cfb"] + p["servo"] * p["chp"]) + p["cgate"];
+        double integrator = ChopperForms.StageNoise(p["gmid1"] / 2 * p["idint"], p["nf1"]) + ChopperForms.ResistorNoise(servoResistance);
+        double servo = p["servo"] * InverterForms.ServoNoise(integrator, 1 / (2 * Math.PI * tau), p["fchop"]);
+        double density = InverterForms.InputNoise(
+            ChopperForms.StageNoise(gm, p["nf1"]), total, p["cin"], biasResistance, GateCurrent, servo, p["chp"], clocks);
+
+        var figures = NoiseAndPower(_ => density, current, current * p["vsupply"], setup);
+        figures["gain_db"] = Decibels(p["cin"] / p["cfb"]);
+        figures["lowpass_hz"] = ChopperForms.Bandwidth(p["cfb"] / total, gm / clocks.Length, p["cmiller"]);
+        figures["input_impedance_ohm"] = ChopperForms.InputResistance(p["fchop"], p["cin"]);
+        if (p["servo"] != 0)
+        {
+            figures["highpass_hz"] = ServoForms.VoltageModeCorner(tau, p["chp"], p["cfb"]);
+            figures["electrode_offset_v"] = ServoForms.VoltageModeOffsetRange(p["vsupply"], p["chp"], p["cin"]);
+        }
+        return figures;
+    }
+
+    public override Diagram Diagram(IReadOnlyDictionary<string, double> p)
+    {
+        Part chopper = Chopper.If(p["chop"]);
+        return new(
+            [
+                chopper, Capacitor("Cin", p["cin"]), Node("sum"), Box("CM high-pass").If(p["cm_highpass"] * p["chop"]), Amplifier("inverters"),
+                Capacitor("Cb", p["cblock"]).If(p["offset_blocking"] * p["chop"]), chopper, Amplifier("Miller stage"), Node("out"),
+            ],
+            [new("feedback", "out", "sum", chopper, Capacitor("Cfb", p["cfb"]))],
+            [
+                new Branch("DC servo", "out", "sum", Box("switched R"), Box("integrator"), Chopper, Capacitor("Chp", p["chp"]))
+                    .If(p["servo"] * p["chop"]),
+            ]);
+    }
+}

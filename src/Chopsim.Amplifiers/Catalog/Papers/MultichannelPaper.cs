@@ -1,0 +1,64 @@
+using Chopsim.Amplifiers.Bench;
+using Chopsim.Amplifiers.Catalog.Diagrams;
+using static Chopsim.Amplifiers.Catalog.Diagrams.Part;
+
+namespace Chopsim.Amplifiers.Catalog.Papers;
+
+internal sealed class MultichannelPaper : Paper
+{
+    private const string NefNote = "The paper's own noise and one channel's current give twice its printed NEF: 6.1 and 8.7.";
+
+    private const string ExcessNote = "The measured rms is well above the measured density over 200 Hz, "
+        + "so the chip has low-frequency noise that the paper does not account for.";
+
+    public override string Name => "multichannel-ccia";
+
+    public override string Summary => "2, 4 or 8 channels share one input stage, chopped at orthogonal frequencies";
+
+    public override string Source => CompactPaper.Authors;
+
+    public override IReadOnlyList<PublishedFigure> Figures =>
+    [
+        new("gain_db", 39.5),
+        new("lowpass_hz", 1e3) { Note = CompactPaper.BandwidthNote },
+        new("highpass_hz", 0.75, "highest setting") { FittedBy = "fhp" },
+        new("highpass_hz", 0.16, "lowest setting", "fhp=0.16") { FittedBy = "fhp" },
+        new("highpass_hz", 0.75, "printed resistor", "rint=12.3g")
+        {
+            Note = "The paper's 12.3 GΩ does not give its measured corners.",
+            IsTheDesignAsBuilt = false,
+        },
+        new("noise_density_v_rthz", 136e-9, "no servo", "servo=0"),
+        new("noise_density_v_rthz", 168e-9),
+        new("noise_vrms", 2.67e-6, "no servo", "servo=0") { Note = ExcessNote },
+        new("noise_vrms", 3.81e-6) { Note = ExcessNote },
+        new("power_w", 1.42e-6, "both channels"),
+        new("nef", 3.0, "no servo", "servo=0") { Note = NefNote },
+        new("nef", 4.4) { Note = NefNote },
+        new("crosstalk_db", -58.3) { FittedBy = "clock_duty" },
+        new("gain_mismatch", 0.0029) { Note = "The deck's capacitors match; what is left comes from the channels' different clocks." },
+        new("electrode_offset_v", 0.05),
+        new("cmrr_mismatch_db", 82) { Note = MismatchNote },
+        new("psrr_mismatch_db", 75) { Note = MismatchNote },
+    ];
+
+    public override Dictionary<string, double> Estimate(IReadOnlyDictionary<string, double> p, AmplifierSetup setup)
+    {
+        double current = 2 * p["id1"] + p["icmfb1"] + p["channels"] * (2 * p["id2"] + p["servo"] * p["iservo"]);
+        double[] clocks = [.. Enumerable.Range(0, (int)p["channels"]).Select(k => Math.ScaleB(p["fchop"], k))];
+        return CompactPaper.EstimateChannels(p, setup, p["rint"], p["rbias"], current, clocks);
+    }
+
+    public override Diagram Diagram(IReadOnlyDictionary<string, double> p)
+    {
+        Part chopper = new(Symbol.Chopper, Show(p["fchop"], "Hz"));
+        string others = p["channels"] == 2 ? $"channel 2, at {Show(2 * p["fchop"], "Hz")}" : $"channels 2 to {(int)p["channels"]}, an octave apart";
+        return new(
+            [chopper, Capacitor("Cin", p["cin"]), Node("sum"), Amplifier("shared inverters"), chopper, Amplifier("Miller stage"), Node("out")],
+            [
+                new("feedback", "out", "sum", Chopper, Capacitor("Cfb", p["cfb"])),
+                new(others, null, "sum", Box("own input"), Chopper, Part.Capacitor("Cin, Cfb, Chp")),
+            ],
+            [new Branch("DC servo", "out", "sum", Box("integrator"), Chopper, Capacitor("Chp", p["chp"])).If(p["servo"])]);
+    }
+}

@@ -1,0 +1,77 @@
+using Chopsim.Amplifiers.Bench;
+using Chopsim.Amplifiers.Catalog.ClosedForms;
+using Chopsim.Amplifiers.Catalog.Diagrams;
+using static Chopsim.Amplifiers.Catalog.Diagrams.Part;
+
+namespace Chopsim.Amplifiers.Catalog.Papers;
+
+internal sealed class SqueezedInverterPaper : Paper
+{
+    private const string Bias = "negative_bias_v";
+
+    private static readonly (string, string, Func<Datasheet, double?>) BiasReader =
+        ("Negative bias", "V", sheet => sheet.SteadyState.Harmonic("v(vneg)", 0).Real);
+
+    public override string Name => "squeezed-inverter-ccia";
+
+    public override string Summary => "Input stage on 0.2 V, with a negative bias generator; three bandwidths";
+
+    public override string Source => "Pham, Kieu and Hoang; 180 nm, simulated";
+
+    public override IReadOnlyList<PublishedFigure> Figures =>
+    [
+        new("gain_db", 40),
+        new("lowpass_hz", 200, "30 pF", "bandwidth=200") { FittedBy = "id2" },
+        new("lowpass_hz", 1e3, "6.2 pF") { FittedBy = "id2" },
+        new("lowpass_hz", 10e3, "0.62 pF", "bandwidth=10k") { FittedBy = "id2" },
+        new("noise_vrms", 0.4e-6, "200 Hz", "bandwidth=200"),
+        new("noise_vrms", 0.9e-6, "1 kHz"),
+        new("noise_vrms", 2.8e-6, "10 kHz", "bandwidth=10k"),
+        new("noise_density_v_rthz", 28e-9),
+        new("flicker_corner_hz", 4),
+        new("power_w", 0.47e-6),
+        new("nef", 1.49),
+        new("pef", 0.56),
+        new("cmrr_mismatch_db", 117.7) { Note = MismatchNote },
+        new("psrr_mismatch_db", 87.6) { Note = MismatchNote },
+        new(Bias, -0.15, "auxiliary path") { Reader = BiasReader, FittedBy = "vsg1" },
+        new(Bias, -0.1, "level shifter on the output", "aux_path=0") { Reader = BiasReader, FittedBy = "cshifter" },
+        new(Bias, -0.21, "level shifter on the replica", "aux_path=0 shifter_on_vg=1") { Reader = BiasReader },
+    ];
+
+    public override IReadOnlyList<PaperCurve> Curves =>
+    [
+        new SpectrumCurve("Gain at the three bandwidths", IsNoise: false,
+            ("30 pF", "bandwidth=200"), ("6.2 pF", ""), ("0.62 pF", "bandwidth=10k")),
+    ];
+
+    public override Dictionary<string, double> Estimate(IReadOnlyDictionary<string, double> p, AmplifierSetup setup)
+    {
+        double gain1 = Ratio(p["gain1_db"]), gm2 = p["gmid2"] * p["id2"], total = p["cin"] + p["cfb"] + 2 * p["cgate"];
+        double white = InverterForms.SqueezedInputNoise(
+            InverterForms.SqueezedStageNoise(p["id1"], p["slope1"]), ChopperForms.StageNoise(gm2, p["nf2"]), gain1, total / p["cin"]);
+        double low = (2 + p["bias_generator"] / 10) * p["id1"];
+        double high = p["istage2"] + p["istage3"] + p["icmfb1"] + p["bias_generator"] * p["ibias"];
+
+        var figures = NoiseAndPower(
+            f => p["chop"] != 0 ? white : ChopperForms.WithFlicker(white, p["fc1"], f), low + high, low * p["vlow"] + high * p["vhigh"], setup);
+        figures["gain_db"] = Decibels(p["cin"] / p["cfb"]);
+        figures["lowpass_hz"] = ChopperForms.Bandwidth(p["cfb"] / total, gain1 * gm2, p["cmiller"]);
+        if (p["chop"] != 0)
+            figures["input_impedance_ohm"] = ChopperForms.InputResistance(p["fchop"], p["cin"]);
+        return figures;
+    }
+
+    public override Diagram Diagram(IReadOnlyDictionary<string, double> p)
+    {
+        Part chopper = Chopper.If(p["chop"]), inverters = Box($"{Show(p["vlow"], "V")} stage");
+        Part pump = Box(p["aux_path"] != 0 ? "two pumps" : "one pump");
+        return new(
+            [
+                chopper, Capacitor("Cin", p["cin"]), Node("sum"), inverters, Amplifier("folded cascode"), chopper,
+                Amplifier($"Miller {Show(p["cmiller"], "F")}"), Node("out"),
+            ],
+            [new("feedback", "out", "sum", chopper, Capacitor("Cfb", p["cfb"]))],
+            [new Branch("negative bias", null, inverters.Label, Box("replica"), pump, Box("filter")).If(p["bias_generator"])]);
+    }
+}

@@ -1,0 +1,62 @@
+using System.Text.Json;
+using Chopsim.Amplifiers.Catalog;
+
+namespace Chopsim.Cli.Reports.Reproductions;
+
+/// <summary>The comparison with the papers, for scripts.</summary>
+internal static class ReproductionJson
+{
+    public static void Write(Utf8JsonWriter json, IEnumerable<ReproductionView> views) => WriteObjects(json, "amplifiers", views, view =>
+    {
+        json.WriteString("name", view.Amplifier.Name);
+        json.WriteString("source", view.Amplifier.Source);
+        WriteObjects(json, "figures", view.Figures, figure => Write(json, figure));
+        WriteObjects(json, "curves", view.Curves, curve => Write(json, curve));
+    });
+
+    private static void Write(Utf8JsonWriter json, ReproducedFigure figure)
+    {
+        json.WriteString("name", figure.Name);
+        json.WriteString("condition", figure.Condition);
+        json.WriteString("settings", figure.Settings);
+        json.WriteValue("published", figure.Published);
+        json.WriteValue("closed_form", figure.ClosedForm);
+        json.WriteValue("simulated", figure.Simulated);
+        json.WriteValue("difference", figure.Difference);
+        json.WriteValue("aim", figure.Aim);
+        if (figure.MeetsAim is { } met)
+            json.WriteBoolean("meets_aim", met);
+        else
+            json.WriteNull("meets_aim");
+        json.WriteString("basis", figure.FittedBy is null ? "predicted" : "fitted");
+        json.WriteString("fitted_by", figure.FittedBy);
+        json.WriteString("note", figure.Note);
+    }
+
+    private static void Write(Utf8JsonWriter json, ReproducedCurve curve)
+    {
+        json.WriteString("title", curve.Title);
+        json.WriteString("x_label", curve.X.Label);
+        json.WriteString("x_unit", curve.X.Unit);
+        json.WriteString("y_label", curve.Y.Label);
+        json.WriteString("y_unit", curve.Y.Unit);
+        WriteObjects(json, "lines", curve.Lines, line =>
+        {
+            json.WriteString("label", line.Label);
+            json.WriteValues("x", line.X);
+            json.WriteValues("y", line.Y);
+        });
+    }
+
+    private static void WriteObjects<T>(Utf8JsonWriter json, string name, IEnumerable<T> items, Action<T> members)
+    {
+        json.WriteStartArray(name);
+        foreach (T item in items)
+        {
+            json.WriteStartObject();
+            members(item);
+            json.WriteEndObject();
+        }
+        json.WriteEndArray();
+    }
+}

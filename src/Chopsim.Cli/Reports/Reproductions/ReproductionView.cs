@@ -1,0 +1,36 @@
+using Chopsim.Amplifiers.Bench;
+using Chopsim.Amplifiers.Catalog;
+using Chopsim.Cli.Reports.Datasheets;
+
+namespace Chopsim.Cli.Reports.Reproductions;
+
+/// <summary>One amplifier's comparison as words, the same in the terminal and on the page.</summary>
+internal sealed record ReproductionView(BuiltInAmplifier Amplifier, IReadOnlyList<ReproducedFigure> Figures, IReadOnlyList<ReproducedCurve> Curves)
+{
+    public static readonly string[] Headings = ["Figure", "Published", "Closed form", "Simulated", "Difference", "Aim", "Basis", "Note"];
+
+    private readonly string[] notes = [.. Figures.Select(figure => figure.Note).Where(note => note != "").Distinct()];
+
+    public IEnumerable<string> Footnotes => notes.Select((note, i) => $"{i + 1}. {note}");
+
+    public IEnumerable<Plot> Plots => Curves.Select((curve, i) => new Plot($"{Amplifier.Name}-{i + 1}", curve.Title, Axis(curve.X), Axis(curve.Y),
+        [.. curve.Lines.Select(line => new PlotSeries(line.Label, line.X, line.Y, line.Label == "closed form" ? SeriesStyle.Dashed : SeriesStyle.Line))]));
+
+    public string[] Row(ReproducedFigure figure)
+    {
+        var kind = new Figure(figure.Name, "", figure.Label, figure.Unit);
+        return
+        [
+            figure.Condition == "" ? figure.Label : $"{figure.Label} ({figure.Condition})",
+            DatasheetView.Value(kind, figure.Published),
+            DatasheetView.Value(kind, figure.ClosedForm),
+            figure.Simulated is null ? "–" : DatasheetView.Value(kind, figure.Simulated),
+            figure.Difference is null ? "" : figure.Unit == "dB" ? $"{figure.Difference:+0.0;-0.0;0.0} dB" : $"{100 * figure.Difference:+0;-0;0} %",
+            figure.MeetsAim switch { true => "met", false => "missed", null => "" },
+            figure.FittedBy is null ? "predicted" : $"fitted: {figure.FittedBy}",
+            figure.Note == "" ? "" : $"{Array.IndexOf(notes, figure.Note) + 1}",
+        ];
+    }
+
+    private static PlotAxis Axis(CurveAxis axis) => new(axis.Label, axis.Unit, axis.IsLogarithmic);
+}
