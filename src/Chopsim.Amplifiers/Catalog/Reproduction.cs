@@ -85,7 +85,8 @@ public sealed class Reproduction(BuiltInAmplifier amplifier, DeckOptions? option
     private Result[] Measure((string Settings, FigureGroups Groups)[] variants, bool curves)
     {
         var results = new Result[variants.Length];
-        var parallel = new ParallelOptions { MaxDegreeOfParallelism = simulation.Threads, CancellationToken = simulation.Cancellation };
+        int threads = simulation.Threads > 0 ? simulation.Threads : Environment.ProcessorCount;
+        var parallel = new ParallelOptions { MaxDegreeOfParallelism = threads, CancellationToken = simulation.Cancellation };
         try
         {
             Parallel.For(0, variants.Length, parallel, i =>
