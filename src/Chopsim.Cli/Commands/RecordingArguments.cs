@@ -58,8 +58,8 @@ internal sealed class RecordingArguments
         // A label may itself hold a comma.
         string[] Names(string text) =>
             recording.Channels.Any(known => known.Label.Equals(text, StringComparison.OrdinalIgnoreCase))
-            ? [text]
-            : text.Split(',', StringSplitOptions.TrimEntries);
+                ? [text]
+                : text.Split(',', StringSplitOptions.TrimEntries);
 
         return call.Value(channel) is [_, ..] given ? [.. given.SelectMany(Names).Select(recording.Channel)] : null;
     }

@@ -116,9 +116,9 @@ public sealed class RecordingWriterTests : IDisposable
 
     private IReadOnlyList<string> WriteSines(string name, double rate) =>
         RecordingWriter.Save(folder.PathOf(name), Labels, rate, writer =>
-    {
-        double[][] channels = [.. Enumerable.Range(0, Labels.Length).Select(Sine)];
-        for (int i = 0; i < Length; i++)
-            writer.Write([.. channels.Select(channel => channel[i])]);
-    });
+        {
+            double[][] channels = [.. Enumerable.Range(0, Labels.Length).Select(Sine)];
+            for (int i = 0; i < Length; i++)
+                writer.Write([.. channels.Select(channel => channel[i])]);
+        });
 }

@@ -1,3 +1,4 @@
+using System.Text;
 using System.Text.Json;
 using Chopsim.Amplifiers.Recordings;
 
@@ -56,6 +57,22 @@ public class SharedRecordingTests
         Assert.Equal(
             [(0, 0, 200), (2, 1, 200), (4, 1, 1200), (12, 2, 200), (15, 2, 200), (19.0, 3.0, 200)],
             recording.Read([recording.Channel("ramp")]).Select(block => (block.Time, block.GapBefore, block[0].Length)));
+    }
+
+    [Fact]
+    public void Record_start_times_overrule_the_header_and_may_not_overlap()
+    {
+        using var folder = new ScratchFolder();
+        string Edited(string from, string to)
+        {
+            string text = File.ReadAllText(Folders.Shared("signals/edf/edfPlusD.edf"), Encoding.Latin1);
+            File.WriteAllText(folder.PathOf("r.edf"), text.Replace(from, to), Encoding.Latin1);
+            return folder.PathOf("r.edf");
+        }
+        var mislabelled = Recording.Open(Edited("EDF+D", "EDF+C"));
+        Assert.Equal(5, mislabelled.Gaps.Count);
+        Assert.Contains("calls the recording continuous", Assert.Single(mislabelled.Warnings));
+        Assert.Contains("data record 11 starts 2 s before the previous one ends", Samples.Refusal(Edited("+19", "+14")));
     }
 
     [Fact]

@@ -33,6 +33,10 @@ public sealed class TextRecordingTests : IDisposable
     [InlineData("Time,Channel A\n(ms),(mV)\n\n0,1.5\n2,-2.25\nTime,Channel A\n4,1234.5\n")]
     [InlineData("Time (s),ECG（mV）\ns,-\n0,1.5\n0.002,-2.25\n0.004,1234.5\n")]
     [InlineData("CH1V,t0 = -2e-3,tInc = 2e-3,\n1.5e-3,,\n-2.25e-3,,\n1.2345,,\n")]
+    [InlineData("%Sample Rate = 500 Hz\nTimestamp, EXG Channel 0, Sample Index\n1.7e9, 1500, 7\n1.7e9, -2250, 8\n"
+        + "1.7e9, 1234500, 9")]
+    [InlineData("When,ECG (mV)\n5 Mar 2024 1:00:00.000 PM,1.5\n5 Mar 2024 1:00:00.002 PM,-2.25\n"
+        + "5 Mar 2024 1:00:00.004 PM,1234.5\n")]
     [InlineData("time v(out)\n0 1.5e-3\n2e-3 -2.25e-3\n4e-3 1.2345\n")]
     [InlineData("%OpenBCI Raw EEG Data\n%Number of channels = 1\n%Sample Rate = 500.0 Hz\n"
         + "254, 1500,00, 0,01\n255, -2250,00, 0,01\n0, 1234500,00, 0,01\n")]
@@ -109,6 +113,8 @@ public sealed class TextRecordingTests : IDisposable
     [InlineData("time,II,V\n0,1.5,0\n0.002,0.5,0\n0.004,2.5,0\n", "--unit", "--unit mV")]
     [InlineData("time,a (mV)\n0,1.5\n2,0.5\n4,2.5\n", "--time-unit", "--time-unit ms")]
     [InlineData("Sample rate: 1,000 Hz\na (mV),b (mV)\n1.5,1\n0.5,1\n2.5,1\n", "--rate", "--rate 500")]
+    [InlineData("Needle EMG\n\n0 1.5\n0.002 0.5\n0.004 2.5\n", "--unit", "--unit mV")]
+    [InlineData("Aika,a (mV)\n0,1.5\n0.002,0.5\n0.004,2.5\n", "--time-column", "--time-column aika")]
     [InlineData("0,1.5\n1,0.5\n2,2.5\n", "--rate", "--rate 500 --unit mV")]
     [InlineData("t (ms);a (mV)\n0;1,500\n2;1,250\n4;2,500\n", "--decimal", "--decimal comma")]
     [InlineData("1,5\n1,25\n2,5\n1,5\n", "--decimal", "--decimal comma --rate 500 --unit mV")]
@@ -133,6 +139,7 @@ public sealed class TextRecordingTests : IDisposable
     [InlineData("t (s);a (V)\n0;1.5\n1;1,5\n", "r.csv:3: the file mixes decimal marks")]
     [InlineData("a (V),t (s)\n1.5,0\n#DIV/0!,1\n1,2\n1,3\n", "r.csv:3: '#DIV/0!' in 'a' is not a number")]
     [InlineData("t (s),a (V)\n", "no rows of numbers")]
+    [InlineData("%Sample Rate = 250 Hz\nSample Index, EXG Channel 0, Digital Channel 1 (D12)\n", "two rows of numbers")]
     [InlineData("", "empty")]
     public void A_faulty_file_is_refused_with_line_and_cause(string text, string cause) =>
         Assert.Contains(cause, Samples.Refusal(folder.Write("r.csv", text)));

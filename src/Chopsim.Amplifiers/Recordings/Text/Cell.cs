@@ -109,7 +109,7 @@ internal static partial class Cell
     [GeneratedRegex(@"^[-+\u2212]?[1-9][0-9]{0,2}([., '\u2019\u00a0\u202f][0-9]{3})+([.,][0-9]+)?$")]
     private static partial Regex Grouped();
 
-    [GeneratedRegex(@"^\[?([0-9./-]{6,10} )?((?<part>[0-9]+):){1,2}(?<part>[0-9]+([.,][0-9]+)?)"
-        + @"( ?(?<half>[APap])[Mm])?( [0-9./-]{6,10})?\]?$")]
+    [GeneratedRegex(@"^\[?([0-9./-]{6,10} |[0-9]{1,2}[ -]\p{L}{3,9}[ -][0-9]{2,4} )?"
+        + @"((?<part>[0-9]+):){1,2}(?<part>[0-9]+([.,][0-9]+)?)( ?(?<half>[APap])[Mm])?( [0-9./-]{6,10})?\]?$")]
     private static partial Regex Clock();
 }

@@ -44,8 +44,9 @@ internal sealed partial class TextHead
             throw new InputException($"{path}: no column holds numbers throughout.");
         Preamble = rows[..first];
         Data = [.. rows[first..].Where(row => !row.IsComment && row.Cells.Any(Cell.IsValue))];
-        if (Data.Count == 0)
-            throw new InputException($"{path}: there are no rows of numbers.");
+        // A lone row may be a heading with digits in it, and is no recording in any case.
+        if (Data.Count < 2)
+            throw new InputException($"{path}: a recording needs at least two rows of numbers.");
         FirstLine = rows[first].Line;
         Style = options.DecimalMark is { } mark ? new(mark, true) : FindStyle(path);
     }

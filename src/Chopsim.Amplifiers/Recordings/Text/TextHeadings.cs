@@ -68,9 +68,13 @@ internal static partial class TextHeadings
         string lead = Split(0, row[head.ValueColumns[0]]).Name;
         if (NamesTime(lead) || NamesIndex(lead) || lead == "")
             return true;
-        return !head.ValueColumns.Any(column => Cell.IsValue(row[column]) || row[column].Contains('=')
-            || row[column].EndsWith(':'))
-            && !(row.IsComment && (row.Cells.Length == 1 && lead.Contains(' ') || lead.Contains(':')));
+        string[] cells = [.. head.ValueColumns.Select(column => row[column])];
+        bool setting = cells.Any(cell => Cell.IsValue(cell) || cell.Contains('=') || cell.EndsWith(':'));
+        bool remark = row.IsComment && (row.Cells.Length == 1 && lead.Contains(' ') || lead.Contains(':'));
+        // Between blanks, a title may have as many words as the table has columns; an empty line below gives it away.
+        bool title = head.Separator == RowReader.Blanks && row.Line == head.Preamble[^1].Line
+            && row.Line + 1 < head.FirstLine && !cells.Any(cell => Split(0, cell).Unit != "");
+        return !setting && !remark && !title;
     }
 
     // Between blanks, "Time (s)" falls into two cells.

@@ -14,9 +14,10 @@ internal sealed class TextLayout
         var values = Columns.Where(column => Head.ValueColumns.Contains(column.Number)).ToList();
         if (Settings.IsOpenBci || values.Any(IsExg))
         {
-            (IsOpenBci, Index, Channels) = (true, values[0], OpenBciChannels(values));
+            (IsOpenBci, Channels) = (true, OpenBciChannels(values));
+            Index = values.Find(column => TextHeadings.NamesIndex(column.Name) || column is { Number: 0, Name: "" });
             // The computer stamps packets as they arrive, in bursts, so its clock shows pauses but not the rate.
-            HostClock = values.Skip(1).FirstOrDefault(column => TextHeadings.NamesTime(column.Name) || IsClock(column));
+            HostClock = values.Find(column => TextHeadings.NamesTime(column.Name) || IsClock(column));
             Time = options.TimeColumn is null ? null : Chosen(options.TimeColumn);
             return;
         }
@@ -39,8 +40,7 @@ internal sealed class TextLayout
         // A column that is empty in the first rows may fill up later.
         Channels = [.. Columns.Where(column => column != Time && !axes.Contains(column)
             && (values.Contains(column) || column.Name != "" && Head.Data.All(row => Cell.IsMissing(row[column.Number]))))];
-        TextColumns = [.. Columns.Where(column => column.Name != "" && column != Time && !values.Contains(column)
-            && !Channels.Contains(column))];
+        TextColumns = [.. Columns.Except(values).Except(Channels).Where(column => column != Time && HoldsWords(column))];
     }
 
     public TextHead Head { get; }
@@ -48,7 +48,7 @@ internal sealed class TextLayout
     public TextColumn[] Columns { get; }
     public TextColumn[] Channels { get; }
 
-    /// <summary>Named columns that hold words.</summary>
+    /// <summary>Columns that hold words.</summary>
     public TextColumn[] TextColumns { get; } = [];
 
     public TextColumn? Time { get; }
@@ -61,11 +61,15 @@ internal sealed class TextLayout
     /// <summary>The differences between a column's first numbers.</summary>
     public double[] Steps(TextColumn column)
     {
-        double[] numbers =
-            [.. Head.Data.Select(row => Cell.TryNumber(row[column.Number], Head.Style, out double x) ? x : double.NaN)
+        double[] numbers = [.. Head.Data
+            .Select(row => Cell.TryNumber(row[column.Number], Head.Style, out double x) ? x : double.NaN)
             .Where(double.IsFinite)];
         return [.. numbers.Zip(numbers.Skip(1), (before, after) => after - before)];
     }
+
+    // Unnamed words to the left of the values are an oscilloscope's settings.
+    private bool HoldsWords(TextColumn column) => column.Name != ""
+        || column.Number > Head.ValueColumns[0] && Head.Data.Exists(row => !Cell.IsMissing(row[column.Number]));
 
     private static bool IsExg(TextColumn column) => column.Name.StartsWith("EXG Channel", StringComparison.OrdinalIgnoreCase);
 
@@ -113,8 +117,10 @@ internal sealed class TextLayout
     }
 
     // Oscilloscopes call their time axis X, and so do accelerometers a channel; only the values can tell.
-    private static bool MayBeAxis(TextColumn column, List<TextColumn> values) =>
-        values.Count > 1 && Units.Volts(column.Unit) is null
-        && (column.Name is "x" or "X"
-            || column.Name == "" && (column == values[0] || column == values[^1] && values[0].Name == ""));
+    private static bool MayBeAxis(TextColumn column, List<TextColumn> values)
+    {
+        bool outermost = column == values[0] || column == values[^1] && values[0].Name == "";
+        bool suggestive = column.Name is "x" or "X" || column.Name == "" && outermost;
+        return suggestive && values.Count > 1 && Units.Volts(column.Unit) is null;
+    }
 }

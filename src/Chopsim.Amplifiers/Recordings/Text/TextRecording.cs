@@ -25,7 +25,7 @@ internal sealed class TextRecording : Recording
         string question = units.All(unit => unit == "")
             ? " The file does not state the samples' unit. Give it with --unit V, --unit mV or --unit uV."
             : "";
-        var (rate, gaps) = timing.Resolve(rows, question);
+        var (rate, gaps) = timing.Resolve(question);
         if (question != "")
             throw new InputException($"{path}:{question}");
         foreach (var column in columns.Where((_, i) => units[i] == ""))

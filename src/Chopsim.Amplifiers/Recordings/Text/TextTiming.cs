@@ -28,15 +28,15 @@ internal sealed class TextTiming(string path, TextLayout layout, RecordingOption
     }
 
     /// <summary>The rate, and the seconds lost before certain rows. A refusal ends with <paramref name="alsoAsk"/>.</summary>
-    public (double Rate, List<(long Row, double Seconds)> Gaps) Resolve(long rows, string alsoAsk)
+    public (double Rate, List<(long Row, double Seconds)> Gaps) Resolve(string alsoAsk)
     {
         double? stated = options.Rate ?? layout.Settings.Rate;
-        if (layout.Time is { } time && rows > 1)
+        if (layout.Time is { } time)
             return FromTimes(time, stated, alsoAsk);
         if (stated is not { } rate)
         {
             throw new InputException(
-                $"{path}: the file has no times and states no sample rate. Give it in hertz with --rate.{alsoAsk}");
+                $"{path}: there is no stated rate and no time column. Give --rate in hertz, or --time-column.{alsoAsk}");
         }
         if (layout.Settings.Rate is { } own && !Agree(own, rate))
             warn($"--rate {rate:G6} replaces the {own:G6} Hz that the file states.");
@@ -73,7 +73,8 @@ internal sealed class TextTiming(string path, TextLayout layout, RecordingOption
             string cause = $"in '{time.Label}', {fault}. To take the rows as evenly spaced{mean}, give --rate.{alsoAsk}";
             rate = options.Rate
                 ?? throw (times.FaultAt is { } at ? new InputException(at, cause) : new InputException($"{path}: {cause}"));
-            warn($"in '{time.Label}', {fault.Replace(" here", $" at line {times.FaultAt?.Line}")}; the rows are taken as evenly spaced.");
+            string placed = fault.Replace(" here", $" at line {times.FaultAt?.Line}");
+            warn($"in '{time.Label}', {placed}; the rows are taken as evenly spaced.");
         }
         else
         {

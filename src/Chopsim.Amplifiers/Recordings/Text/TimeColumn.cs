@@ -59,6 +59,7 @@ internal sealed class TimeColumn
     /// <summary>After the last row: decides what a usual step is.</summary>
     public void Classify()
     {
+        usualStep = double.PositiveInfinity;
         if (narrowest < 0)
             (Fault, FaultAt) = ("time runs backwards here", narrowestAt);
         else if (widest == 0)
@@ -92,10 +93,11 @@ internal sealed class TimeColumn
         }
     }
 
-    public bool IsGap(double before, double after) => after - before >
-        (Fault is not null
-            ? 3 * usualStep : 1.5 * usualStep + (steady ? 0
-            : Resolution(Math.Max(Math.Abs(before), Math.Abs(after)))));
+    public bool IsGap(double before, double after)
+    {
+        double rounding = steady ? 0 : Resolution(Math.Max(Math.Abs(before), Math.Abs(after)));
+        return after - before > (Fault is null ? 1.5 * usualStep + rounding : 3 * usualStep);
+    }
 
     /// <summary>
     /// The step that fits the runs between the gaps, and its relative uncertainty. It can set <see cref="Fault"/>.

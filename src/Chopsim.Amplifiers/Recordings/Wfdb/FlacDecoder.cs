@@ -78,8 +78,8 @@ internal sealed class FlacDecoder : IDisposable
         Take(rate switch { 12 => 8, 13 or 14 => 16, _ => 0 });
         // The header's own CRC; the frame's covers the same bytes.
         Take(8);
-        Require(length > 0 && assignment <= MidSide
-            && (assignment < LeftSide ? assignment + 1 : 2) == Channels, "a frame header is invalid");
+        int channels = assignment < LeftSide ? assignment + 1 : 2;
+        Require(length > 0 && assignment <= MidSide && channels == Channels, "a frame header is invalid");
 
         int side = assignment switch { LeftSide or MidSide => 1, SideRight => 0, _ => -1 };
         for (int channel = 0; channel < Channels; channel++)

@@ -51,8 +51,9 @@ internal sealed partial class WfdbHeader
 
         bool segmented = name.Length > 1;
         long promised = segmented ? Whole(name[1], "the number of segments", 1, int.MaxValue) : SignalCount;
+        string kind = segmented ? "segments" : "signals";
         if (lines.Count - 1 != promised)
-            throw Fault($"the record line promises {promised} {(segmented ? "segments" : "signals")}, but the header has {lines.Count - 1}.");
+            throw Fault($"the record line promises {promised} {kind}, but the header has {lines.Count - 1}.");
         foreach (var line in lines.Skip(1))
         {
             string[] fields = Fields(line, 9);
