@@ -47,6 +47,9 @@ internal static class Application
         };
         List<CliCommand> commands = Commands();
         commands.ForEach(root.Subcommands.Add);
+        // Scripts and xschem call ngspice as 'ngspice -b deck', with no command.
+        if (args.Length > 0 && !commands.Exists(each => each.Name == args[0]) && args.Any(arg => arg is "-b" or "--batch"))
+            args = ["run", .. args];
         ParseResult parsed = root.Parse(args, new ParserConfiguration { ResponseFileTokenReplacer = null });
         var command = parsed.CommandResult.Command as CliCommand;
 

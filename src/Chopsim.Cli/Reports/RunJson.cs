@@ -15,15 +15,24 @@ internal static class RunJson
             json.WriteValue(name, value);
         json.WriteEndObject();
         json.WriteStartArray("analyses");
-        foreach (AnalysisResult analysis in result.Analyses)
-            WriteAnalysis(json, analysis);
+        foreach (var (analysis, step) in result.Analyses.Zip(result.Steps))
+            WriteAnalysis(json, analysis, step);
         json.WriteEndArray();
+        if (result.Printed.Length > 0)
+            json.WriteString("printed", result.Printed);
     }
 
-    private static void WriteAnalysis(Utf8JsonWriter json, AnalysisResult analysis)
+    private static void WriteAnalysis(Utf8JsonWriter json, AnalysisResult analysis, IReadOnlyDictionary<string, double> step)
     {
         json.WriteStartObject();
         json.WriteString("type", analysis.Type);
+        if (step.Count > 0)
+        {
+            json.WriteStartObject("step");
+            foreach (var (name, value) in step)
+                json.WriteValue(name, value);
+            json.WriteEndObject();
+        }
         if (analysis is SteadyState orbit)
         {
             json.WriteValue("fundamental", orbit.Fundamental);

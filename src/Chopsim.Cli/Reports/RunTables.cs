@@ -15,14 +15,9 @@ internal static class RunTables
     {
         // Tables are made first, so that a misspelt signal is refused before anything is printed.
         List<(string Heading, TextTable Table)> sections =
-            [.. result.Analyses.Select(each => (Heading(each), Table(each, signals)))];
-        if (result.Measurements.Count > 0)
-        {
-            var measurements = new TextTable();
-            foreach (var (name, value) in result.Measurements)
-                measurements.Add(name, Engineering.Format(value, "", Digits));
-            sections.Add(("Measurements", measurements));
-        }
+            [.. result.Analyses.Zip(result.Steps, (each, step) => (Heading(each, step), Table(each, signals)))];
+        if (result.Printed.Length > 0)
+            output.WriteLine();
         output.WriteLine(Text.Printable(title));
         foreach (var (heading, table) in sections)
         {
@@ -31,11 +26,15 @@ internal static class RunTables
         }
     }
 
+    public static string Heading(AnalysisResult analysis, IReadOnlyDictionary<string, double> step) =>
+        Heading(analysis) + string.Concat(step.Select(pair => $", {pair.Key} = {Engineering.Brief(pair.Value, "")}"));
+
     private static string Heading(AnalysisResult analysis) => analysis switch
     {
         SteadyState orbit => $"Periodic steady state at {Engineering.Format(orbit.Fundamental, "Hz", Digits)}: "
             + $"{(orbit.IsStable ? "stable" : "UNSTABLE")}, largest Floquet multiplier {orbit.LargestMultiplier:G9}",
         { Type: "op" } => "Operating point",
+        { Type: "tf" } => "Transfer function at DC",
         _ => $"{Title(analysis.Type)}, {analysis.Vectors[0].Count} {(analysis.Vectors[0].Count == 1 ? "point" : "points")}",
     };
 
@@ -55,6 +54,7 @@ internal static class RunTables
     private static TextTable Table(AnalysisResult analysis, IReadOnlyList<string> signals) => analysis switch
     {
         NoiseResult noise => Noise(noise),
+        { Type: "tf" } => BySignal(analysis.Vectors, [], v => [Engineering.Format(v.Real[0], "", Digits)]),
         { Type: "op" } => BySignal(
             signals.Count > 0 ? signals.Select(name => analysis[name]) : analysis.Vectors, [], v => [Cell(v, 0)]),
         { Type: "pxf" or "pstb" } => analysis.Vectors.Count <= SummaryPoints ? ByPoint(analysis.Vectors) : Samples(analysis),

@@ -21,7 +21,7 @@ internal sealed class SignalTable
     private readonly Circuit circuit;
     private readonly Dictionary<string, int> indexByLabel = [];
 
-    public SignalTable(Circuit circuit)
+    public SignalTable(Circuit circuit, Func<Unknown, bool>? reports = null)
     {
         this.circuit = circuit;
         for (int i = 0; i < circuit.Size; i++)
@@ -29,6 +29,8 @@ internal sealed class SignalTable
         Signal[] Of(UnknownKind kind) =>
             [.. Enumerable.Range(1, circuit.Size - 1).Where(i => circuit.Unknowns[i].Kind == kind).Select(i => new Signal(Label(i), i, 0))];
         Reported = [.. Of(UnknownKind.Node), .. Of(UnknownKind.Branch)];
+        if (reports is not null)
+            Reported = [.. Reported.Concat(Of(UnknownKind.InternalNode)).Where(signal => reports(circuit.Unknowns[signal.Plus]))];
         IsVoltage = [.. circuit.Unknowns.Select(unknown => unknown.IsVoltage)];
     }
 

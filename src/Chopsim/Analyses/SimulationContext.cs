@@ -20,7 +20,7 @@ internal sealed class SimulationContext
         CurrentTolerance = Math.Clamp(10 * settings.GetValueOrDefault("abstol", 1), 1e-15, 1e-11);
         IsLinear = circuit.Devices.All(device => device.IsLinear);
         DependsOnTime = circuit.Devices.Any(device => device.DependsOnTime);
-        Signals = new SignalTable(circuit);
+        Signals = new SignalTable(circuit, options.Reports);
         Strays = StrayCapacitance.Of(circuit);
     }
 

@@ -14,4 +14,7 @@ public sealed record SimulationOptions
 
     /// <summary>Seeds the device noise of a transient.</summary>
     public int Seed { get; init; }
+
+    /// <summary>Which unknowns the results hold; by default all but the devices' inner nodes.</summary>
+    internal Func<Circuits.Unknown, bool>? Reports { get; init; }
 }

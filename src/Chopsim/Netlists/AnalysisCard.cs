@@ -19,6 +19,8 @@ internal sealed record NoiseCard(SourceLocation Location, string Output, string 
 internal sealed record TranCard(SourceLocation Location, double Step, double Stop, double Start, double? MaxStep, bool Uic)
     : AnalysisCard(Location);
 
+internal sealed record TfCard(SourceLocation Location, string Output, string Input) : AnalysisCard(Location);
+
 internal sealed record PssCard(SourceLocation Location, double? Fundamental) : AnalysisCard(Location);
 
 internal sealed record PacCard(SourceLocation Location, IReadOnlyList<double> Frequencies, IReadOnlyList<int> Sidebands)

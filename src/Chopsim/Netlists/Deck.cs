@@ -10,7 +10,7 @@ namespace Chopsim.Netlists;
 /// </summary>
 public sealed class Deck
 {
-    private static readonly SourceLocation SetByCaller = new("parameters", 1);
+    private static readonly SourceLocation SetByCaller = new("parameters", 0);
 
     private readonly Recipe recipe;
     private readonly Elaboration elaboration;
@@ -42,7 +42,13 @@ public sealed class Deck
 
     internal IEnumerable<Statement> ControlBlocks => recipe.Layers.SelectMany(layer => layer.Syntax.ControlBlocks);
 
-    internal int Seed => recipe.Options.Seed;
+    /// <summary>The options that the engine does not use.</summary>
+    internal IEnumerable<Field> OtherOptions => elaboration.OptionFields.Where(each => !OptionsReader.IsUsed(each.Name ?? each.Text));
+
+    internal int Seed => elaboration.Seed;
+
+    /// <summary>The paths of the deck and of every file it includes.</summary>
+    public IReadOnlyList<string> Files => [.. recipe.Layers.SelectMany(layer => layer.Syntax.Files).Where(File.Exists).Distinct()];
 
     /// <summary>Reads a deck from a file.</summary>
     /// <exception cref="InputException">The deck, or a file it includes, is missing or wrong.</exception>
@@ -120,6 +126,23 @@ public sealed class Deck
         alterations[name] = alterations.TryGetValue(name, out var earlier) ? fields => rewrite(earlier(fields)) : rewrite;
         return new(recipe with { Alterations = alterations });
     }
+
+    /// <summary>The deck with another seed and parameters redefined; the keys are as in <see cref="Recipe.Parameters"/>.</summary>
+    internal Deck WithDefinitions(Dictionary<string, Field> definitions, int seed) => new(recipe with
+    {
+        Parameters = definitions.Concat(recipe.Parameters).DistinctBy(pair => pair.Key).ToDictionary(),
+        Options = recipe.Options with { Seed = seed },
+    });
+
+    internal Deck WithEach(Func<FlatElement, FlatElement> change) => Edit(list =>
+    {
+        for (int i = 0; i < list.Count; i++)
+            list[i] = change(list[i]);
+    });
+
+    internal void CheckParameter(string key) => elaboration.CheckParameter(key);
+
+    internal double? Parameter(string name) => elaboration.Parameter(name);
 
     internal double Number(Field field) => elaboration.Number(field);
 

@@ -10,6 +10,7 @@ internal sealed record Layer(DeckSyntax Syntax, ImmutableArray<Action<List<FlatE
 /// <summary>Everything that decides a deck's flat netlist.</summary>
 internal sealed record Recipe(DeckOptions Options, ImmutableArray<Layer> Layers)
 {
+    /// <summary>New definitions of top-level parameters by name, and of subcircuits' by "subcircuit parameter".</summary>
     public IReadOnlyDictionary<string, Field> Parameters { get; init; } = new Dictionary<string, Field>();
 
     public double? Temperature { get; init; }
@@ -33,10 +34,17 @@ internal sealed class Elaboration
             context.Warnings.AddRange(layer.Syntax.Warnings);
             context.GlobalNodes.UnionWith(layer.Syntax.GlobalNodes);
         }
+        foreach (var (key, field) in recipe.Parameters)
+        {
+            if (key.Contains(' ', StringComparison.Ordinal))
+                context.SubcircuitParameters[key] = field;
+        }
         // Parameters may depend on the temperature and the seed, so a scope that is then dropped settles those.
         (context.Seed, context.Temperature) = (recipe.Options.Seed, recipe.Temperature ?? 27);
         var first = new Scope(context, bodies, recipe.Parameters);
-        Dictionary<string, double> options = OptionsReader.Read(OptionCards(bodies, first), first);
+        Statement[] cards = [.. OptionCards(bodies, first)];
+        OptionFields = cards.Where(card => card.Keyword == ".options").SelectMany(card => card.Fields.Skip(1));
+        Dictionary<string, double> options = OptionsReader.Read(cards, first);
         context.Temperature = recipe.Temperature ?? options.GetValueOrDefault("temp", 27);
         context.Scale = options.GetValueOrDefault("scale", 1);
         context.Seed = recipe.Options.Seed != 0 ? recipe.Options.Seed : (int)options.GetValueOrDefault("seed");
@@ -67,6 +75,10 @@ internal sealed class Elaboration
         Warnings = [.. context.Warnings];
     }
 
+    public int Seed => context.Seed;
+
+    public IEnumerable<Field> OptionFields { get; }
+
     public FlatNetlist Flat { get; }
 
     public IReadOnlyList<DeckCard> Cards { get; }
@@ -84,6 +96,27 @@ internal sealed class Elaboration
             return top.Number(field);
     }
 
+    /// <summary>A top-level parameter's value; null if there is none of that name.</summary>
+    public double? Parameter(string name)
+    {
+        lock (context)
+            return (top.Parameter(name) as Constant)?.Value;
+    }
+
+    /// <summary>Refuses a key of <see cref="Recipe.Parameters"/> that names nothing.</summary>
+    public void CheckParameter(string key)
+    {
+        if (key.Split(' ') is [var subcircuit, var name])
+        {
+            if (top.Nearest(subcircuit, (body, wanted) => body.Subcircuits.GetValueOrDefault(wanted))?.Found[0].Declares(name) != true)
+                throw new InputException($"The deck has no subcircuit '{subcircuit}' with a parameter '{name}'.");
+        }
+        else if (!top.Bodies.Any(body => body.Definitions.Parameters.ContainsKey(key)))
+        {
+            throw new InputException($"The deck has no parameter '{key}' to set.{Spelling.Suggest(key, top.ParameterNames())}");
+        }
+    }
+
     private static IEnumerable<Statement> OptionCards(IEnumerable<Body> bodies, Scope scope) => bodies.SelectMany(body => body.Items)
         .SelectMany(item => item.Conditional is null ? [item.Statement] : scope.Branch(item.Conditional) is { } body ? OptionCards([body], scope) : []);
 
@@ -91,13 +124,14 @@ internal sealed class Elaboration
     {
         foreach (var (name, field) in recipe.Parameters)
         {
-            if (!top.Bodies.Any(body => body.Definitions.Parameters.ContainsKey(name)))
-                throw new InputException($"The deck has no parameter '{name}' to set.{Spelling.Suggest(name, top.ParameterNames())}");
+            CheckParameter(name);
+            if (context.SubcircuitParameters.ContainsKey(name))
+                continue;
             try
             {
                 top.Number(top.Parameter(name)!, field);
             }
-            catch (InputException error) when (error.Location == field.Location)
+            catch (InputException error) when (error.Location == field.Location && field.Location.Line == 0)
             {
                 throw new InputException($"Cannot set {field}: {error.Message[$"{field.Location}: ".Length..]}");
             }

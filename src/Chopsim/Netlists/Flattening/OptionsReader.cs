@@ -19,7 +19,7 @@ internal static class OptionsReader
 
     public static bool IsUsed(string name) => Used.Contains(name);
 
-    /// <summary>The numeric options; <c>.temp</c> is the option <c>temp</c>.</summary>
+    /// <summary>The options that the engine uses; <c>.temp</c> is the option <c>temp</c>.</summary>
     public static Dictionary<string, double> Read(IEnumerable<Statement> cards, Scope scope)
     {
         var options = new Dictionary<string, double>();
@@ -32,6 +32,16 @@ internal static class OptionsReader
         }
         return options;
     }
+
+    /// <summary>The warning that an option earns, if any.</summary>
+    public static string? Caveat(string name) => Used.Contains(name) || Harmless.Contains(name) ? null : Unimplemented.Contains(name)
+        ? $"Option '{name}' is not implemented and is ignored; results may differ from ngspice's."
+        : $"Unknown option '{name}' is ignored.{Spelling.Suggest(name, [.. Used, .. Harmless])}";
+
+    public static double Check(string name, double value, SourceLocation location) =>
+        name is "temp" or "tnom" ? CheckTemperature(value, location)
+        : name == "seed" || value > 0 || (value == 0 && name is "gmin" or "cshunt") ? value
+        : throw new InputException(location, $"Option '{name}' must be positive.");
 
     public static double CheckTemperature(double celsius, SourceLocation? location)
     {
@@ -59,22 +69,12 @@ internal static class OptionsReader
         }
         else if (IsUsed(name))
         {
-            double value = field.Name is null ? throw new InputException(field.Location, $"Option '{name}' needs a value.") : scope.Number(field, name);
-            bool valid = name is "temp" or "tnom" or "seed" || value > 0 || (value == 0 && name is "gmin" or "cshunt");
-            options[name] = name is "temp" or "tnom" ? CheckTemperature(value, field.Location)
-                : valid ? value : throw new InputException(field.Location, $"Option '{name}' must be positive.");
+            options[name] = field.Name is null ? throw new InputException(field.Location, $"Option '{name}' needs a value.")
+                : Check(name, scope.Number(field, name), field.Location);
         }
-        else if (Unimplemented.Contains(name))
+        else if (Caveat(name) is { } caveat)
         {
-            scope.Context.Warn(field.Location, $"Option '{name}' is not implemented and is ignored; results may differ from ngspice's.");
-        }
-        else if (!Harmless.Contains(name))
-        {
-            scope.Context.Warn(field.Location, $"Unknown option '{name}' is ignored.{Spelling.Suggest(name, [.. Used, .. Harmless])}");
-        }
-        else if (field.Name is null)
-        {
-            options[name] = 1;
+            scope.Context.Warn(field.Location, caveat);
         }
     }
 }

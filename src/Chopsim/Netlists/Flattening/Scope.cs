@@ -15,6 +15,9 @@ internal sealed class FlatteningContext
     /// <summary>Metres per unit of the lengths on element lines.</summary>
     public double Scale { get; set; } = 1;
 
+    /// <summary>New definitions of subcircuits' parameters, by "subcircuit parameter".</summary>
+    public Dictionary<string, Field> SubcircuitParameters { get; } = [];
+
     public HashSet<string> GlobalNodes { get; } = [];
 
     public List<string> Warnings { get; } = [];
@@ -176,6 +179,8 @@ internal sealed class Scope
 
     private Field? Defined(string name)
     {
+        if (Context.SubcircuitParameters.Count > 0 && Context.SubcircuitParameters.TryGetValue($"{Definition?.Name} {name}", out Field? altered))
+            return altered;
         (Field? Field, int Order) last = (null, -1);
         foreach (Body body in bodies)
         {

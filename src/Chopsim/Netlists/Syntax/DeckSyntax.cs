@@ -36,6 +36,8 @@ internal sealed class DeckSyntax
 
     public List<string> Warnings { get; } = [];
 
+    public IEnumerable<string> Files => finder.FilesRead.Prepend(File.Name);
+
     public static DeckSyntax Load(string path, DeckOptions options) =>
         new(new SourceFile(path, Path.GetDirectoryName(path) ?? "", TextFile.ReadUtf8(path, Limits.FileBytes), titled: true), options);
 

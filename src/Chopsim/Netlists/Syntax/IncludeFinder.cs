@@ -10,6 +10,8 @@ internal sealed class IncludeFinder(DeckOptions options, List<string> notes)
     private readonly string? pdkRoot = options.PdkRoot ?? Environment.GetEnvironmentVariable("PDK_ROOT");
     private PdkFolder? pdk;
 
+    public IEnumerable<string> FilesRead => byFullPath.Keys;
+
     public SourceFile Find(string path, Statement statement)
     {
         if (!byRequest.TryGetValue((statement.File.Folder, path), out SourceFile? file))

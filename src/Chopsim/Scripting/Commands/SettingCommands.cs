@@ -1,0 +1,97 @@
+using System.Globalization;
+using Chopsim.Netlists;
+using Chopsim.Netlists.Expressions;
+using Chopsim.Netlists.Flattening;
+using Chopsim.Netlists.Syntax;
+using Chopsim.Scripting.Language;
+
+namespace Chopsim.Scripting.Commands;
+
+/// <summary><c>set</c>, <c>option</c>, <c>setseed</c> and <c>strcmp</c>.</summary>
+internal static class SettingCommands
+{
+    public static void Set(Session session, string text)
+    {
+        foreach (var (name, words) in Assignments(text))
+            Assign(session, name, words);
+    }
+
+    public static void Option(Session session, string text)
+    {
+        foreach (var (name, words) in Assignments(text))
+        {
+            if (OptionsReader.Caveat(name) is { } caveat)
+                session.Warn(caveat);
+            Assign(session, name, words);
+        }
+    }
+
+    public static void SetSeed(Session session, string text)
+    {
+        if (text.Length == 0)
+            return;
+        int seed = (int)session.Scalar(text);
+        session.Circuit.SetSeed(seed);
+        session.Random = new RandomDraws(seed, "control");
+    }
+
+    public static void Compare(Session session, string text)
+    {
+        if (Words.Split(text) is not [var name, var a, var b])
+            throw new CommandException("Write strcmp result first second.");
+        session.Variables.Set(name, [Math.Sign(string.Compare(a, b, StringComparison.OrdinalIgnoreCase)).ToString(CultureInfo.InvariantCulture)]);
+    }
+
+    private static void Assign(Session session, string name, List<string> words)
+    {
+        session.Variables.Set(name, words);
+        string value = string.Join(' ', words);
+        if (name == "curplot")
+            session.Plots.Select(value.ToLowerInvariant());
+        else if (name == "curplottitle")
+            session.Plots.Current.Title = value;
+        else if (name == "curplotname")
+            session.Plots.Current.Kind = value;
+        else if (name is "rndseed" or "seed" && value != "random")
+            SetSeed(session, value);
+        else if (name == "sqrnoise")
+            session.Warn(OptionsReader.Caveat(name)!);
+        else if (OptionsReader.IsUsed(name) && name is not ("seed" or "scale"))
+            session.Attempt(session.Location, decisive: true, () => SetOption(session, name, session.Scalar(value)));
+    }
+
+    private static void SetOption(Session session, string name, double value)
+    {
+        OptionsReader.Check(name, value, session.Location);
+        session.Circuit.Alter($".options {name}", deck => name == "temp" ? deck.WithTemperature(value)
+            : deck.WithLines($".options {name}={value.ToString("R", CultureInfo.InvariantCulture)}"));
+    }
+
+    // name, name = word, name = "some words" and name = ( a list ), any number to a line.
+    private static List<(string Name, List<string> Words)> Assignments(string text)
+    {
+        List<(string, List<string>)> found = [];
+        for (string rest = text.Trim(); rest.Length > 0;)
+        {
+            int end = rest.AsSpan().IndexOfAny(' ', '=') is >= 0 and int stop ? stop : rest.Length;
+            string name = end > 0 ? rest[..end].ToLowerInvariant() : throw new CommandException("A name is missing before '='.");
+            List<string> words = [];
+            rest = rest[end..].TrimStart();
+            bool hasValue = rest.StartsWith('=');
+            rest = hasValue ? rest[1..].TrimStart() : rest;
+            if (hasValue && rest.StartsWith('('))
+            {
+                end = FieldSplitter.SkipGroup(rest, 0);
+                (words, rest) = (Words.Split(rest[1..end].TrimEnd(')')), rest[end..].TrimStart());
+            }
+            else if (hasValue)
+            {
+                bool quoted = rest.StartsWith('"');
+                (string word, rest) = Words.First(rest);
+                words = [!quoted && SpiceNumber.TryParse(word, out double number) ? number.ToString("G15", CultureInfo.InvariantCulture) : word];
+            }
+            found.Add((name, words));
+        }
+        return found;
+    }
+}

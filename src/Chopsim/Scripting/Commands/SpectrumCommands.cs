@@ -1,0 +1,142 @@
+using Chopsim.Scripting.Language;
+using Chopsim.Scripting.Vectors;
+using MathNet.Numerics.IntegralTransforms;
+using Complex = System.Numerics.Complex;
+
+namespace Chopsim.Scripting.Commands;
+
+/// <summary><c>fourier</c>, <c>linearize</c> and <c>fft</c>, on the current transient.</summary>
+internal static class SpectrumCommands
+{
+    public static void Fourier(Session session, string text) => Fourier(session, text, "");
+
+    public static void Fourier(Session session, string text, string suffix)
+    {
+        var (first, rest) = Words.First(text);
+        double fundamental = MeasureCommand.Number(session, first, null);
+        IReadOnlyList<double> time = Time(session).Real;
+        if (!(fundamental * (time[^1] - time[0]) > 1 - 1e-9))
+            throw new CommandException($"The transient is shorter than one period of {fundamental:G6} Hz.");
+        int count = session.Variables.Whole("nfreqs", 10, 2, 1000), call = ++session.FourierCalls;
+        foreach (var (index, signal) in Signals(session, rest).Index())
+        {
+            Trace period = new Trace(time, signal.Real).Between(time[^1] - 1 / fundamental, null);
+            Complex[] terms = [.. Enumerable.Range(0, count).Select(k => Coefficient(period, k, session.Cancellation))];
+            double[] sizes = [.. terms.Select((term, k) => k == 0 ? term.Real : 2 * term.Magnitude)];
+            // Phases are those of sines, as in SPICE.
+            double[] phases = [.. terms.Select((term, k) => k == 0 ? 0 : double.RadiansToDegrees((term * Complex.ImaginaryOne).Phase))];
+            double thd = 100 * Math.Sqrt(sizes.Skip(2).Sum(size => size * size)) / sizes[1];
+            session.PrintLine($"Fourier analysis for {signal.Name}:\n  No. Harmonics: {count}, THD: {Show(thd)} %\n");
+            session.PrintLine("Harmonic Frequency   Magnitude   Phase       Norm. Mag   Norm. Phase");
+            session.PrintLine("-------- ---------   ---------   -----       ---------   -----------");
+            for (int k = 0; k < count; k++)
+            {
+                double[] cells = [k * fundamental, sizes[k], phases[k], k == 0 ? 0 : sizes[k] / sizes[1], k == 0 ? 0 : phases[k] - phases[1]];
+                session.PrintLine($" {k,-7} {string.Join(' ', cells.Select(cell => Show(cell).PadRight(11)))}");
+            }
+            session.PrintLine();
+            double[] table = [.. Enumerable.Range(0, count).Select(k => k * fundamental), .. sizes, .. phases];
+            session.Plots.Current.Set(new Vector(table) { Name = $"fourier{call}{index + 1}", Width = count }, saved: false);
+            session.Plots.Current.Set(Vector.Of(thd) with { Name = $"thd{call}{index + 1}" }, saved: false);
+            session.Measurements[$"thd_percent({signal.Name}){suffix}"] = thd;
+        }
+
+        static string Show(double value) => NumberText.General(value).ToLowerInvariant();
+    }
+
+    public static void Linearize(Session session, string text)
+    {
+        DataPlot source = session.Plots.Current;
+        Vector time = Time(session);
+        double Given(string name, double otherwise) => source.Find(name)?.Real[0] ?? otherwise;
+        double start = Given("lin-tstart", time.Real[0]), stop = Given("lin-tstop", time.Real[^1]);
+        double step = Given("lin-tstep", source.Grid?.Step ?? (stop - start) / Math.Max(time.Count - 1, 1));
+        Vector grid = Vector.Reals(Math.Floor((stop - start) / step + 1e-6) + 1, i => start + i * step) with { Name = "time", Type = "time" };
+        var plot = new DataPlot("tran", "Transient Analysis (linearized)", source.Title) { ScaleName = "time", Grid = (step, start) };
+        plot.Set(grid);
+        foreach (Vector signal in Signals(session, text.Length == 0 ? "all" : text))
+            plot.Set(signal.Alike(grid.Count, i => VectorFunctions.At(signal, time.Real, grid.Real[i])) with { Name = DataPlot.Key(signal.Name), Scale = grid });
+        session.Plots.Add(plot);
+    }
+
+    /// <summary>Peak amplitudes at the multiples of 1/span. The last point is left out, since it repeats the first.</summary>
+    public static void Fft(Session session, string text)
+    {
+        IReadOnlyList<double> time = Time(session).Real;
+        int count = time.Count - 1;
+        double span = time[^1] - time[0];
+        if (count < 2)
+            throw new CommandException("The transient has too few points.");
+        double[] window = [.. Enumerable.Range(0, count).Select(Window(session, count))];
+        double weight = window.Sum();
+        Vector frequency = Vector.Reals(count / 2 + 1, k => k / span) with { Name = "frequency", Type = "frequency" };
+        var plot = new DataPlot("sp", "Spectrum", session.Plots.Current.Title) { ScaleName = "frequency" };
+        plot.Set(frequency);
+        foreach (Vector signal in Signals(session, text))
+        {
+            Complex[] samples = [.. window.Select((share, i) => share * VectorFunctions.At(signal, time, time[0] + span * i / count))];
+            MathNet.Numerics.IntegralTransforms.Fourier.Forward(samples, FourierOptions.NoScaling);
+            plot.Set(Vector.Complexes(frequency.Count, k => samples[k] * (k == 0 || 2 * k == count ? 1 : 2) / weight)
+                with { Name = DataPlot.Key(signal.Name), Type = signal.Type, Scale = frequency });
+        }
+        session.Plots.Add(plot);
+    }
+
+    private static Func<int, double> Window(Session session, int count)
+    {
+        string name = session.Variables.Word("specwindow") ?? "hanning";
+        int order = session.Variables.Whole("specwindoworder", 2, 2, 8);
+        return name switch
+        {
+            "none" or "rectangular" => Cosines(1),
+            "hanning" or "hann" or "cosine" => Cosines(0.5, -0.5),
+            "hamming" => Cosines(0.54, -0.46),
+            "blackman" => Cosines(0.42, -0.5, 0.08),
+            "blackmanharris" => Cosines(0.35875, -0.48829, 0.14128, -0.01168),
+            "flattop" => Cosines(1, -1.93, 1.29, -0.388, 0.032),
+            "bartlet" or "bartlett" or "triangle" => i => 1 - Math.Abs(2.0 * i / count - 1),
+            "gaussian" => i => Math.Exp(-0.5 * Math.Pow(order * (2.0 * i / count - 1), 2)),
+            _ => throw new CommandException($"Unknown specwindow '{name}'."),
+        };
+
+        Func<int, double> Cosines(params double[] terms) => i => terms.Select((term, k) => term * Math.Cos(2 * Math.PI * k * i / count)).Sum();
+    }
+
+    private static Vector Time(Session session) => session.Plots.Current.Scale is { Name: "time" } time ? time
+        : throw new CommandException($"This needs a transient, but the current plot is {session.Plots.Current.Name}.");
+
+    private static List<Vector> Signals(Session session, string text)
+    {
+        int count = Time(session).Count;
+        List<Vector> signals = new VectorExpression(session, text).Rest().FindAll(signal => signal.Name != "time" && signal.Count == count);
+        return signals.Count > 0 ? signals : throw new CommandException("Name a signal of the transient.");
+    }
+
+    // The second derivative between two points; zero where its two estimates disagree, as at a corner.
+    private static double Curvature(Trace trace, int end)
+    {
+        double before = Around(Math.Max(end - 1, 1)), after = Around(Math.Min(end, trace.X.Count - 2));
+        return before / after is > 0.2 and < 5 ? (before + after) / 2 : 0;
+
+        double Slope(int i) => (trace.Y[i] - trace.Y[i - 1]) / (trace.X[i] - trace.X[i - 1]);
+
+        double Around(int i) => trace.X.Count < 4 ? 0 : 2 * (Slope(i + 1) - Slope(i)) / (trace.X[i + 1] - trace.X[i - 1]);
+    }
+
+    // Integrates the curve through the points piece by piece, so that no grid can alias an edge.
+    private static Complex Coefficient(Trace period, int harmonic, CancellationToken cancellation)
+    {
+        cancellation.ThrowIfCancellationRequested();
+        double span = period.X[^1] - period.X[0], omega = 2 * Math.PI * harmonic / span;
+        Complex sum = 0;
+        for (int i = 1; i < period.X.Count; i++)
+        {
+            double width = period.X[i] - period.X[i - 1], half = omega * width / 2;
+            double even = half < 1e-3 ? 1 - half * half / 6 : Math.Sin(half) / half, odd = half < 1e-3 ? half / 3 : (even - Math.Cos(half)) / half;
+            double bow = Curvature(period, i) * width * width / 4 * (half < 1e-3 ? 1.0 / 3 : odd / half);
+            var local = new Complex((period.Y[i] + period.Y[i - 1]) / 2 * even - bow, -(period.Y[i] - period.Y[i - 1]) / 2 * odd);
+            sum += width * local * Complex.FromPolarCoordinates(1, -omega * (period.X[i - 1] + width / 2 - period.X[0]));
+        }
+        return sum / span;
+    }
+}

@@ -1,0 +1,59 @@
+using System.Buffers.Binary;
+using System.Globalization;
+using System.Text;
+using Chopsim.Scripting.Language;
+using Chopsim.Scripting.Vectors;
+
+namespace Chopsim.Scripting.Files;
+
+/// <summary>Writes SPICE 3 raw files, as ngspice, xschem and the waveform viewers read them.</summary>
+internal static class RawFile
+{
+    public static bool IsAscii(Session session) => session.Variables.Word("filetype") == "ascii";
+
+    /// <summary>Writes one plot; a file may hold several, one after another.</summary>
+    public static void Write(Stream stream, DataPlot plot, List<Vector> vectors, bool ascii, CancellationToken cancellation)
+    {
+        if (vectors.Count == 0)
+            return;
+        int points = vectors.Max(vector => vector.Count);
+        bool complex = vectors.Exists(vector => vector.Imaginary is not null);
+        using var text = new StreamWriter(stream, new UTF8Encoding(false), 1 << 16, leaveOpen: true) { NewLine = "\n" };
+        text.WriteLine($"Title: {plot.Title}");
+        text.WriteLine($"Date: {DateTime.Now.ToString("ddd MMM dd HH:mm:ss  yyyy", CultureInfo.InvariantCulture)}");
+        text.WriteLine($"Plotname: {plot.Kind}\nFlags: {(complex ? "complex" : "real")}");
+        text.WriteLine($"No. Variables: {vectors.Count}\nNo. Points: {points}\nVariables:");
+        foreach (var (index, vector) in vectors.Index())
+        {
+            string grid = vector.Type == "frequency" && vector.Real[0] > 0 ? " grid=3" : "", length = vector.Count < points ? $" dims={vector.Count}" : "";
+            text.WriteLine($"\t{index}\t{vector.Label.Replace(" ", "", StringComparison.Ordinal)}\t{vector.Type}{grid}{length}");
+        }
+        text.WriteLine(ascii ? "Values:" : "Binary:");
+        text.Flush();
+        int size = complex ? 16 : 8;
+        byte[] row = new byte[vectors.Count * size];
+        for (int point = 0; point < points; point++)
+        {
+            cancellation.ThrowIfCancellationRequested();
+            if (ascii)
+                text.Write($" {point}");
+            for (int i = 0; i < vectors.Count; i++)
+            {
+                // Short vectors are padded with zeros.
+                System.Numerics.Complex value = point < vectors[i].Count ? vectors[i][point] : 0;
+                if (ascii)
+                {
+                    text.WriteLine($"\t{NumberText.Scientific(value.Real, 15)}{(complex ? $",{NumberText.Scientific(value.Imaginary, 15)}" : "")}");
+                    continue;
+                }
+                BinaryPrimitives.WriteDoubleLittleEndian(row.AsSpan(i * size), value.Real);
+                if (complex)
+                    BinaryPrimitives.WriteDoubleLittleEndian(row.AsSpan(i * size + 8), value.Imaginary);
+            }
+            if (ascii)
+                text.WriteLine();
+            else
+                stream.Write(row);
+        }
+    }
+}

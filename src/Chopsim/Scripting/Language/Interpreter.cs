@@ -1,0 +1,205 @@
+using Chopsim.Netlists.Flattening;
+using Chopsim.Scripting.Commands;
+using Chopsim.Scripting.Vectors;
+
+namespace Chopsim.Scripting.Language;
+
+/// <summary>
+/// Runs a control script. As in ngspice, a command that only reads or reports results is skipped, with a warning, when it
+/// fails. One that decides what is simulated ends the run instead, since every later number would be wrong.
+/// </summary>
+internal sealed class Interpreter(Session session)
+{
+    private static readonly Dictionary<string, Action<Session, string>> CircuitCommands = new()
+    {
+        ["run"] = (session, _) => new CardRunner(session).Run(inNgspiceOrder: true),
+        ["reset"] = (session, _) => session.Circuit.Reset(),
+        ["mc_source"] = (session, _) => session.Circuit.Reset(),
+        ["alter"] = AlterCommands.Alter,
+        ["altermod"] = AlterCommands.AlterModel,
+        ["alterparam"] = AlterCommands.AlterParameter,
+        ["option"] = SettingCommands.Option,
+        ["options"] = SettingCommands.Option,
+        ["setseed"] = SettingCommands.SetSeed,
+    };
+
+    private static readonly Dictionary<string, Action<Session, string>> DataCommands = new()
+    {
+        ["unlet"] = VectorCommands.Unlet,
+        ["compose"] = VectorCommands.Compose,
+        ["define"] = VectorCommands.Define,
+        ["setscale"] = VectorCommands.SetScale,
+        ["settype"] = VectorCommands.SetType,
+        ["setplot"] = (session, text) => session.Plots.Select(text.ToLowerInvariant()),
+        ["destroy"] = (session, text) => session.Plots.Destroy(Words.Split(text.ToLowerInvariant())),
+        ["set"] = SettingCommands.Set,
+        ["setcs"] = SettingCommands.Set,
+        ["pre_set"] = SettingCommands.Set,
+        ["unset"] = (session, text) => Words.Split(text).ForEach(session.Variables.Unset),
+        ["strcmp"] = SettingCommands.Compare,
+        ["save"] = (session, text) => session.Circuit.Save(text, session.Location),
+        ["linearize"] = SpectrumCommands.Linearize,
+        ["fft"] = SpectrumCommands.Fft,
+        ["write"] = FileCommands.Write,
+        ["wrdata"] = FileCommands.WriteData,
+        ["plot"] = PlotCommand.Run,
+        ["asciiplot"] = PlotCommand.Run,
+        ["gnuplot"] = (session, text) => PlotCommand.Run(session, Words.First(text).After),
+        ["hardcopy"] = (session, text) => PlotCommand.Run(session, Words.First(text).After),
+    };
+
+    /// <summary>Commands whose text may be redirected to a file.</summary>
+    private static readonly Dictionary<string, Action<Session, string>> PrintingCommands = new()
+    {
+        ["echo"] = PrintCommands.Echo,
+        ["print"] = PrintCommands.Print,
+        ["display"] = (session, _) => PrintCommands.Display(session),
+        ["show"] = (session, text) => ShowCommand.Run(session, text, models: false),
+        ["showmod"] = (session, text) => ShowCommand.Run(session, text, models: true),
+        ["meas"] = MeasureCommand.Run,
+        ["measure"] = MeasureCommand.Run,
+        ["fourier"] = SpectrumCommands.Fourier,
+    };
+
+    // These concern ngspice's own process, windows or solver.
+    private static readonly string[] Idle = ["remzerovec", "rusage", "version", "sysinfo", "optran", "status", "inventory", "remcirc", "deftype"];
+    private static readonly string[] Refused = ["shell", "system", "cd", "edit", "aspice", "rspice"];
+
+    private static readonly string[] UnsupportedAndDecisive =
+        ["source", "load", "circbyline", "setcirc", "goto", "stop", "resume", "step", "osdi", "pre_osdi", "codemodel", "pz", "sens", "disto", "sp"];
+
+    private int passes, levelsToLeave;
+
+    private enum Flow { Onward, Break, Continue, Quit }
+
+    public static bool Simulates(Command command) => command.Name == "run" || AnalysisReader.Names.Contains(command.Name);
+
+    /// <summary>Returns false if the script quit.</summary>
+    public bool Run(List<Command> script) => RunBlock(script) != Flow.Quit;
+
+    private Flow RunBlock(List<Command> commands)
+    {
+        foreach (Command command in commands)
+        {
+            session.Cancellation.ThrowIfCancellationRequested();
+            if (RunCommand(command) is not Flow.Onward and var flow)
+                return flow;
+        }
+        return Flow.Onward;
+    }
+
+    private Flow RunCommand(Command command)
+    {
+        switch (command.Name)
+        {
+            case "if":
+                return RunBlock(Holds(command) ? command.Body : command.Otherwise ?? []);
+            case "while":
+                return Loop(command, _ => Holds(command));
+            case "dowhile":
+                return Loop(command, pass => pass == 0 || Holds(command));
+            case "repeat":
+                double count = command.Text.Length == 0 ? double.MaxValue : Decisive(command, text => session.Scalar(text) is var times
+                    && times <= ScriptLimits.LoopPasses ? times : throw CommandException.PastLimit(ScriptLimits.LoopPasses, "loop passes"));
+                return Loop(command, pass => pass < Math.Floor(count));
+            case "foreach":
+                List<string> words = Decisive(command, Words.Split);
+                if (words.Count == 0)
+                    throw new InputException(command.Location, "foreach needs a variable's name and its values.");
+                return Loop(command, pass =>
+                {
+                    if (pass + 1 < words.Count)
+                        session.Variables.Set(words[0], [words[pass + 1]]);
+                    return pass + 1 < words.Count;
+                });
+            case "break" or "continue":
+                levelsToLeave = command.Text.Length == 0 ? 1 : (int)Decisive(command, session.Scalar);
+                return command.Name == "break" ? Flow.Break : Flow.Continue;
+            case "quit" or "exit":
+                return Flow.Quit;
+            default:
+                Dispatch(command);
+                return Flow.Onward;
+        }
+    }
+
+    private Flow Loop(Command command, Func<int, bool> goesOn)
+    {
+        for (int pass = 0; goesOn(pass); pass++)
+        {
+            session.Cancellation.ThrowIfCancellationRequested();
+            if (++passes > ScriptLimits.LoopPasses)
+                throw new InputException(command.Location, $"The run passes the limit of {ScriptLimits.LoopPasses:N0} loop passes. Does this loop end?");
+            Flow flow = RunBlock(command.Body);
+            if (flow == Flow.Quit || (flow != Flow.Onward && --levelsToLeave > 0))
+                return flow;
+            if (flow == Flow.Break)
+                break;
+        }
+        return Flow.Onward;
+    }
+
+    private bool Holds(Command command) => Decisive(command, text => Words.Split(text) switch
+    {
+        // Words that name no vector, as in if $corner = tt, are compared as text.
+        [var left, "=" or "==" or "eq" or "<>" or "!=" or "ne", var right] parts when IsText(left) && IsText(right)
+            && command.Text.Contains('$', StringComparison.Ordinal) =>
+            left.Equals(right, StringComparison.OrdinalIgnoreCase) == parts[1] is "=" or "==" or "eq",
+        _ => session.Evaluate(text) is Vector truth && Enumerable.Range(0, truth.Count).Any(i => truth[i] != 0),
+    });
+
+    private bool IsText(string word) => word.Length > 0 && char.IsLetter(word[0]) && word.All(letter => char.IsLetterOrDigit(letter) || letter == '_')
+        && session.Plots.Find(word.ToLowerInvariant()) is null;
+
+    private T Decisive<T>(Command command, Func<string, T> read)
+    {
+        T result = default!;
+        session.Attempt(command.Location, decisive: true, () => result = read(session.Variables.Substitute(command.Text)));
+        return result;
+    }
+
+    private void Dispatch(Command command)
+    {
+        string name = command.Name;
+        bool decisive = CircuitCommands.ContainsKey(name) || Simulates(command) || UnsupportedAndDecisive.Contains(name);
+        session.Attempt(command.Location, decisive, () =>
+        {
+            if (CircuitCommands.TryGetValue(name, out var action))
+                action(session, session.Variables.Substitute(command.Text, exact: true));
+            else if (AnalysisReader.Names.Contains(name))
+                new AnalysisRunner(session).RunCommand($"{name} {session.Variables.Substitute(command.Text, exact: true)}");
+            else if (name == "let")
+                VectorCommands.Let(session, command.Text);
+            else if (DataCommands.TryGetValue(name, out action))
+                action(session, session.Variables.Substitute(command.Text));
+            else if (PrintingCommands.TryGetValue(name, out action))
+                Print(command, action);
+            else if (!Idle.Contains(name))
+                throw Unavailable(name);
+        });
+    }
+
+    private void Print(Command command, Action<Session, string> action)
+    {
+        var (text, file, append) = Words.Redirection(command.Text);
+        text = session.Variables.Substitute(text, exact: command.Name is "meas" or "measure" or "fourier", goesOn: command.Name == "echo");
+        if (file is null)
+            action(session, text);
+        else
+            session.Redirect(session.Variables.Substitute(file), append, () => action(session, text));
+    }
+
+    private static CommandException Unavailable(string name)
+    {
+        if (Refused.Contains(name) || name.StartsWith('!'))
+            return new($"'{name}' is refused: a deck may not {(name == "cd" ? "change the working folder" : "start a program")}.");
+        if (UnsupportedAndDecisive.Contains(name))
+            return new($"The command '{name}' is not supported.");
+        if (name.StartsWith('.'))
+            return new($"'{name}' is a card, and has no effect inside .control.");
+        // A misspelt alter or analysis would leave later numbers wrong, so it ends the run.
+        string decisive = Spelling.Suggest(name, [.. CircuitCommands.Keys, .. AnalysisReader.Names, "foreach", "while", "dowhile", "repeat"]);
+        string other = Spelling.Suggest(name, ["let", .. DataCommands.Keys, .. PrintingCommands.Keys]);
+        return new($"Unknown or unsupported command '{name}'.{(other.Length > 0 ? other : decisive)}") { IsFatal = other.Length == 0 && decisive.Length > 0 };
+    }
+}

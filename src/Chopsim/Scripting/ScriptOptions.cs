@@ -1,0 +1,17 @@
+namespace Chopsim.Scripting;
+
+/// <summary>Where a deck may write, and who hears of its output while it runs.</summary>
+public sealed record ScriptOptions
+{
+    /// <summary>Where the deck's relative paths start; it may write anywhere below. By default, the current directory.</summary>
+    public string? WorkingFolder { get; init; }
+
+    /// <summary>Further folders below which the deck may write.</summary>
+    public IReadOnlyList<string> WritableFolders { get; init; } = [];
+
+    /// <summary>Receives each piece of printed text as it comes.</summary>
+    public Action<string>? Output { get; init; }
+
+    /// <summary>Receives each warning as it comes.</summary>
+    public Action<string>? Warning { get; init; }
+}

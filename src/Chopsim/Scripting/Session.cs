@@ -1,0 +1,138 @@
+using System.Text;
+using Chopsim.Analyses;
+using Chopsim.Netlists;
+using Chopsim.Netlists.Expressions;
+using Chopsim.Scripting.Files;
+using Chopsim.Scripting.Language;
+using Chopsim.Scripting.Vectors;
+
+namespace Chopsim.Scripting;
+
+/// <summary>The state of one run of a deck, which its cards and commands act on.</summary>
+internal sealed class Session
+{
+    private readonly ScriptOptions options;
+    private readonly HashSet<string> warned = [];
+    private StringBuilder? redirected;
+    private RandomDraws random;
+    private long printedCharacters;
+    private int calls;
+
+    public Session(Deck deck, SimulationOptions simulation, ScriptOptions options)
+    {
+        (this.options, Cancellation) = (options, simulation.Cancellation);
+        Variables = new Variables(this);
+        Circuit = new CircuitSession(this, deck, simulation);
+        Files = new PendingFiles(options, deck.Files);
+        random = new RandomDraws(deck.Seed, "control");
+    }
+
+    public CancellationToken Cancellation { get; }
+
+    public CircuitSession Circuit { get; }
+
+    public PlotList Plots { get; } = new();
+
+    public Variables Variables { get; }
+
+    public PendingFiles Files { get; }
+
+    /// <summary>The functions made by <c>define</c>.</summary>
+    public Dictionary<string, (string[] Arguments, string Body)> Functions { get; } = [];
+
+    public OrderedDictionary<string, double> Measurements { get; } = [];
+
+    public List<RunPlot> Drawings { get; } = [];
+
+    public List<string> Warnings { get; } = [];
+
+    public StringBuilder Printed { get; } = new();
+
+    /// <summary>The line being carried out.</summary>
+    public SourceLocation Location { get; private set; }
+
+    public ref RandomDraws Random => ref random;
+
+    /// <summary>Numbers the vectors that <c>fourier</c> leaves.</summary>
+    public int FourierCalls { get; set; }
+
+    public bool InDegrees => Variables.Word("units") is ['d', ..];
+
+    public int Decimals(int otherwise) => Variables.Whole("numdgt", otherwise, 1, 16);
+
+    public Vector Evaluate(string expression) => new VectorExpression(this, expression).Single();
+
+    public double Scalar(string expression) => Scalar(Evaluate(expression), expression);
+
+    public static double Scalar(Vector value, string expression) =>
+        value.Count > 1 ? throw new CommandException($"'{expression}' has {value.Count} points, where one number is needed.")
+        : double.IsFinite(value.Real[0]) ? value.Real[0] : throw new CommandException($"'{expression}' is not a finite number.");
+
+    /// <summary>Carries out one line. If it fails, a decisive line ends the run, and any other is skipped with a warning.</summary>
+    public void Attempt(SourceLocation location, bool decisive, Action action)
+    {
+        (SourceLocation outer, Location, calls) = (Location, location, 0);
+        try
+        {
+            action();
+        }
+        catch (CommandException failure) when (!decisive && !failure.IsFatal)
+        {
+            Warn($"{failure.Message} The line is skipped.");
+        }
+        catch (Exception failure) when (failure is CommandException or InputException { Location: null })
+        {
+            throw new InputException(location, failure.Message);
+        }
+        finally
+        {
+            Location = outer;
+        }
+    }
+
+    public void CountCall()
+    {
+        if (++calls > Limits.ExpressionOperations)
+            throw CommandException.PastLimit(Limits.ExpressionOperations, "function calls in a command");
+    }
+
+    public void Warn(string message) => Warn([$"{Location}: {message}"]);
+
+    public void Warn(IEnumerable<string> located)
+    {
+        const int MostWarnings = 1000;
+        foreach (string warning in located.Where(warning => warned.Count <= MostWarnings && warned.Add(warning)))
+        {
+            Warnings.Add(warned.Count <= MostWarnings ? warning : "Further warnings are not shown.");
+            options.Warning?.Invoke(Warnings[^1]);
+        }
+    }
+
+    public void Print(string text)
+    {
+        Cancellation.ThrowIfCancellationRequested();
+        if ((printedCharacters += text.Length) > ScriptLimits.PrintedCharacters)
+            throw CommandException.PastLimit(ScriptLimits.PrintedCharacters, "printed characters");
+        (redirected ?? Printed).Append(text);
+        if (redirected is null)
+            options.Output?.Invoke(text);
+    }
+
+    public void PrintLine(string line = "") => Print(line + "\n");
+
+    public void Redirect(string file, bool append, Action print)
+    {
+        var text = redirected = new StringBuilder();
+        try
+        {
+            print();
+        }
+        finally
+        {
+            redirected = null;
+        }
+        byte[] bytes = Encoding.UTF8.GetBytes(text.ToString());
+        if (file != "/dev/null")
+            Files.Add(file, append, stream => stream.Write(bytes), whole: false);
+    }
+}

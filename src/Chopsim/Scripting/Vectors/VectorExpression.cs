@@ -1,0 +1,298 @@
+using System.Runtime.CompilerServices;
+using Chopsim.Netlists;
+using Chopsim.Netlists.Expressions;
+using Chopsim.Netlists.Syntax;
+
+namespace Chopsim.Scripting.Vectors;
+
+/// <summary>Evaluates the control language's arithmetic on vectors as it reads it. Several expressions may stand side by side.</summary>
+internal sealed class VectorExpression(Session session, string written)
+{
+    private const int PowerLevel = 7;
+
+    // A longer spelling stands before its prefix.
+    private static readonly (string Text, Operator Operator, int Level)[] Infixes =
+    [
+        ("+", Operator.Add, 5), ("-", Operator.Subtract, 5), ("**", Operator.Power, PowerLevel), ("*", Operator.Multiply, 6),
+        ("/", Operator.Divide, 6), ("%", Operator.Remainder, 6), ("^", Operator.Power, PowerLevel), ("<>", Operator.NotEqual, 4),
+        ("<=", Operator.LessOrEqual, 4), (">=", Operator.GreaterOrEqual, 4), ("<", Operator.Less, 4), (">", Operator.Greater, 4),
+        ("==", Operator.Equal, 4), ("=", Operator.Equal, 4), ("!=", Operator.NotEqual, 4), ("&&", Operator.And, 2), ("&", Operator.And, 2),
+        ("||", Operator.Or, 1), ("|", Operator.Or, 1), ("gt", Operator.Greater, 4), ("lt", Operator.Less, 4), ("ge", Operator.GreaterOrEqual, 4),
+        ("le", Operator.LessOrEqual, 4), ("ne", Operator.NotEqual, 4), ("eq", Operator.Equal, 4), ("and", Operator.And, 2), ("or", Operator.Or, 1),
+    ];
+
+    private readonly string text = written.ToLowerInvariant();
+    private int position;
+
+    /// <summary>On a card, <c>vdd/2</c> means the parameter, even if a node has the same name.</summary>
+    public Func<string, double?>? PreferredParameters { get; init; }
+
+    public bool AtEnd => Peek() == '\0';
+
+    private Dictionary<string, Vector>? Arguments { get; init; }
+
+    private int Depth { get; set; }
+
+    /// <summary>The whole text as one expression.</summary>
+    public Vector Single()
+    {
+        Vector value = Conditional();
+        return AtEnd ? value : throw Error("an operator");
+    }
+
+    /// <summary>The next expression of a list, named by its text; <c>all</c> gives a plot's vectors.</summary>
+    public List<Vector> Next()
+    {
+        string word = PeekWord();
+        int dot = word.LastIndexOf('.');
+        if (word[(dot + 1)..] is "all" or "allv" or "alli" && (dot < 0 ? session.Plots.Current : session.Plots.Named(word[..dot])) is { } plot)
+        {
+            position += word.Length;
+            string? type = word[^1] switch { 'v' => Vector.Voltage, 'i' => Vector.Current, _ => null };
+            return [.. plot.All.Where(vector => type is null || (vector.Type == type && vector.Name != plot.ScaleName))];
+        }
+        int start = position;
+        Vector value = Conditional();
+        value = value with { Name = text[start..position].Trim().Trim('"') };
+        Take(',');
+        return [value];
+    }
+
+    public List<Vector> Rest()
+    {
+        List<Vector> vectors = [];
+        while (!AtEnd)
+            vectors.AddRange(Next());
+        return vectors;
+    }
+
+    /// <summary>The text up to the next blank.</summary>
+    public string PeekWord() => Peek() == '\0' ? "" : text[position..(text.IndexOf(' ', position) is >= 0 and int end ? end : text.Length)];
+
+    /// <summary>Takes a word, or a quoted phrase, in its own letter case.</summary>
+    public string NextWord()
+    {
+        var (word, after) = Language.Words.First(written[position..]);
+        position = written.TrimEnd().Length - after.Length;
+        return word;
+    }
+
+    private Vector Conditional()
+    {
+        Descend();
+        Vector result = Infix(1);
+        if (Take('?'))
+        {
+            Vector whenTrue = Conditional();
+            Expect(':');
+            result = VectorArithmetic.Select(result, whenTrue, Conditional());
+        }
+        Depth--;
+        return result;
+    }
+
+    private Vector Infix(int lowest)
+    {
+        Vector left = Prefix();
+        while (NextInfix() is { } infix && infix.Level >= lowest)
+        {
+            position += infix.Text.Length;
+            Descend();
+            left = VectorArithmetic.Apply(infix.Operator, left, Infix(infix.Level == PowerLevel ? PowerLevel : infix.Level + 1));
+            Depth--;
+        }
+        return left;
+    }
+
+    private (string Text, Operator Operator, int Level)? NextInfix()
+    {
+        char next = Peek();
+        foreach (var infix in Infixes)
+        {
+            if (infix.Text[0] == next && (char.IsLetter(next) ? IsWord(infix.Text) : text.AsSpan(position).StartsWith(infix.Text)))
+                return infix;
+        }
+        return null;
+    }
+
+    private Vector Prefix()
+    {
+        char sign = Peek();
+        if (sign is not ('-' or '+' or '!' or '~') && !IsWord("not"))
+            return Indexed(Primary());
+        position += sign == 'n' ? 3 : 1;
+        Descend();
+        Vector operand = Infix(sign is '-' or '+' ? PowerLevel : 3);
+        Depth--;
+        return sign switch
+        {
+            '+' => operand,
+            '-' => operand.Alike(operand.Count, i => -operand[i]),
+            _ => VectorArithmetic.Apply(Operator.Equal, operand, Vector.Of(0)),
+        };
+    }
+
+    private Vector Indexed(Vector vector)
+    {
+        while (position < text.Length && text[position] == '[')
+        {
+            position++;
+            double first = Conditional().Real[0], last = Take(',') || Take(':') ? Conditional().Real[0] : first;
+            Expect(']');
+            vector = VectorArithmetic.Slice(vector, first, last);
+        }
+        return vector;
+    }
+
+    private Vector Primary()
+    {
+        char first = Peek();
+        if (first is '(' or '{' or '\'')
+        {
+            position++;
+            Vector inner = Conditional();
+            if (first == '(' && Take(','))
+                inner = VectorArithmetic.Apply(Operator.Add, inner, VectorFunctions.Call(session, "j", [Conditional()]));
+            Expect(first switch { '(' => ')', '{' => '}', _ => first });
+            return inner;
+        }
+        if (first == '"')
+        {
+            int start = position + 1;
+            position = text.IndexOf('"', start) is >= 0 and int close ? close + 1 : throw Error("a closing quote");
+            string quoted = text[start..(position - 1)];
+            return session.Plots.Find(quoted) ?? Inner(quoted, Arguments);
+        }
+        if (SpiceNumber.Scan(text.AsSpan(position), out double value) is > 0 and int length)
+        {
+            position += length;
+            return Vector.Of(value);
+        }
+        return char.IsLetter(first) || first is '_' or '@' ? Named() : throw Error("a number or a name");
+    }
+
+    private Vector Named()
+    {
+        int start = position;
+        while (position < text.Length && InName(text[position]))
+            position++;
+        string name = text[start..position];
+        if (name.Contains('@', StringComparison.Ordinal) && text.IndexOf(']', position) is >= 0 and int close)
+            return Reading(text[start..(position = close + 1)]);
+        // Names such as out+, v[9] and v-sweep are taken whole where a vector is so called.
+        foreach (string ends in (ReadOnlySpan<string>)[" ,", " ,)*/"])
+        {
+            int end = text.AsSpan(start).IndexOfAny(ends) is >= 0 and int found ? start + found : text.Length;
+            if (end > position && text[position] != '(' && session.Plots.Find(text[start..end]) is { } whole)
+            {
+                position = end;
+                return whole;
+            }
+        }
+        if (position < text.Length && text[position] == '(' || (Peek() == '(' && VectorFunctions.Exists(session, name) && Variable(name) is null))
+            return Call(name);
+        position = start + name.Length;
+        return Variable(name) ?? throw session.Plots.NoVector(name);
+    }
+
+    private Vector? Variable(string name) => Arguments?.GetValueOrDefault(name)
+        ?? (PreferredParameters?.Invoke(name) is { } preferred ? Vector.Of(preferred) : null)
+        ?? session.Plots.Find(name) ?? (session.Circuit.Parameter(name) is { } parameter ? Vector.Of(parameter) : null);
+
+    private Vector Reading(string name) => name[0] == '@' ? session.Circuit.Reading(name, session.Plots.Current)
+        : session.Plots.Find(name) ?? throw session.Plots.NoVector(name);
+
+    private Vector Call(string name)
+    {
+        int dot = name.LastIndexOf('.'), close = FieldSplitter.SkipGroup(text, position) - 1;
+        string function = name[(dot + 1)..];
+        if (function is "v" or "i" or "vdb" or "vp" or "vm" or "vr" or "vi" or "vg" or "idb" or "ip" or "im" or "ir" or "ii"
+            && !session.Functions.ContainsKey(name))
+        {
+            if (text[close] != ')')
+                throw Error("')'");
+            Vector signal = Signal(name[..(dot + 1)], function[0], text[(position + 1)..close]);
+            position = close + 1;
+            return function.Length == 1 ? signal : VectorFunctions.Call(session,
+                function[1] switch { 'd' => "db", 'p' => "ph", 'm' => "mag", 'r' => "real", 'g' => "group_delay", _ => "imag" }, [signal]);
+        }
+        if (!VectorFunctions.Exists(session, name) && session.Plots.Find(name + text[position..(close + 1)]) is { } oddlyNamed)
+        {
+            position = close + 1;
+            return oddlyNamed;
+        }
+        Expect('(');
+        List<Vector> arguments = [];
+        do
+            arguments.Add(Conditional());
+        while (Take(','));
+        Expect(')');
+        if (!session.Functions.TryGetValue(name, out var defined))
+            return VectorFunctions.Call(session, name, arguments);
+        session.CountCall();
+        return defined.Arguments.Length == arguments.Count
+            ? Inner(defined.Body, defined.Arguments.Zip(arguments).DistinctBy(pair => pair.First).ToDictionary())
+            : throw new CommandException($"{name}() takes {defined.Arguments.Length} arguments, not {arguments.Count}.");
+    }
+
+    private Vector Signal(string plot, char kind, string inside)
+    {
+        string[] names = [.. inside.Split(',').Select(name => name.Trim(' ', '"'))];
+        if (names.Length > (kind == 'v' ? 2 : 1))
+            throw Error(kind == 'v' ? "one or two nodes" : "one element");
+        Vector plus = One(names[0]);
+        return names.Length == 1 ? plus : VectorArithmetic.Apply(Operator.Subtract, plus, One(names[1]));
+
+        Vector One(string name)
+        {
+            if (name.StartsWith('@'))
+                return Reading(plot + name);
+            if (kind == 'v' && name is "0" or "gnd")
+                return Vector.Of(0) with { Type = Vector.Voltage };
+            // A node's name may carry its plot inside the parentheses too: v(tran1.out).
+            return session.Plots.Find($"{plot}{kind}({name})")
+                ?? (name.Contains('.', StringComparison.Ordinal) ? session.Plots.Find(plot + (kind == 'v' ? name : $"{name}#branch")) : null)
+                ?? (kind == 'i' && plot.Length == 0 ? session.Circuit.Current(name, session.Plots.Current) : null)
+                ?? throw session.Plots.NoVector($"{plot}{kind}({name})");
+        }
+    }
+
+    private Vector Inner(string expression, Dictionary<string, Vector>? arguments) =>
+        new VectorExpression(session, expression) { Arguments = arguments, Depth = Depth, PreferredParameters = PreferredParameters }.Single();
+
+    private static bool InName(char letter) => char.IsLetterOrDigit(letter) || letter is '_' or '.' or '#' or '@';
+
+    private bool IsWord(string word) =>
+        text.AsSpan(position).StartsWith(word) && position + word.Length < text.Length && text[position + word.Length] is ' ' or '(';
+
+    private void Descend()
+    {
+        if (++Depth > Limits.ExpressionDepth || !RuntimeHelpers.TryEnsureSufficientExecutionStack())
+            throw CommandException.PastLimit(Limits.ExpressionDepth, "levels in an expression");
+    }
+
+    private char Peek()
+    {
+        while (position < text.Length && char.IsWhiteSpace(text[position]))
+            position++;
+        return position < text.Length ? text[position] : '\0';
+    }
+
+    private bool Take(char wanted)
+    {
+        bool found = Peek() == wanted;
+        position += found ? 1 : 0;
+        return found;
+    }
+
+    private void Expect(char wanted)
+    {
+        if (!Take(wanted))
+            throw Error($"'{wanted}'");
+    }
+
+    private CommandException Error(string expected) => new(text.Length == 0 ? "An expression is missing."
+        : $"Cannot read '{Shorten(written)}': expected {expected} {(AtEnd ? "at its end" : $"at '{Shorten(written[position..])}'")}.");
+
+    private static string Shorten(string part) => part.Length > 60 ? $"{part[..60]}..." : part;
+}
