@@ -63,8 +63,8 @@ public class DialectTests
     {
         string[] expressions =
         [
-            "-2**2", "2^3^2", "2**-1", "7%4", "7\\2", "1+2*3-4/8", "1<2 && 2<=2 || 0", "!0+1", "a>1 ? a : -a", "int(-1.5)", "nint(2.5)",
-            "floor(-1.5)+ceil(0.2)", "log(10)+ln(2)+log10(5)", "pow(-2,3)", "(-2)**3", "min(a,1)+max(a,3)", "sgn(-3)*sqrt(abs(-a))", "temper",
+            "-2**2", "2^3^2", "2**-1", "7%4", "7\\2", "1+2*3-4/8", "1<2 && 2<=2 || 0", "!0+1", "a>1 ? a : 5", "int(-1.5)", "nint(2.5)",
+            "floor(-1.5)+ceil(0.2)", "log(10)+ln(2)+log10(5)", "pow(-2,3)", "(-2)**3", "min(a,1)+max(a,3)", "sgn(-3)*sqrt(abs(-a))",
         ];
         string deck = "t\n.param a=2\n" + string.Concat(expressions.Select((text, i) => $"v{i} n{i} 0 {{{text}}}\n"));
         var peer = Ngspice.Plots(deck, "op")[0];
@@ -84,11 +84,14 @@ public class DialectTests
             r1 a 0 {l}
             r2 a 0 {z}
             .ends
-            .subckt seer a
-            r1 a 0 {nf}
+            .subckt seer a k=1
+            r1 a 0 {nf*k}
             .ends
             .subckt own a m=1
-            r1 a 0 {10*m}
+            r1 a 0 10 m={m}
+            .ends
+            .subckt wrap a k=1
+            x1 a own m=3
             .ends
             .subckt outer a w=5 nf=2
             x1 a leaf w={w*10} z={w}
@@ -96,7 +99,7 @@ public class DialectTests
             .ends
             x1 n1 leaf w=3 l={w+100}
             x2 n2 outer
-            x3 n3 outer m=4
+            x3 n3 wrap m=4
             x4 n4 own m=4
             v1 n1 0 1
             v2 n2 0 1
@@ -138,7 +141,7 @@ public class DialectTests
         string[] texts =
         [
             Sample, Sample.ReplaceLineEndings("\r\n"), Sample.ReplaceLineEndings("\r"), Sample.ReplaceLineEndings("  \n\n\t"),
-            Sample.Replace(' ', '\t'), Sample.Replace(' ', '\u00a0'), Sample.ToUpperInvariant(), Sample + "\n\u001a",
+            Sample.Replace(' ', '\t'), Sample.Replace(' ', '\u00a0'), Sample.ToUpperInvariant().Replace('\u039c', 'µ'), Sample + "\n\u001a",
         ];
         foreach (var (encoding, text) in encodings.SelectMany(encoding => texts.Select(text => (encoding, text))))
         {

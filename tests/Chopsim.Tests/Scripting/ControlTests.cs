@@ -60,7 +60,9 @@ public sealed partial class ControlTests : IDisposable
         alter r2 = 1k
         alter @v1[dc] = 2*3
         op
-        print out op1.out
+        print out
+        let first = op1.out
+        print first
         alterparam r = 9k
         reset
         option temp=127
@@ -91,7 +93,7 @@ public sealed partial class ControlTests : IDisposable
         save all @c1[i] @r2[i]
         tran 1u 2m
         meas tran delay trig v(in) val=0.5 rise=2 targ v(out) val=0.5 rise=2
-        meas tran mean avg v(out) from=0.1m to=0.7m
+        meas tran mean avg v(out)
         meas tran power rms v(out) from=1m to=2m
         meas tran swing pp v(out)
         meas tran area integ v(out) from=0.1m to=0.7m

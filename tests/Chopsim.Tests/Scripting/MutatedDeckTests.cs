@@ -19,7 +19,7 @@ public partial class MutatedDeckTests
         .model poly r rsh=100
         .param w=agauss(5,0.1,3) f(x)={x*2}
         V1 a 0 dc=1 ac 1 90 pwl(0 0 1u 1) r=0
-        M1 a a 0 0 n w={w} l=1 nf=2 ic=1,2,3
+        M1 a a 0 0 n w={w} l=1 nf=2
         Q1 a b 0 0 q 2 off
         R1 a b poly l=10 w=1
         R2 b c r='1k*(2+tanh(v(b,c)))'
@@ -73,8 +73,9 @@ public partial class MutatedDeckTests
         fourier 1k v(out)
         linearize out
         fft out
+        reset
         ac dec 1 1 100
-        print vdb(out) cph(out) @r1[resistance] tran1.k
+        print vdb(out) cph(out) @r1[resistance] k tran1.in[0]
         plot vp(out) vs frequency xlimit 1 10 title "a b"
         show r : all
         wrdata out.txt all

@@ -24,7 +24,8 @@ internal static class ControlledSourceReader
             return Behavioural(line, quantity, Table(line));
         if (line.Rest is [{ Text: "poly" }, _, _, _, ..] && line.Skip("poly"))
             return Behavioural(line, quantity, Polynomial(line));
-        if (line.Rest.Find(field => (field.Name ?? field.Text) is "laplace" or "freq") is { } form && line.Rest.Count != 3)
+        if (line.Rest.Find(field => (field.Name ?? field.Text) is "laplace" or "freq") is { } form
+            && line.Rest.Take(2).Any(field => field.Name is not null || (field.Text[0] is '{' or '\'') || field.Text == "laplace"))
             throw line.Error($"uses the {form.Name ?? form.Text} form, which is not supported");
         if (line.Word?.Text is "vcvs" or "vccs" or "cccs" or "ccvs")
             line.Next();

@@ -94,6 +94,8 @@ internal sealed class Statement(SourceFile file, int line, string keyword, int s
         return length < 0 ? End : from + length;
     }
 
+    private static bool FollowsBlank(ReadOnlySpan<byte> before) => before is [.., <= (byte)' ' or (byte)','] or [.., 0xC2, 0xA0];
+
     private string Join(int end)
     {
         if (end - start > Limits.StatementBytes)
@@ -110,7 +112,7 @@ internal sealed class Statement(SourceFile file, int line, string keyword, int s
             for (int i = part[0] == '+' ? 1 : 0; i < part.Length; i++)
             {
                 byte code = part[i];
-                if (code == ';' || (code == '$' && part[i - 1] is <= (byte)' ' or (byte)',') || (code == '/' && part[i..].StartsWith("//"u8)))
+                if (code == ';' || (code == '$' && FollowsBlank(part[..i])) || (code == '/' && part[i..].StartsWith("//"u8)))
                     break;
                 joined[length++] = Math.Max(code, (byte)' ');
             }
