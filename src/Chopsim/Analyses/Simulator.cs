@@ -62,7 +62,7 @@ public sealed class Simulator
     /// <param name="fundamental">Hz; by default the clocks' common frequency.</param>
     /// <param name="guess">A steady state of this or a similar deck to start from.</param>
     public SteadyState SteadyState(double? fundamental = null, SteadyState? guess = null) =>
-        latestSteadyState = SteadyStateSolver.Solve(context, fundamental, guess);
+        latestSteadyState = new SteadyStateSolver(context, fundamental).Solve(guess);
 
     /// <summary>Runs a card. Periodic cards use the latest steady state, or find one.</summary>
     internal AnalysisResult Run(AnalysisCard card)
@@ -85,13 +85,15 @@ public sealed class Simulator
                     Start = tran.Start,
                     MaxStep = tran.MaxStep,
                     UseInitialConditions = tran.Uic,
+                    Noise = tran.Noise,
                 }),
                 PssCard pss => SteadyState(pss.Fundamental),
                 PacCard pac => Orbit().Ac(pac.Frequencies, null, pac.Sidebands),
                 PnoiseCard { Phase: { } phase } sampled => Orbit().SampledNoise(sampled.Output, sampled.Input, phase, sampled.Frequencies),
                 PnoiseCard pnoise => Orbit().Noise(pnoise.Output, pnoise.Input, pnoise.Frequencies),
                 PxfCard pxf => Orbit().Transfer(pxf.Output, pxf.Frequencies, pxf.Sidebands),
-                _ => throw new InputException("This analysis is not supported."),
+                PstbCard pstb => Orbit().LoopGain(pstb.Probes, pstb.CommonMode, pstb.Frequencies),
+                _ => throw new System.Diagnostics.UnreachableException(),
             };
         }
         catch (InputException fault) when (fault.Location is null)

@@ -19,14 +19,15 @@ public sealed class SteadyState : AnalysisResult
     private readonly Orbit orbit;
     private readonly SmallSignalGrid grid;
 
-    private SteadyState(IReadOnlyList<ResultVector> vectors, Orbit orbit, ClockPlan clocks, Factoriser factoriser) : base("pss", vectors)
+    private SteadyState(IReadOnlyList<ResultVector> vectors, Orbit orbit, AuditedOrbit audited, ClockPlan clocks, Factoriser factoriser) : base("pss", vectors)
     {
-        (this.orbit, grid, DefaultEdge) = (orbit, new SmallSignalGrid(orbit, factoriser), clocks.DefaultEdge);
+        (this.orbit, grid, DefaultEdge) = (orbit, new SmallSignalGrid(audited.Orbit, factoriser), clocks.DefaultEdge);
         Fundamental = ClockPlan.Tidy(1 / orbit.Period);
-        Multipliers = orbit.Map.Multipliers();
+        Multipliers = audited.Explosion is { } growth ? [growth, .. orbit.Map.Multipliers()] : audited.Orbit.Map.Multipliers();
         if (!IsStable)
         {
-            Context.Warn($"The steady state is unstable: a disturbance grows {LargestMultiplier:G6} times in each period, "
+            string factor = double.IsFinite(LargestMultiplier) ? $"{LargestMultiplier:G6} times" : "beyond measure";
+            Context.Warn($"The steady state is unstable: a disturbance grows {factor} in each period, "
                 + "so the real circuit would leave this orbit.");
         }
     }
@@ -103,7 +104,31 @@ public sealed class SteadyState : AnalysisResult
         return Noise(new Stimulus(Context.Signals.Find(output).Terms, IsAdjoint: true, phase * orbit.Period), input, frequencies);
     }
 
-    internal static SteadyState From(Orbit orbit, ClockPlan clocks, Factoriser factoriser)
+    /// <summary>The periodic gain round a feedback loop, and its margins.</summary>
+    /// <param name="probes">A zero-volt source in series with the loop, or one in each half of a differential loop.</param>
+    /// <param name="commonMode">With two probes, measure the loop that moves both halves together.</param>
+    /// <param name="frequencies">Where to report the gain, Hz. The margins are found wherever they lie.</param>
+    public LoopGainResult LoopGain(IReadOnlyList<string> probes, bool commonMode, IReadOnlyList<double> frequencies)
+    {
+        Frequencies.Check(frequencies, allowZero: true);
+        var probe = new LoopGainProbe(Context, grid, probes, commonMode);
+        var margins = new LoopMargins(probe.Measure, Fundamental, frequencies.Where(frequency => frequency > 0).Append(Fundamental).Min());
+        if (margins.IsStable != IsStable)
+        {
+            Context.Warn($"The margins at {string.Join(", ", probes)} do not tell the circuit's stability: " + (IsStable
+                ? "it is stable, though this loop would not be if opened."
+                : "it is unstable through a loop that does not pass there."));
+        }
+        return new LoopGainResult([Frequencies.Vector(frequencies), new ResultVector("loop_gain", probe.Measure(frequencies))])
+        {
+            PhaseMargin = margins.PhaseMargin,
+            UnityGainFrequency = margins.UnityGainFrequency,
+            GainMargin = margins.GainMargin,
+            IsStable = IsStable,
+        };
+    }
+
+    internal static SteadyState From(Orbit orbit, AuditedOrbit audited, ClockPlan clocks, Factoriser factoriser)
     {
         // The orbit starts at a quiet time; the waveforms start at time zero.
         var recorder = new WaveformRecorder(orbit.Context.Signals.Reported, orbit.Context.Signals.IsVoltage, clocks.ShortestCycle / 128, straightness: 2e-4);
@@ -112,7 +137,7 @@ public sealed class SteadyState : AnalysisResult
             recorder.Add(step, period, 2 * period, shift: -period);
         foreach (Step step in orbit.Steps)
             recorder.Add(step, 0, period);
-        return new SteadyState(recorder.Finish(period), orbit, clocks, factoriser);
+        return new SteadyState(recorder.Finish(period), orbit, audited, clocks, factoriser);
     }
 
     /// <summary>The state at a time, for a circuit that may differ from this one: what it shares by name.</summary>

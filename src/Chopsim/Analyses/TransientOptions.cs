@@ -21,6 +21,9 @@ public sealed record TransientOptions
     /// <summary>Start on this orbit, matched by node name, with every periodic source already running.</summary>
     public SteadyState? From { get; init; }
 
+    /// <summary>Adds the devices' thermal, shot and flicker noise, drawn from <see cref="SimulationOptions.Seed"/>.</summary>
+    public bool Noise { get; init; }
+
     /// <summary>The signals to keep, such as <c>v(op,om)</c>; null keeps every node and current.</summary>
     public IReadOnlyList<string>? Signals { get; init; }
 }

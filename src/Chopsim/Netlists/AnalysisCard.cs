@@ -17,7 +17,11 @@ internal sealed record NoiseCard(SourceLocation Location, string Output, string 
     : AnalysisCard(Location);
 
 internal sealed record TranCard(SourceLocation Location, double Step, double Stop, double Start, double? MaxStep, bool Uic)
-    : AnalysisCard(Location);
+    : AnalysisCard(Location)
+{
+    /// <summary>The word <c>noise</c>: add the devices' noise.</summary>
+    public bool Noise { get; init; }
+}
 
 internal sealed record TfCard(SourceLocation Location, string Output, string Input) : AnalysisCard(Location);
 

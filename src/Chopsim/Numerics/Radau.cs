@@ -17,6 +17,8 @@ internal static class Radau
 
     public const double FirstWeight = (16 - Root6) / 36, SecondWeight = (16 + Root6) / 36, ThirdWeight = 1.0 / 9;
 
+    private static readonly StageValues[] Series = [.. Enumerable.Range(0, 16).Select(SeriesTerm)];
+
     public static Vector256<double> Positions => Vector256.Create(FirstPosition, SecondPosition, 1, 0);
 
     /// <summary>Quadrature weights, exact up to degree 4.</summary>
@@ -60,6 +62,31 @@ internal static class Radau
             (square - (b + 1) * linear + b * constant) / ((a - b) * (a - 1)),
             (square - (a + 1) * linear + a * constant) / ((b - a) * (b - 1)),
             (square - (a + b) * linear + a * b * constant) / ((1 - a) * (1 - b)));
+    }
+
+    /// <summary>
+    /// The stage values of the parabola nearest to e^(j angle position), for angles up to about one. Unlike the values
+    /// of the exponential itself, they give its exact integral against any parabola.
+    /// </summary>
+    public static StageLanes NearestParabola(Vector256<double> angle)
+    {
+        StageLanes sum = default;
+        for (int power = Series.Length - 1; power >= 0; power--)
+        {
+            Lanes Next(in Lanes value, int stage) => new(Vector256.Create(Series[power][stage]) - angle * value.Im, angle * value.Re);
+            sum = new StageLanes(Next(sum.First, 0), Next(sum.Second, 1), Next(sum.Third, 2));
+        }
+        return sum;
+    }
+
+    // The integral of sⁿ / n! against each stage's Lagrange polynomial, over that stage's weight.
+    private static StageValues SeriesTerm(int power)
+    {
+        Vector256<double> constant = Parabola(0), linear = ParabolaSlope(0), square = Parabola(1) - constant - linear;
+        double factorial = Enumerable.Range(1, power).Aggregate(1.0, (product, k) => product * k);
+        return new StageValues(power == 0
+            ? Vector256<double>.One
+            : (constant / (power + 1) + linear / (power + 2) + square / (power + 3)) / (Weights.WithElement(3, 1) * factorial));
     }
 
     // The integrals of 1, s and s² times e^(j angle s) over [0, 1]. The closed form cancels badly at small angles.

@@ -27,6 +27,8 @@ internal struct StageLanes(Lanes first, Lanes second, Lanes third) : ITransposed
 {
     public Lanes First = first, Second = second, Third = third;
 
+    public readonly StageLanes Conjugate => new(First.Conjugate, Second.Conjugate, Third.Conjugate);
+
     /// <summary>a × First + b × Second + c × Third.</summary>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public readonly Lanes Combine(double a, double b, double c) => Lanes.AddProduct(Lanes.AddProduct(a * First, b, Second), c, Third);

@@ -46,18 +46,21 @@ internal sealed class ClockPlan
 
     public ClockPlan Times(int multiple) => new(Period * multiple, DefaultEdge, Excitation);
 
-    /// <summary>Late in the longest stretch without a corner, where fast transients have died.</summary>
-    public double QuietTime()
+    /// <summary>The long stretches without a corner, longest first, each by a time late in it, when fast transients have died.</summary>
+    public IEnumerable<(double Time, double Length)> QuietStretches()
     {
-        double first = Excitation.NextCorner(0), quiet = 0, longest = 0;
-        for (double corner = first; corner < first + Period * (1 - 1e-9);)
+        var stretches = new List<(double Time, double Length)>();
+        double first = Excitation.NextCorner(0);
+        for (double corner = first, next; corner < first + Period * (1 - 1e-9); corner = next)
         {
-            double next = Excitation.NextCorner(corner + 1e-13 * Period);
-            if (next - corner > 1.001 * longest)
-                (quiet, longest) = (corner + 0.618 * (next - corner), next - corner);
-            corner = next;
+            next = Excitation.NextCorner(corner + 1e-13 * Period);
+            if (double.IsFinite(next))
+                stretches.Add(((corner + 0.618 * (next - corner)) % Period, next - corner));
         }
-        return double.IsFinite(quiet) && longest > 0 ? quiet % Period : 0.0618 * Period;
+        if (stretches.Count == 0)
+            return double.IsFinite(Excitation.LongestStep) ? [(0.0618 * Period, Period / 2), (0.5618 * Period, Period / 2)] : [(0.0618 * Period, Period)];
+        double longest = stretches.Max(stretch => stretch.Length);
+        return stretches.Where(stretch => stretch.Length > longest / 5).OrderByDescending(stretch => Math.Round(stretch.Length / longest, 3));
     }
 
     /// <summary>Takes the rounding of a reciprocal off a frequency.</summary>

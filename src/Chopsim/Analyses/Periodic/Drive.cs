@@ -32,7 +32,7 @@ internal sealed class Drive
         double Lane(int lane) => frequencies[points[Math.Min(lane, points.Length - 1)]];
         Frequency = Vector256.Create(Lane(0), Lane(1), Lane(2), Lane(3));
         PhasePerPeriod = Lanes.Phasor(2 * Math.PI * orbit.Period * Frequency);
-        phasors = Phasors(Sign * Frequency);
+        phasors = Projected(Sign * Frequency);
         sampleStep = stimulus.SampleTime is { } time ? orbit.IndexAt(orbit.Wrap(time) - 1e-14 * orbit.Period) : -1;
         Weights = orbit.Sidebands;
         if (Frequency[0] > HighestResolved(orbit))
@@ -41,7 +41,7 @@ internal sealed class Drive
             Shift = (long)Math.Round(Frequency[0] * orbit.Period);
             Weights = new SidebandWeights(orbit.Steps, orbit.Period);
         }
-        Demodulation = Phasors(-Sign * BaseFrequency);
+        Analysis = IsFast ? Projected(-Sign * BaseFrequency) : [.. phasors.Select(phasor => phasor.Conjugate)];
     }
 
     public int[] Points { get; }
@@ -61,7 +61,10 @@ internal sealed class Drive
     public Vector256<double> BaseFrequency => Frequency - Vector256.Create(Shift / orbit.Period);
 
     /// <summary>By step, what turns the solution into a periodic envelope of the base frequency.</summary>
-    public StageLanes[] Demodulation { get; }
+    public StageLanes[] Demodulation => field ??= Phasors(-Sign * BaseFrequency);
+
+    /// <summary>The same, projected so that sums over it are exact integrals.</summary>
+    public StageLanes[] Analysis { get; }
 
     public SidebandWeights Weights { get; }
 
@@ -91,6 +94,16 @@ internal sealed class Drive
         var weighted = new StageLanes(weights[0] * phasor.First, weights[1] * phasor.Second, weights[2] * phasor.Third);
         foreach (var (row, weight) in stimulus.Terms)
             right[row].Add(Lanes.All(-weight), weighted);
+    }
+
+    // Exact integrals matter on a clock harmonic, where a slow mode magnifies any net charge per period millions of times.
+    private StageLanes[] Projected(Vector256<double> frequency)
+    {
+        Vector256<double> omega = 2 * Math.PI * frequency;
+        var values = new StageLanes[orbit.Steps.Length];
+        for (int i = 0; i < values.Length; i++)
+            values[i].Add(Lanes.Phasor(omega * orbit.Steps[i].Start), Radau.NearestParabola(omega * orbit.Steps[i].Length));
+        return values;
     }
 
     private StageLanes[] Phasors(Vector256<double> frequency)

@@ -58,6 +58,19 @@ internal sealed class PeriodMap
         return largest;
     }
 
+    /// <summary>M times some charges.</summary>
+    public double[] Carried(double[] charge)
+    {
+        double[] scaled = [.. rows.Select((row, i) => charge[row] / capacitance[i])], carried = new double[charge.Length];
+        for (int k = 0; k < Rank; k++)
+        {
+            double mode = TensorPrimitives.Dot<double>(v[k], scaled);
+            for (int i = 0; i < rows.Length; i++)
+                carried[rows[i]] += mode * u[k][i] * capacitance[i];
+        }
+        return carried;
+    }
+
     /// <summary>Solves (z - M) y = p for real z.</summary>
     public double[] Close(double[] p, double z)
     {

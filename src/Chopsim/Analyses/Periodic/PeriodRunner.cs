@@ -7,6 +7,8 @@ namespace Chopsim.Analyses.Periodic;
 /// <summary>Integrates one period at a time and keeps each step with its factors, reusing the storage of the period before.</summary>
 internal sealed class PeriodRunner(Equations equations, ClockPlan clocks, double startTime, Factoriser factoriser)
 {
+    public const int MostStepsPerCycle = 20_000;
+
     private const int StepsPerCycle = 8;
     private const long MostBytes = 8L << 30;
 
@@ -17,6 +19,7 @@ internal sealed class PeriodRunner(Equations equations, ClockPlan clocks, double
 
     private readonly Stack<SparseLu<Block>> spare = [];
     private Orbit? latest;
+    private long stepsTaken;
 
     /// <summary>The charge at the end of the latest period, less that at its start.</summary>
     public double[] Mismatch { get; private set; } = [];
@@ -45,16 +48,25 @@ internal sealed class PeriodRunner(Equations equations, ClockPlan clocks, double
             while (!integrator.HasReached(limit))
             {
                 steps.Add(Keep(integrator.Advance(limit)));
+                if (steps.Count > MostStepsPerCycle * clocks.Period / clocks.ShortestCycle || ++stepsTaken > 10 * MostStepsPerCycle * clocks.Period / clocks.ShortestCycle)
+                {
+                    throw new ConvergenceException($"No steady state was found: {Restless(steps)} keep moving far faster than the clock. "
+                        + "The circuit probably oscillates; look at a .tran.");
+                }
                 if (steps.Count * steps[^1].Factors!.Bytes > MostBytes)
                 {
                     throw new InputException($"One period takes over {steps.Count} steps, whose matrices pass the limit of {MostBytes >> 30} GB. "
-                        + "The circuit may oscillate, or the period may hold too many clock cycles.");
+                        + "Shorten the period, or simulate less of the circuit.");
                 }
             }
         }
         Mismatch = [.. integrator.Charge.Select((charge, i) => charge - startCharge[i])];
         return latest = new Orbit(equations, clocks.Period, [.. steps]);
     }
+
+    private string Restless(List<Step> steps) => equations.Context.Signals.Worst(i => equations.Context.Signals.IsVoltage[i]
+        ? steps.TakeLast(200).Sum(step => Math.Abs(step.Values[i][Step.EndLane] - step.Values[i][Step.StartLane]))
+        : 0);
 
     // Flips are found afresh, and with them the steps that grow from each.
     private IEnumerable<double> Limits(Orbit? guide) => (guide?.Steps ?? [])

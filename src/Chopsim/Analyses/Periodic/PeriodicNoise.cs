@@ -101,8 +101,7 @@ internal sealed class PeriodicNoise
             var (_, plus, minus, _) = sources[s];
             StageLanes free = (adjoint[plus] - adjoint[minus]).Scaled(amplitude[s]);
             StageLanes forced = (particular.Envelope[plus] - particular.Envelope[minus]).Scaled(amplitude[s]);
-            var conjugate = new StageLanes(forced.First.Conjugate, forced.Second.Conjugate, forced.Third.Conjugate);
-            meanSquare[s] += forced.SumOfSquares(weights) + 2 * (free * conjugate).Dot(beat).Re;
+            meanSquare[s] += forced.SumOfSquares(weights) + 2 * (free * forced.Conjugate).Dot(beat).Re;
             fastEnvelopes[s]?[step] = forced;
         }
     }

@@ -9,7 +9,7 @@ internal sealed class Projection(Drive drive, Signal[] signals, int sideband)
 
     public void Visit(int step, StageLanes[] solution)
     {
-        Add(solution, drive.Weights.At(-drive.Sign * (sideband + drive.Shift), step) * drive.Demodulation[step]);
+        Add(solution, drive.Weights.At(-drive.Sign * (sideband + drive.Shift), step) * drive.Analysis[step]);
         if (drive.Particular(step) is { } particular)
             Add(particular.Envelope, drive.Weights.At(-drive.Sign * sideband, step));
     }

@@ -10,13 +10,19 @@ namespace Chopsim.Analyses.Periodic;
 /// parabolas of neighbouring steps fail to meet by about the square root of the error. The gap belongs to the later step
 /// going forward, and to the earlier one in an adjoint.
 /// </summary>
-internal static class Roughness
+internal sealed class Roughness
 {
     // A gap, over that node's peak; and a gap's energy, over all the noise.
-    private const double NodeGap = 0.05, NoiseGap = 2e-4;
+    private const double NodeGap = 0.07, NoiseGap = 2e-4;
 
-    /// <summary>For each step, its worst gap over what is allowed.</summary>
-    public static double[] Measure(Orbit orbit, Stimulus stimulus, double[] frequencies, bool withNoise)
+    // A result has settled when a finer grid changes it by less than this.
+    private const double SettledChange = 3e-4;
+
+    private readonly Lanes[] means;
+    private readonly bool[] isVoltage;
+    private readonly Vector256<double> noise;
+
+    public Roughness(Orbit orbit, Stimulus stimulus, double[] frequencies, bool withNoise)
     {
         NoiseSource[] sources = orbit.Equations.Circuit.NoiseSources;
         int[] nodes = [.. Enumerable.Range(1, orbit.Size - 1).Where(i => orbit.Equations.Circuit.Unknowns[i].Kind == UnknownKind.Node)];
@@ -29,8 +35,11 @@ internal static class Roughness
         var nodeGap = new Vector256<double>[count][];
         Vector256<double>[] noiseGap = new Vector256<double>[count], peak = new Vector256<double>[nodes.Length];
         Vector256<double> energy = default;
-        new Sweep(orbit).Periodic(new Drive(orbit, stimulus, frequencies, [.. Enumerable.Range(0, frequencies.Length)]), (index, solution) =>
+        var drive = new Drive(orbit, stimulus, frequencies, [.. Enumerable.Range(0, frequencies.Length)]);
+        var projection = new Projection(drive, orbit.Context.Signals.Reported, 0);
+        new Sweep(orbit).Periodic(drive, (index, solution) =>
         {
+            projection.Visit(index, solution);
             Step step = orbit.Steps[index];
             nodeGap[index] = new Vector256<double>[nodes.Length];
             for (int i = 0; i < nodes.Length; i++)
@@ -60,7 +69,29 @@ internal static class Roughness
                 worst = Vector256.MaxNative(worst, nodeGap[index][i] / (NodeGap * NodeGap * (peak[i] + floor)));
             roughness[index] = Math.Sqrt(Math.Max(Math.Max(worst[0], worst[1]), Math.Max(worst[2], worst[3])));
         }
-        return roughness;
+        (ByStep, means, noise) = (roughness, projection.Values, energy);
+        isVoltage = [.. orbit.Context.Signals.Reported.Select(signal => orbit.Context.Signals.IsVoltage[signal.Plus])];
+    }
+
+    /// <summary>For each step, its worst gap over what is allowed.</summary>
+    public double[] ByStep { get; }
+
+    /// <summary>
+    /// Whether the responses and the noise are as they were on a coarser grid. Some gaps never close, because a
+    /// transistor's capacitances jump where its drain and source change places; they do no harm.
+    /// </summary>
+    public bool Confirms(Roughness coarser)
+    {
+        foreach (var kind in Enumerable.Range(0, means.Length).GroupBy(i => isVoltage[i]))
+        {
+            Vector256<double> floor = 1e-4 * kind.Select(i => means[i].SquaredMagnitude).Aggregate(Vector256.MaxNative);
+            if (kind.Any(i => Vector256.GreaterThanAny(
+                (means[i] - coarser.means[i]).SquaredMagnitude, SettledChange * SettledChange * (means[i].SquaredMagnitude + floor))))
+            {
+                return false;
+            }
+        }
+        return !Vector256.GreaterThanAny(Vector256.Abs(noise - coarser.noise), 2 * SettledChange * noise);
     }
 
     /// <summary>The squared gap between each step and the one visited before it, for several waveforms.</summary>

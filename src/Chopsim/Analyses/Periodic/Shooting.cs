@@ -7,8 +7,9 @@ namespace Chopsim.Analyses.Periodic;
 
 /// <summary>
 /// Newton's method on the charges at the start of the period: (1 + σ - M) δQ = Q(T) - Q(0). With σ = 1/N the update is an
-/// implicit leap over N periods, so far from the solution it follows the circuit's own slow settling; N grows until the
-/// leap is Newton's. Convergence is judged by the update, since a mode that hardly decays leaves hardly any mismatch.
+/// implicit leap over N periods, so far from the solution it follows the circuit's own slow settling; N grows, within a
+/// trust radius, until the leap is Newton's. Convergence is judged by the update, since a mode that hardly decays leaves
+/// hardly any mismatch.
 /// </summary>
 internal sealed class Shooting(Equations equations, ClockPlan clocks, double startTime, Factoriser factoriser)
 {
@@ -18,76 +19,97 @@ internal sealed class Shooting(Equations equations, ClockPlan clocks, double sta
     /// <summary>The shortest step after a flip, as a fraction of the clock's period.</summary>
     public const double ShortestFraction = 1e-11;
 
-    private const int MostPasses = 120;
-    private const double FirstRadius = 0.5, SmallestRadius = 5e-3, LargestRadius = 2, NearVolts = 0.03, SettledVolts = 1e-5;
+    private const double FirstRadius = 0.5, SmallestRadius = 1e-4, LargestRadius = 2, NearVolts = 0.03, SettledVolts = 1e-5;
+
+    // A leap over fewer periods than 1/σ is hardly more than the transient itself, and is never taken back.
+    private const double SafeDamping = 0.2;
 
     private readonly SimulationContext context = equations.Context;
     private readonly PeriodRunner runner = new(equations, clocks, startTime, factoriser);
-    private double[] worst = new double[equations.Circuit.Size];
+    private readonly double[] worst = new double[equations.Circuit.Size];
 
-    public Orbit Solve(CircuitState start)
+    /// <summary>Asked after each period, with its start and end, whether to give up; <see cref="Solve"/> then returns null.</summary>
+    public Func<CircuitState, CircuitState, bool>? Abandon { get; init; }
+
+    public Orbit? Solve(CircuitState start, int mostPasses)
     {
-        bool isSmooth = context.IsLinear;
-        double radius = isSmooth ? double.PositiveInfinity : FirstRadius, previousMove = double.PositiveInfinity, best = double.PositiveInfinity;
+        bool isLinear = context.IsLinear;
+        double radius = isLinear ? double.PositiveInfinity : FirstRadius, previousMove = double.PositiveInfinity, best = double.PositiveInfinity;
         Leap? leap = null;
-        for (int pass = 1, stalled = 0; pass <= MostPasses; pass++)
+        for (int pass = 1, stalled = 0; pass <= mostPasses; pass++)
         {
-            Orbit orbit;
+            Orbit? orbit = null;
             try
             {
-                orbit = runner.Run(start, nearLatest: pass > 1 && (isSmooth || previousMove < NearVolts), consistent: pass > 1 && (isSmooth || previousMove < 1e-4));
+                orbit = runner.Run(start, nearLatest: pass > 1 && (isLinear || previousMove < NearVolts), consistent: pass > 1 && (isLinear || previousMove < 1e-4));
             }
-            catch (ConvergenceException) when (leap is not null)
+            catch (ConvergenceException) when (leap is { Volts: > SmallestRadius } && !isLinear)
             {
-                (start, radius, previousMove, leap) = (leap.From, Math.Min(radius, leap.Volts) / 4, double.PositiveInfinity, null);
-                continue;
+                // The leap landed somewhere that cannot be integrated, and is shortened below.
             }
-            if (leap is not null)
-                radius = Adapt(radius, leap);
-            leap = Choose(orbit, radius);
-            var (next, move, excess) = Apply(orbit, leap, radius);
-            context.Report($"steady state: pass {pass}, {orbit.Steps.Length} steps, {Engineering.Format(move, "V", 2)} to go");
-
-            if (leap.Damping == 0 && pass > 1 && next.Latches.SequenceEqual(start.Latches))
+            if (leap is not null && !isLinear)
             {
-                if (excess <= 1)
-                    return orbit;
-                // Rounding, magnified by a very slow mode, sets a floor under the update.
-                stalled = move < best / 2 ? 0 : stalled + 1;
-                best = Math.Min(best, move);
-                if (stalled >= 3 && move < 1e-3)
+                double strayed = orbit is null ? double.PositiveInfinity : Strayed(leap);
+                if (orbit is null || (strayed > 2 && leap.Damping < SafeDamping && leap.Volts > 3 * SmallestRadius))
                 {
-                    if (move > 10 * SettledVolts)
-                        context.Warn($"The steady state of {context.Signals.Worst(i => worst[i])} is certain only to about {Engineering.Format(move, "V", 1)}.");
+                    leap = leap.Shortened(0.3);
+                    (start, radius, previousMove) = (leap.Landing, leap.Volts, double.PositiveInfinity);
+                    continue;
+                }
+                radius = strayed < 0.4 ? Math.Min(LargestRadius, Math.Max(radius, 2 * leap.Volts))
+                    : strayed < 1 || leap.Damping >= SafeDamping ? radius
+                    : Math.Max(SmallestRadius, Math.Min(radius, leap.Volts) / 2);
+            }
+            if (Abandon?.Invoke(start, orbit!.Steps[^1].EndState) == true)
+                return null;
+
+            leap = Choose(orbit!, radius);
+            var (move, excess) = Apply(orbit!, start, leap, radius);
+            leap = leap with { Landing = orbit!.Steps[^1].EndState };
+            context.Report($"steady state: pass {pass}, {orbit.Steps.Length} steps, {Engineering.Format(move, "V", 2)} to go");
+            if (!(move < 1e9))
+                break;
+            if (leap.Damping == 0 && pass > 1 && leap.Landing.Latches.SequenceEqual(start.Latches))
+            {
+                // Rounding, magnified by a very slow mode, sets a floor under the update.
+                (stalled, best) = (move < best / 2 ? 0 : stalled + 1, Math.Min(best, move));
+                if (excess <= 1 || (stalled >= 3 && move < 1e-3))
+                {
+                    if (excess > 1 && move > 10 * SettledVolts)
+                        context.Warn($"The steady state of {WorstNodes} is certain only to about {Engineering.Format(move, "V", 1)}.");
                     return orbit;
                 }
             }
             // Latches that follow the signal make even linear elements a nonlinear circuit.
-            if (isSmooth && pass > 2 && move > previousMove / 2 && move > NearVolts)
-                (isSmooth, radius) = (false, FirstRadius);
-            (start, previousMove) = (next, move);
+            if (isLinear && pass > 2 && move > previousMove / 2 && move > NearVolts)
+                (isLinear, radius) = (false, FirstRadius);
+            (start, previousMove) = (leap.Landing, move);
         }
-        throw new ConvergenceException($"No steady state was found in {MostPasses} periods. The worst nodes are {context.Signals.Worst(i => worst[i])}. "
-            + "The circuit may oscillate, or drift without end; look at a .tran, check the period (fund= on .pss), or give those nodes an .ic.");
+        throw new ConvergenceException($"No steady state was found. The worst nodes are {WorstNodes}. The circuit may oscillate, or drift "
+            + "without end; look at a .tran, check the period (fund= on .pss), or give those nodes an .ic near where they should settle.");
     }
 
-    // How far the period strayed from its linear prediction, measured as the further update that would be needed.
-    private double Adapt(double radius, Leap leap)
+    private string WorstNodes => context.Signals.Worst(i => worst[i]);
+
+    // How far the period strayed from its linear prediction: the further leap that would be needed, over the one taken.
+    private double Strayed(Leap leap)
     {
-        double[] surprise = [.. runner.Mismatch.Select((charge, i) => charge - leap.Damping * leap.Charge[i])];
-        double strayed = leap.Map.Volts(Slow(leap.Map.Close(surprise, 1 + leap.Damping), surprise)) / leap.Volts;
-        return double.IsInfinity(radius) ? radius
-            : strayed < 0.4 ? Math.Min(LargestRadius, Math.Max(radius, 2 * leap.Volts))
-            : strayed < 0.9 ? radius
-            : Math.Max(SmallestRadius, Math.Min(radius, leap.Volts) / 2);
+        double[] surprise = [.. runner.Mismatch.Select((charge, i) => charge - leap.ExpectedMismatch[i])];
+        return Size(leap.Map, leap.From, surprise, leap.Map.Close(surprise, 1 + leap.Damping), leap.Damping) / leap.Volts;
     }
 
     private Leap Choose(Orbit orbit, double radius)
     {
+        CircuitState end = orbit.Steps[^1].EndState;
         Leap With(double damping)
         {
             double[] charge = orbit.Map.Close(runner.Mismatch, 1 + damping);
-            return new Leap(orbit.Map, orbit.Steps[^1].EndState, charge, damping, orbit.Map.Volts(Slow(charge, runner.Mismatch, 1 + damping)));
+            return new Leap(orbit.Map, end, runner.Mismatch, charge, damping)
+            {
+                Volts = Size(orbit.Map, end, runner.Mismatch, charge, damping),
+                ExpectedMismatch = [.. charge.Select(each => damping * each)],
+                Landing = end,
+            };
         }
 
         Leap newton = With(0);
@@ -104,14 +126,17 @@ internal sealed class Shooting(Equations equations, ClockPlan clocks, double sta
         return leap;
     }
 
-    // The part of an update that outlasts a period: M δQ.
-    private static double[] Slow(double[] update, double[] mismatch, double z = 1) => [.. update.Select((charge, i) => z * charge - mismatch[i])];
+    // The part of an update that outlasts a period, M δQ: in volts, or relative where a node is far beyond any supply.
+    private static double Size(PeriodMap map, CircuitState at, double[] mismatch, double[] update, double damping) =>
+        map.Volts([.. update.Select((charge, i) => ((1 + damping) * charge - mismatch[i]) / Reach(at.X[i]))]);
+
+    private static double Reach(double volts) => Math.Max(1, Math.Abs(volts) / 4);
 
     // Adds the update's linear effect to the stored waveforms, which then predict the next pass or are the answer.
-    private (CircuitState Next, double Move, double Excess) Apply(Orbit orbit, Leap leap, double radius)
+    private (double Move, double Excess) Apply(Orbit orbit, CircuitState start, Leap leap, double radius)
     {
         bool[] isVoltage = context.Signals.IsVoltage;
-        double limit = 2 * radius, move = 0, excess = 0;
+        double move = 0, excess = 0;
         Array.Clear(worst);
         new Sweep(orbit).Forward([.. leap.Charge.Select(charge => Lanes.All(charge))], null, (index, change) =>
         {
@@ -119,7 +144,8 @@ internal sealed class Shooting(Equations equations, ClockPlan clocks, double sta
             for (int i = 1; i < values.Length; i++)
             {
                 var correction = Vector256.Create(change[i].First.Re[0], change[i].Second.Re[0], change[i].Third.Re[0], 0);
-                values[i].Values += isVoltage[i] ? Vector256.ClampNative(correction, Vector256.Create(-limit), Vector256.Create(limit)) : correction;
+                var limit = Vector256.Create(isVoltage[i] ? 2 * Math.Max(radius, FirstRadius) * Reach(values[i][Step.EndLane]) : double.PositiveInfinity);
+                values[i].Values += Vector256.ClampNative(correction, -limit, limit);
                 if (index > 0)
                     values[i].Values = values[i].Values.WithElement(Step.StartLane, orbit.Steps[index - 1].Values[i][Step.EndLane]);
             }
@@ -127,17 +153,33 @@ internal sealed class Shooting(Equations equations, ClockPlan clocks, double sta
                 return;
             foreach (int i in runner.Scale.Watched)
             {
-                double size = Math.Abs(change[i].Third.Re[0]);
+                double size = Math.Max(Math.Abs(change[i].Third.Re[0]), index > 0 ? Math.Abs(values[i][Step.EndLane] - start.X[i]) : 0);
                 worst[i] = Math.Max(worst[i], size / Math.Min(SettledVolts * Math.Max(1, Math.Abs(values[i][Step.EndLane])), 3 * runner.Scale.Allowed[i]));
                 (move, excess) = (Math.Max(move, isVoltage[i] ? size : 0), Math.Max(excess, worst[i]));
             }
         });
-        CircuitState next = orbit.Steps[^1].EndState;
-        foreach (var (i, value) in next.X.Index())
-            orbit.Steps[0].Values[i].Values = orbit.Steps[0].Values[i].Values.WithElement(Step.StartLane, value);
-        return (next, move, excess);
+        StageValues[] first = orbit.Steps[0].Values, last = orbit.Steps[^1].Values;
+        for (int i = 1; i < first.Length; i++)
+            first[i].Values = first[i].Values.WithElement(Step.StartLane, last[i][Step.EndLane]);
+        return (move, excess);
     }
 
-    /// <summary>An update of the starting charges, by <paramref name="Volts"/> in its slow part, made after reaching <paramref name="From"/>.</summary>
-    private sealed record Leap(PeriodMap Map, CircuitState From, double[] Charge, double Damping, double Volts);
+    /// <summary>An update of the starting charges, made after a period that ended at <paramref name="From"/> with a mismatch.</summary>
+    private sealed record Leap(PeriodMap Map, CircuitState From, double[] Mismatch, double[] Charge, double Damping)
+    {
+        public required double Volts { get; init; }
+
+        /// <summary>What the linear model predicts for the period that starts at <see cref="Landing"/>.</summary>
+        public required double[] ExpectedMismatch { get; init; }
+
+        public required CircuitState Landing { get; init; }
+
+        // Without any leap the next mismatch would be M times the last.
+        public Leap Shortened(double fraction) => this with
+        {
+            Volts = fraction * Volts,
+            ExpectedMismatch = [.. Map.Carried(Mismatch).Zip(ExpectedMismatch, (unleapt, leapt) => unleapt + fraction * (leapt - unleapt))],
+            Landing = From with { X = [.. From.X.Zip(Landing.X, (from, to) => from + fraction * (to - from))] },
+        };
+    }
 }

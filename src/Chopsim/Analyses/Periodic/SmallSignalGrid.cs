@@ -10,36 +10,53 @@ namespace Chopsim.Analyses.Periodic;
 internal sealed class SmallSignalGrid(Orbit converged, Factoriser factoriser)
 {
     private const double StepAngle = 0.6;
-    private const int MostRounds = 8;
+    private const int MostRounds = 16;
 
     private readonly double resolvableFrequency = Math.Max(84, converged.Steps.Length) * StepAngle / (2 * Math.PI * converged.Period);
     private readonly double shortest = Shooting.ShortestFraction * converged.Period;
+    private readonly List<(Stimulus Stimulus, double Frequency, bool WithNoise)> verified = [];
     private Orbit orbit = converged;
 
     /// <summary>The orbit, on a grid that resolves the response to a stimulus across a sweep.</summary>
     public Orbit For(Stimulus stimulus, IReadOnlyList<double> frequencies, bool withNoise, int highestSideband = 0)
     {
+        double highest = Math.Min(Math.Max(frequencies.Max(), 0.25 / orbit.Period), resolvableFrequency);
+        double fastest = Math.Min(highest + (double)highestSideband / orbit.Period, resolvableFrequency);
+        if (verified.Exists(known => known.Stimulus.Terms.SequenceEqual(stimulus.Terms) && known.Stimulus with { Terms = stimulus.Terms } == stimulus
+            && known.Frequency >= fastest && (known.WithNoise || !withNoise)))
+        {
+            return orbit;
+        }
         if (stimulus.SampleTime is { } time)
             MarkSample(orbit.Wrap(time));
-        double highest = Math.Min(frequencies.Max(), resolvableFrequency), lowest = Math.Min(frequencies.Min(), highest);
-        double fastest = Math.Min(highest + (double)highestSideband / orbit.Period, resolvableFrequency);
         Grade(StepAngle / (2 * Math.PI * fastest));
-        double[] probes = [lowest, Math.Sqrt(lowest * highest), highest / 3, highest];
+        // Probes just off round fractions of the clock cannot land on a harmonic.
+        double lowest = Math.Min(frequencies.Min(), highest / 100);
+        Refine(stimulus, [lowest, Math.Sqrt(lowest * highest), 0.31 * highest, 0.97 * highest], withNoise);
+        verified.Add((stimulus, fastest, withNoise));
+        return orbit;
+    }
+
+    private void Refine(Stimulus stimulus, double[] probes, bool withNoise)
+    {
+        Roughness? coarser = null;
         for (int round = 0; ; round++)
         {
             _ = orbit.Map;
-            double[] roughness = Roughness.Measure(orbit, stimulus, probes, withNoise);
+            var measured = new Roughness(orbit, stimulus, probes, withNoise);
+            double[] roughness = measured.ByStep;
             double[][] cuts = [.. orbit.Steps.Select((step, i) => roughness[i] > 1 && step.Length > 4 * shortest
-                ? Even(step.Start, step.End, Math.Clamp((int)Math.Ceiling(1.3 * Math.Cbrt(roughness[i])), 2, 6))
+                ? StepSplitter.Even(step.Start, step.End, Math.Clamp(1.3 * Math.Cbrt(roughness[i]), 2, 6))
                 : [])];
-            if (cuts.All(each => each.Length == 0))
-                return orbit;
+            if (cuts.All(each => each.Length == 0) || (coarser is not null && measured.Confirms(coarser)))
+                return;
+            coarser = measured;
             if (round == MostRounds)
             {
                 double near = orbit.Steps[Array.IndexOf(roughness, roughness.Max())].Start % orbit.Period;
                 orbit.Context.Warn($"The small-signal solution stays rough near {Results.Engineering.Format(near, "s", 6)} however short the "
                     + "steps, so periodic gains and noise may be inexact. An element there may change abruptly without any capacitance.");
-                return orbit;
+                return;
             }
             orbit = StepSplitter.Split(orbit, cuts, factoriser);
         }
@@ -75,12 +92,9 @@ internal sealed class SmallSignalGrid(Orbit converged, Factoriser factoriser)
                 times.Add(end -= Math.Min(allowed, (end - step.Start) / 2));
             times.Reverse();
             int parts = (int)Math.Ceiling((end - step.Start) / longest - 1e-6);
-            cuts[turn % steps.Length] = [.. Even(step.Start, end, parts), .. times];
+            cuts[turn % steps.Length] = [.. StepSplitter.Even(step.Start, end, parts), .. times];
             allowed = step.SharpLength > 0 ? step.SharpLength : Math.Max(shortest, Shooting.Growth * (end - step.Start) / Math.Max(1, parts));
         }
         orbit = StepSplitter.Split(orbit, cuts, factoriser);
     }
-
-    private static double[] Even(double start, double end, int parts) =>
-        [.. Enumerable.Range(1, Math.Max(0, parts - 1)).Select(part => start + (end - start) * part / parts)];
 }

@@ -1,52 +1,102 @@
 using Chopsim.Analyses.Static;
 using Chopsim.Circuits;
 using Chopsim.Numerics;
+using Chopsim.Results;
 
 namespace Chopsim.Analyses.Periodic;
 
-/// <summary>Sets up the search for a steady state: its period, its start and what holds the capacitor-only nodes.</summary>
-internal static class SteadyStateSolver
+/// <summary>Directs the search for a steady state: its period, its starts and what holds the capacitor-only nodes.</summary>
+internal sealed class SteadyStateSolver
 {
     // Fast enough that a pinned charge forgets its past within a period, and so adds no Floquet multiplier.
     private const double PinRatePerPeriod = 60;
 
-    public static SteadyState Solve(SimulationContext context, double? fundamental, SteadyState? guess)
+    // So many periods in a row that change by logic levels suggest a divided clock.
+    private const int RestlessPeriods = 4;
+
+    private const int PassesFromGuess = 30, PassesFromCold = 150;
+
+    private readonly SimulationContext context;
+    private readonly Equations equations;
+    private readonly ClockPlan clocks;
+    private readonly Factoriser factoriser;
+    private readonly double startTime;
+
+    public SteadyStateSolver(SimulationContext context, double? fundamental)
     {
-        var clocks = ClockPlan.For(context, fundamental);
-        double startTime = clocks.QuietTime();
-        var equations = new Equations(context, clocks.Excitation);
+        (this.context, clocks, factoriser) = (context, ClockPlan.For(context, fundamental), new Factoriser(context.Circuit.Pattern));
+        startTime = clocks.QuietStretches().First().Time;
+        equations = Pinned(new Equations(context, clocks.Excitation));
         if (Periodicity.Aperiodic(equations, startTime, clocks.Period) is { } name)
             throw new InputException($"'{name}' depends on time and does not repeat with the period. Give .pss a fund= at which it does.");
-
-        var solver = new OperatingPointSolver(context);
-        CircuitState? cold = guess is null || context.Circuit.Islands.Count > 0 ? solver.Approximate(clocks.Excitation, startTime) : null;
-        if (cold is not null)
-            equations = Pinned(equations, cold, startTime, clocks.Period);
-        var factoriser = new Factoriser(context.Circuit.Pattern);
-        Orbit Shoot(CircuitState start) => new Shooting(equations, clocks, startTime, factoriser).Solve(start);
-
-        Orbit orbit;
-        try
-        {
-            orbit = Shoot(guess?.StateFor(context, startTime) ?? cold!);
-        }
-        catch (ConvergenceException) when (guess is not null)
-        {
-            orbit = Shoot(cold ?? solver.Approximate(clocks.Excitation, startTime));
-        }
-        CircuitNotes.Gmin(equations, orbit.Steps.Where(step => step.Length > clocks.Period / 30).DefaultIfEmpty(orbit.Steps[0])
-            .Select(step => (step.EndState, step.End)));
-        return Chopsim.Analyses.SteadyState.From(orbit, clocks, factoriser);
     }
 
-    private static Equations Pinned(Equations equations, CircuitState start, double time, double period)
+    public SteadyState Solve(SteadyState? guess)
     {
-        Island[] closed = [.. equations.Circuit.Islands.Where(island => island.Feeds.Count == 0)];
+        IEnumerable<(CircuitState Start, int Passes)> Attempts()
+        {
+            if (guess is not null)
+                yield return (guess.StateFor(context, startTime), PassesFromGuess);
+            foreach (CircuitState start in StartingStates.For(context, clocks, startTime))
+                yield return (start, PassesFromCold);
+        }
+
+        ConvergenceException? failure = null;
+        foreach (var (start, passes) in Attempts())
+        {
+            try
+            {
+                return From(start, passes);
+            }
+            catch (ConvergenceException latest)
+            {
+                failure = latest;
+            }
+        }
+        throw failure!;
+    }
+
+    private SteadyState From(CircuitState start, int passes)
+    {
+        var dividers = new DividerSearch(equations, clocks, factoriser);
+        int restless = 0;
+        CircuitState reached = start;
+        bool KeepsToggling(CircuitState from, CircuitState to) => (restless = dividers.Differ(from, reached = to) ? restless + 1 : 0) == RestlessPeriods;
+        Orbit? orbit = new Shooting(equations, clocks, startTime, factoriser) { Abandon = KeepsToggling }.Solve(start, passes);
+        AuditedOrbit? audited = orbit is null ? null : RingingAudit.Resolve(orbit, factoriser);
+        // A flip-flop that starts balanced stays so, and its orbit repeats every period, until something nudges it.
+        if (audited is not null && (audited.Explosion is null || context.IsLinear))
+            return Finish(orbit!, audited, clocks);
+
+        var (multiple, state) = dividers.Run(orbit?.Steps[^1].EndState ?? reached, startTime, nudge: orbit is not null);
+        if (multiple == 1 && audited is not null)
+            return Finish(orbit!, audited, clocks);
+        ClockPlan slower = clocks.Times(multiple);
+        orbit = new Shooting(equations, slower, startTime, factoriser).Solve(state, passes)!;
+        if (multiple > 1)
+        {
+            context.Warn($"The circuit divides its clock: it repeats only every {multiple} periods, so the fundamental is "
+                + $"{Engineering.Format(1 / slower.Period, "Hz", 6)}. If it has no divider, this is an oscillation.");
+        }
+        return Finish(orbit, RingingAudit.Resolve(orbit, factoriser), slower);
+    }
+
+    private SteadyState Finish(Orbit orbit, AuditedOrbit audited, ClockPlan plan)
+    {
+        CircuitNotes.Gmin(equations, orbit.Steps.Where(step => step.Length > orbit.Period / 30).DefaultIfEmpty(orbit.Steps[0])
+            .Select(step => (step.EndState, step.End)));
+        return SteadyState.From(orbit, audited, plan, factoriser);
+    }
+
+    // Each island keeps the charge that a transient would give it at time zero.
+    private Equations Pinned(Equations free)
+    {
+        Island[] closed = [.. context.Circuit.Islands.Where(island => island.Feeds.Count == 0)];
         if (closed.Length == 0)
-            return equations;
-        double[] charge = equations.Evaluate(start, time).Q;
-        var held = equations.Circuit.Netlist.InitialConditions.Select(setting => setting.Node).ToHashSet();
-        CircuitNotes.Islands(equations.Context, closed.Where(island => !island.Nodes.Any(node => held.Contains(equations.Circuit.Unknowns[node].Name))));
-        return equations with { Pins = [.. closed.Select(island => new ChargePin(island, island.Nodes.Sum(node => charge[node]), PinRatePerPeriod / period))] };
+            return free;
+        double[] charge = free.Evaluate(new OperatingPointSolver(context).Approximate(clocks.Excitation, 0), 0).Q;
+        var held = context.Circuit.Netlist.InitialConditions.Select(setting => setting.Node).ToHashSet();
+        CircuitNotes.Islands(context, closed.Where(island => !island.Nodes.Any(node => held.Contains(context.Circuit.Unknowns[node].Name))));
+        return free with { Pins = [.. closed.Select(island => new ChargePin(island, island.Nodes.Sum(node => charge[node]), PinRatePerPeriod / clocks.Period))] };
     }
 }

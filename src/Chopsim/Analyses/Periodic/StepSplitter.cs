@@ -12,7 +12,8 @@ internal static class StepSplitter
     /// <param name="orbit">The orbit to refine.</param>
     /// <param name="cuts">For each step, the rising times strictly inside it at which to cut.</param>
     /// <param name="factoriser">Pivot orders to start from.</param>
-    public static Orbit Split(Orbit orbit, IReadOnlyList<double[]> cuts, Factoriser factoriser)
+    /// <param name="restartEachPiece">Start each piece from the old waveform, so that a growing mode cannot carry it away.</param>
+    public static Orbit Split(Orbit orbit, IReadOnlyList<double[]> cuts, Factoriser factoriser, bool restartEachPiece = false)
     {
         int[][] jobs = [.. Enumerable.Range(0, cuts.Count).Where(index => cuts[index].Length > 0).Chunk(StepsPerJob)];
         if (jobs.Length == 0)
@@ -26,19 +27,35 @@ internal static class StepSplitter
             foreach (int index in jobs[job])
             {
                 Step whole = orbit.Steps[index];
-                orbit.Equations.Evaluate(whole.Lane(Step.StartLane), orbit.Steps[Math.Max(0, index - 1)].Latches, whole.Start, start);
-                pieces[index] = Pieces(whole, cuts[index], start.Q, solver, scale) ?? pieces[index];
+                double[] ChargeAt(double time)
+                {
+                    if (time == whole.Start)
+                        orbit.Equations.Evaluate(whole.Lane(Step.StartLane), orbit.Steps[Math.Max(0, index - 1)].Latches, time, start);
+                    else if (restartEachPiece)
+                        orbit.Equations.Evaluate(whole.StateAt(time).X, whole.Latches, time, start);
+                    return start.Q;
+                }
+
+                pieces[index] = Pieces(whole, cuts[index], ChargeAt, solver, scale) ?? pieces[index];
             }
         });
         return new Orbit(orbit.Equations, orbit.Period, [.. pieces.SelectMany(steps => steps)]);
     }
 
-    private static Step[]? Pieces(Step whole, double[] cuts, double[] charge, StageSolver solver, ErrorScale scale)
+    /// <summary>The cuts that make at least so many equal parts.</summary>
+    public static double[] Even(double start, double end, double parts)
     {
-        double[] times = [whole.Start, .. cuts, whole.End], slope = new double[charge.Length];
+        int count = Math.Max(1, (int)Math.Ceiling(parts - 1e-6));
+        return [.. Enumerable.Range(1, count - 1).Select(part => start + (end - start) * part / count)];
+    }
+
+    private static Step[]? Pieces(Step whole, double[] cuts, Func<double, double[]> chargeAt, StageSolver solver, ErrorScale scale)
+    {
+        double[] times = [whole.Start, .. cuts, whole.End], slope = new double[whole.Values.Length];
         var pieces = new Step[cuts.Length + 1];
         for (int k = 0; k < pieces.Length; k++)
         {
+            double[] charge = chargeAt(times[k]);
             var values = new StageValues[charge.Length];
             Step piece = k == 0 ? whole with { Values = values } : new Step { Values = values, Latches = whole.Latches };
             (piece.Start, piece.Length) = (times[k], times[k + 1] - times[k]);

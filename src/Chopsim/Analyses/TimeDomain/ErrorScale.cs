@@ -13,7 +13,8 @@ internal sealed class ErrorScale
     {
         this.context = context;
         int size = context.Circuit.Size;
-        (low, high, earlierSwing, Allowed) = (new double[size], new double[size], new double[size], new double[size]);
+        (low, high, earlierSwing) = (new double[size], new double[size], new double[size]);
+        (Allowed, NoiseFloor) = (new double[size], new double[size]);
         bool[] isVoltage = context.Signals.IsVoltage;
         // A source's current follows from the voltages, and in a short step it is mostly the rounding of C dv/dt.
         Watched = [.. Enumerable.Range(1, size - 1).Where(i => isVoltage[i] || context.Strays.StoresEnergy[i])];
@@ -24,6 +25,9 @@ internal sealed class ErrorScale
     public int[] Watched { get; }
 
     public double[] Allowed { get; }
+
+    /// <summary>What device noise does to each unknown in a step; no shorter step would lessen it.</summary>
+    public double[] NoiseFloor { get; }
 
     /// <summary>Starts to measure swings afresh from a state, remembering only the latest ones.</summary>
     public void Restart(double[] x)
@@ -45,7 +49,7 @@ internal sealed class ErrorScale
             if (x[i] > high[i])
                 high[i] = x[i];
             double swing = high[i] - low[i] > earlierSwing[i] ? high[i] - low[i] : earlierSwing[i];
-            Allowed[i] = context.RelativeTolerance * (swing + 1e-4 * Math.Abs(x[i])) + floor[i];
+            Allowed[i] = context.RelativeTolerance * (swing + 1e-4 * Math.Abs(x[i])) + floor[i] + NoiseFloor[i];
         }
     }
 

@@ -16,6 +16,9 @@ internal sealed class Integrator
 {
     // A landing aims this fraction past the crossing, so that the flipped latch has a margin to hold on to.
     private const double Overshoot = 1e-8;
+
+    // With noise, a step covers this much of the way to the next edge.
+    private const double Approach = 0.6;
     private const int MostCascades = 20, MostLandings = 12, MostStalls = 2000;
 
     private readonly Equations equations;
@@ -24,9 +27,12 @@ internal sealed class Integrator
     private readonly double[] x, charge, slope;
     private readonly StageValues[] earlier;
     private int[] due = [];
-    private double proposed, earlierLength, corner, flipTime, flipLength;
+    private double proposed, earlierLength, corner, flipTime, flipLength, flipAhead, approachLength;
     private bool atCorner, isConsistent, hasHistory, recovering;
-    private int stalls;
+    private int stalls, lastFlipped;
+
+    // A long run of like steps follows an oscillation, whose errors add up instead of dying away; so they are held tighter.
+    private int evenSteps;
 
     public Integrator(Equations equations, StepPolicy policy, Factoriser factoriser)
     {
@@ -56,8 +62,11 @@ internal sealed class Integrator
     /// <summary>Fills a step's stages with a guess, from a nearby solution; without it they are extrapolated.</summary>
     public Action<Step>? Predictor { get; set; }
 
-    /// <summary>Called with each step's start state and span before it is solved; may change the solver's injection.</summary>
-    public Action<Step, double[]>? BeforeSolve { get; set; }
+    /// <summary>
+    /// Device noise. Each step is chosen without its own noise and then solved again with it, so the choice cannot bias
+    /// the draw. Steps also shrink towards each edge, since what a switch samples is the noise of its last instants.
+    /// </summary>
+    public NoiseProcess? Noise { get; init; }
 
     // Times closer than this are one instant.
     private double Resolution => Math.Max(32 * (Math.BitIncrement(Math.Abs(Time)) - Math.Abs(Time)), 1e-6 * policy.ShortestRestart);
@@ -73,12 +82,9 @@ internal sealed class Integrator
             (x[i], charge[i], slope[i]) = (state.X[i], start.Q[i], -start.F[i]);
         (Time, Step.Latches, proposed, isConsistent) = (time, state.Latches, firstStep, consistent);
         (corner, flipTime, due) = (double.NegativeInfinity, double.NegativeInfinity, []);
-        (atCorner, hasHistory, recovering, stalls) = (false, false, false, 0);
+        (atCorner, hasHistory, recovering, stalls, evenSteps) = (false, false, false, 0, 0);
         Scale.Restart(x);
     }
-
-    /// <summary>Makes the next step start afresh, because the injected currents have jumped.</summary>
-    public void Interrupt() => isConsistent = false;
 
     public bool HasReached(double time) => Time >= time - Resolution;
 
@@ -97,14 +103,15 @@ internal sealed class Integrator
 
         Step.Length = ChooseLength(end - Time);
         double crossing, error;
-        for (int cascades = 0, landings = 0; ;)
+        int cascades = 0;
+        for (int landings = 0; ;)
         {
             if (!TrySolve())
             {
                 Shorten(0.25);
                 continue;
             }
-            crossing = watcher.FirstCrossing(Step, x, Solver);
+            crossing = watcher.FirstCrossing(Step, x, Solver, startJumps: Step.AfterFlip || !isConsistent);
             if (crossing * Step.Length <= Resolution && cascades++ < MostCascades)
             {
                 int[] immediate = watcher.Due(Math.Max(crossing, Resolution / Step.Length), Step.Length);
@@ -113,12 +120,17 @@ internal sealed class Integrator
                 Step.Length = ChooseLength(end - Time);
                 continue;
             }
+            if (Noise is not null && crossing is > 0 and < double.PositiveInfinity && landings++ < MostLandings && IsFarFromFlip(crossing))
+            {
+                (flipAhead, Step.Length) = (Time + crossing * Step.Length, Approach * crossing * Step.Length);
+                continue;
+            }
             if (crossing > 0 && (1 - crossing - 4 * Overshoot) * Step.Length > Resolution && landings++ < MostLandings)
             {
                 Step.Length = crossing * Step.Length * (1 + Overshoot) + Resolution / 4;
                 continue;
             }
-            error = Step.AfterFlip || !isConsistent ? 0 : Solver.Error(Step, slope, Scale);
+            error = Step.AfterFlip || !isConsistent ? 0 : Solver.Error(Step, slope, Scale) * Math.Clamp(evenSteps * evenSteps / 100.0, 1, 25);
             // A repeated grid is given some slack, or every small change in the orbit would change the grid.
             if (error <= (FollowsLimits && !recovering ? 3 : 1) || Step.Length <= 4 * Resolution)
                 break;
@@ -128,16 +140,38 @@ internal sealed class Integrator
         if (Step.AfterFlip && policy.TracksSensitivity)
             Step.Flips = watcher.Sensitivities(x, Time, oldLatches, Step.Latches, causes);
         due = crossing <= 1 ? watcher.Due(1, Step.Length) : [];
+        stalls += cascades > MostCascades ? MostCascades : 0;
         Accept(end, error);
         return Step;
+    }
+
+    private bool IsFarFromFlip(double crossing)
+    {
+        approachLength = SharpLength(LatchWatcher.Flipped(Step.Latches, watcher.Due(crossing * (1 + 1e-6), Step.Length)));
+        return crossing * Step.Length > approachLength;
+    }
+
+    private double SharpLength(bool[] flipped) => Math.Max(
+        Math.Min(watcher.FastestTime(x, Time, Step.Latches, flipped), 1e-4 * policy.LongestStep), Math.Max(policy.ShortestRestart, 4 * Resolution));
+
+    private void AddNoise(NoiseProcess noise)
+    {
+        StageValues[] currents = noise.Draw(Step, Solver);
+        Step.Values.CopyTo(earlier, 0);
+        if (!Solver.Solve(Step, charge, Scale, tolerance: 0.5, mostIterations: 40, currents))
+            throw Failure();
+        foreach (int i in Scale.Watched)
+            Scale.NoiseFloor[i] = Math.Max(Scale.NoiseFloor[i] / 2, Vector256.Sum(Vector256.Abs(Step.Values[i].Values - earlier[i].Values)));
+        Solver.Advance(Step.Length, charge, slope);
+        for (int i = 1; i < slope.Length; i++)
+            slope[i] += currents[i][Step.EndLane];
     }
 
     private void Flip(int[] latches)
     {
         bool[] flipped = LatchWatcher.Flipped(Step.Latches, latches);
-        double fastest = watcher.FastestTime(x, Time, Step.Latches, flipped);
-        flipLength = Math.Max(Math.Min(fastest, 1e-4 * policy.LongestStep), Math.Max(policy.ShortestRestart, 4 * Resolution));
-        (flipTime, proposed, hasHistory) = (Time, flipLength, false);
+        flipLength = SharpLength(flipped);
+        (flipTime, proposed, hasHistory, lastFlipped) = (Time, flipLength, false, latches[0]);
         (Step.Latches, Step.AfterFlip, Step.SharpLength) = (flipped, true, flipLength);
     }
 
@@ -150,8 +184,17 @@ internal sealed class Integrator
         double graded = flipLength + (policy.Growth - 1) * (Time - flipTime);
         Step.IsGraded = graded <= length * (1 + 1e-3) && 2 * graded < span;
         length = Math.Min(Step.IsGraded ? graded : Math.Min(length, graded), Math.Min(policy.LongestStep, equations.Excitation.LongestStep));
+        if (Noise is not null)
+            length = Math.Min(length, LengthBeforeEdges());
         // Two even steps are better than a long one and a sliver.
         return length >= 0.999 * span ? span : 2 * length > span ? span / 2 : length;
+    }
+
+    private double LengthBeforeEdges()
+    {
+        double toFlip = flipAhead - Time, length = toFlip > approachLength ? Approach * toFlip : double.PositiveInfinity;
+        double edge = (equations.Excitation.NextCorner(corner + Resolution) - corner) / 4;
+        return corner - Time > edge ? Math.Min(length, Approach * (corner - Time)) : length;
     }
 
     private void Shorten(double factor)
@@ -174,7 +217,6 @@ internal sealed class Integrator
             else if (hasHistory && !atCorner && Step.Length < 1.5 * earlierLength)
                 Extrapolate();
         }
-        BeforeSolve?.Invoke(Step, x);
         // Where voltages jump, a shorter step would not bring the solution any nearer.
         return Solver.Solve(Step, charge, Scale, tolerance: 0.5, mostIterations: Step.AfterFlip || !isConsistent ? 60 : 10);
     }
@@ -198,13 +240,17 @@ internal sealed class Integrator
         stalls = Step.Length <= 4 * Resolution || (Step.AfterFlip && due.Length > 0) ? stalls + 1 : Math.Max(0, stalls - 1);
         if (stalls > MostStalls)
             throw Failure();
-        Solver.Advance(Step.Length, charge, slope);
+        if (Noise is null)
+            Solver.Advance(Step.Length, charge, slope);
+        else
+            AddNoise(Noise);
         Solver.X(Step.EndLane).CopyTo(x, 0);
         Step.Values.CopyTo(earlier, 0);
         Scale.Include(x);
         Time = landed ? end : Time + Step.Length;
         atCorner = landed && end == corner;
         hasHistory = isConsistent && !Step.AfterFlip;
+        evenSteps = atCorner || Step.Length > 1.8 * earlierLength ? 0 : Math.Min(evenSteps + 1, 100);
         (isConsistent, earlierLength) = (true, Step.Length);
         proposed = Step.Length * Math.Min(policy.Growth, 0.85 * Math.Pow(error + 1e-12, -0.25));
         recovering &= !landed;
@@ -215,8 +261,8 @@ internal sealed class Integrator
         string when = $"at {Engineering.Format(Time, "s", 6)}";
         if (Solver.Undetermined != 0)
             return equations.Context.Signals.Singular(Solver.Undetermined, when);
-        return new ConvergenceException(due.Length > 0
-            ? $"'{equations.Circuit.Latches[due[0]].Element}' switches back and forth without end {when}. Give it hysteresis or a delay."
+        return new ConvergenceException(stalls > MostStalls && Time - flipTime < 10 * flipLength
+            ? $"'{equations.Circuit.Latches[lastFlipped].Element}' switches back and forth without end {when}. Give it hysteresis or a delay."
             : $"The time step shrank to nothing {when}. The worst nodes are {Solver.WorstNodes}. Check for a voltage that runs "
                 + "away or an expression that has no value there, and give those nodes some capacitance.");
     }

@@ -14,7 +14,7 @@ internal sealed class LatchWatcher(Equations equations)
     private readonly Evaluation before = new(equations.Circuit), after = new(equations.Circuit);
 
     /// <summary>The position of the first crossing in a solved step, or infinity.</summary>
-    public double FirstCrossing(Step step, double[] start, StageSolver solver)
+    public double FirstCrossing(Step step, double[] start, StageSolver solver, bool startJumps)
     {
         if (crossings.Length == 0)
             return double.PositiveInfinity;
@@ -24,7 +24,7 @@ internal sealed class LatchWatcher(Equations equations)
         double first = double.PositiveInfinity;
         for (int latch = 0; latch < crossings.Length; latch++)
         {
-            crossings[latch] = Crossing(Margins(latch), step.AfterFlip);
+            crossings[latch] = Crossing(Margins(latch), startJumps);
             first = Math.Min(first, crossings[latch]);
         }
         return first;
@@ -108,13 +108,13 @@ internal sealed class LatchWatcher(Equations equations)
 
     private Vector256<double> Margins(int latch) => Vector256.Create(margins[0][latch], margins[1][latch], margins[2][latch], margins[3][latch]);
 
-    private static double Crossing(Vector256<double> margin, bool afterFlip)
+    private static double Crossing(Vector256<double> margin, bool startJumps)
     {
         int stage = margin[0] < 0 ? 0 : margin[1] < 0 ? 1 : margin[2] < 0 ? 2 : -1;
         if (stage < 0)
             return double.PositiveInfinity;
         double start = margin[Step.StartLane];
-        if (stage == 0 && (afterFlip || start <= 0))
+        if (stage == 0 && (startJumps || start <= 0))
             return 0;
         Vector256<double> rise = margin - Vector256.Create(start);
         double low = stage == 0 ? 0 : Radau.Positions[stage - 1], high = Radau.Positions[stage];

@@ -1,5 +1,3 @@
-using System.Numerics;
-using System.Runtime.CompilerServices;
 using System.Runtime.Intrinsics;
 using Chopsim.Numerics;
 
@@ -37,9 +35,6 @@ internal sealed class StageSolver
     /// <summary>The equations at the step's end, as of the last iteration.</summary>
     public Evaluation End => stages[^1];
 
-    /// <summary>A current held through the step and added to each row, such as device noise.</summary>
-    public double[]? Injection { get; set; }
-
     /// <summary>The unknown that a singular matrix left open in the latest step, or 0.</summary>
     public int Undetermined { get; private set; }
 
@@ -50,7 +45,7 @@ internal sealed class StageSolver
     public double[] X(int stage) => x[stage];
 
     /// <summary>Refines the guess in <paramref name="step"/> until no update exceeds <paramref name="tolerance"/> times its allowed error.</summary>
-    public bool Solve(Step step, double[] startCharge, ErrorScale scale, double tolerance, int mostIterations)
+    public bool Solve(Step step, double[] startCharge, ErrorScale scale, double tolerance, int mostIterations, StageValues[]? injected = null)
     {
         Undetermined = 0;
         foreach (StepLimiter limiter in limiters)
@@ -59,7 +54,9 @@ internal sealed class StageSolver
         for (int iteration = 0; iteration < mostIterations; iteration++)
         {
             Load(step, startCharge);
-            if (!factoriser.TryFactor(Factors, new StageJacobian(stages, 1 / step.Length)))
+            for (int i = 1; i < injected?.Length; i++)
+                residual[i].Values -= injected[i].Values;
+            if (!factoriser.TryFactor(Factors, new StageJacobian(stages, step.Length)))
             {
                 Undetermined = factoriser.Undetermined;
                 return false;
@@ -131,14 +128,7 @@ internal sealed class StageSolver
     private void Load(Step step, double[] startCharge)
     {
         for (int stage = 0; stage < Radau.Stages; stage++)
-        {
             equations.Evaluate(x[stage], step.Latches, step.Time(stage), stages[stage]);
-            if (Injection is { } injection)
-            {
-                for (int i = 1; i < injection.Length; i++)
-                    stages[stage].F[i] += injection[i];
-            }
-        }
         double rate = 1 / step.Length;
         var slopes = new Block(Radau.SlopeFromFirst * rate, Radau.SlopeFromSecond * rate, Radau.SlopeFromThird * rate);
         double[] q1 = stages[0].Q, q2 = stages[1].Q, q3 = stages[2].Q, f1 = stages[0].F, f2 = stages[1].F, f3 = stages[2].F;
@@ -187,24 +177,5 @@ internal sealed class StageSolver
         double[] c1 = stages[0].C, c2 = stages[1].C, c3 = stages[2].C;
         for (int slot = 1; slot < rows.Length; slot++)
             chargeRise[rows[slot]].Values += Vector256.Create(c1[slot], c2[slot], c3[slot], 0) * update[columns[slot]].Values;
-    }
-
-    private readonly struct StageJacobian(Evaluation[] stages, double rate) : ISlotValues<Block>
-    {
-        private readonly double[] g1 = stages[0].G, g2 = stages[1].G, g3 = stages[2].G, c1 = stages[0].C, c2 = stages[1].C, c3 = stages[2].C;
-        private readonly Vector256<double> first = Radau.SlopeFromFirst * rate, second = Radau.SlopeFromSecond * rate;
-        private readonly Vector256<double> third = Radau.SlopeFromThird * rate;
-
-        public Block this[int slot]
-        {
-            [MethodImpl(MethodImplOptions.AggressiveInlining)]
-            get => new(
-                first * c1[slot] + Vector256.Create(1.0, 0, 0, 0) * g1[slot],
-                second * c2[slot] + Vector256.Create(0, 1.0, 0, 0) * g2[slot],
-                third * c3[slot] + Vector256.Create(0, 0, 1.0, 0) * g3[slot]);
-        }
-
-        // One of the complex eigenvalues of W, which cannot cancel against a conductance.
-        public Complex Representative(int slot) => g2[slot] + new Complex(2.68, 3.05) * (rate * c2[slot]);
     }
 }

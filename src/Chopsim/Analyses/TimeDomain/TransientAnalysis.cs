@@ -9,7 +9,7 @@ namespace Chopsim.Analyses.TimeDomain;
 /// <summary>A transient from an operating point, from initial conditions or from a steady state.</summary>
 internal sealed class TransientAnalysis(SimulationContext context, TransientOptions options)
 {
-    private const double Growth = 6;
+    private const double Growth = 6, NoisyGrowth = 2.5;
     private const double MostSteps = 2e9;
 
     public AnalysisResult Run()
@@ -26,9 +26,14 @@ internal sealed class TransientAnalysis(SimulationContext context, TransientOpti
         var equations = new Equations(context, new Excitation(context.Circuit, WaveformOf));
         // Nothing announces what an expression of time will do, so there the user's own step is the only guide.
         double longest = options.MaxStep ?? (context.DependsOnTime ? spacing : options.Stop / 50);
+        // Noise reaches only as high in frequency as the steps do.
+        longest = options.Noise ? Math.Min(longest, spacing) : longest;
         CheckLength(longest);
-        var integrator = new Integrator(
-            equations, new StepPolicy(longest, Growth, 1e-7 * Math.Min(spacing, longest), TracksSensitivity: false), new Factoriser(context.Circuit.Pattern));
+        var policy = new StepPolicy(longest, options.Noise ? NoisyGrowth : Growth, 1e-7 * Math.Min(spacing, longest), TracksSensitivity: false);
+        var integrator = new Integrator(equations, policy, new Factoriser(context.Circuit.Pattern))
+        {
+            Noise = options.Noise ? new NoiseProcess(equations, 0.02 / options.Stop, 20 / longest) : null,
+        };
         CircuitState start = StartState(equations);
         integrator.Start(0, start, 1e-6 * Math.Min(spacing, longest), consistent: false);
 

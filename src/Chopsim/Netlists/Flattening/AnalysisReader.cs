@@ -109,9 +109,10 @@ internal sealed class AnalysisReader
         double step = Positive(Word(), "The step"), stop = Positive(Word(), "The stop time"), start = Optional(), longest = Optional();
         if (start < 0 || start >= stop || longest < 0)
             throw Error("The start time must lie from zero to below the stop time, and the longest step cannot be negative");
-        return new TranCard(location, step, stop, start, longest > 0 ? longest : null, Flag("uic"));
+        bool noiseFirst = Flag("noise");
+        return new TranCard(location, step, stop, start, longest > 0 ? longest : null, Flag("uic")) { Noise = noiseFirst || Flag("noise") };
 
-        double Optional() => words.TryPeek(out Field? next) && !next.IsWord("uic") ? number(Word()) : 0;
+        double Optional() => words.TryPeek(out Field? next) && !next.IsWord("uic") && !next.IsWord("noise") ? number(Word()) : 0;
     }
 
     private PstbCard Stability()
