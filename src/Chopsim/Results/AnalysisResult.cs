@@ -24,6 +24,8 @@ public class AnalysisResult
     {
         get
         {
+            if (byName.TryGetValue(name.ToLowerInvariant(), out ResultVector? exact))
+                return exact;
             var (plusName, minusName) = SignalName.Terms(name);
             ResultVector plus = Find(plusName);
             if (minusName == SignalName.Ground)

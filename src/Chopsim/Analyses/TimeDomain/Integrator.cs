@@ -19,6 +19,9 @@ internal sealed class Integrator
 
     // With noise, a step covers this much of the way to the next edge.
     private const double Approach = 0.6;
+
+    // The next step's error estimate sees this step's noise dying away, and must be well below one for steps to grow.
+    private const double NoiseAllowance = 25;
     private const int MostCascades = 20, MostLandings = 12, MostStalls = 2000;
 
     private readonly Equations equations;
@@ -161,7 +164,7 @@ internal sealed class Integrator
         if (!Solver.Solve(Step, charge, Scale, tolerance: 0.5, mostIterations: 40, currents))
             throw Failure();
         foreach (int i in Scale.Watched)
-            Scale.NoiseFloor[i] = Math.Max(Scale.NoiseFloor[i] / 2, Vector256.Sum(Vector256.Abs(Step.Values[i].Values - earlier[i].Values)));
+            Scale.NoiseFloor[i] = Math.Max(Scale.NoiseFloor[i] / 2, NoiseAllowance * Vector256.Sum(Vector256.Abs(Step.Values[i].Values - earlier[i].Values)));
         Solver.Advance(Step.Length, charge, slope);
         for (int i = 1; i < slope.Length; i++)
             slope[i] += currents[i][Step.EndLane];
@@ -250,7 +253,7 @@ internal sealed class Integrator
         Time = landed ? end : Time + Step.Length;
         atCorner = landed && end == corner;
         hasHistory = isConsistent && !Step.AfterFlip;
-        evenSteps = atCorner || Step.Length > 1.8 * earlierLength ? 0 : Math.Min(evenSteps + 1, 100);
+        evenSteps = atCorner || Noise is not null || Step.Length > 1.8 * earlierLength ? 0 : Math.Min(evenSteps + 1, 100);
         (isConsistent, earlierLength) = (true, Step.Length);
         proposed = Step.Length * Math.Min(policy.Growth, 0.85 * Math.Pow(error + 1e-12, -0.25));
         recovering &= !landed;
