@@ -1,0 +1,31 @@
+using Chopsim.Amplifiers.Design.Specifications;
+
+namespace Chopsim.Amplifiers.Design;
+
+/// <summary>The limits on one figure, in SI units.</summary>
+/// <param name="Figure">A datasheet figure's name, or <c>supply_v</c> or <c>capacitor_area_m2</c>.</param>
+/// <param name="Minimum">The least that passes, if there is a lower limit.</param>
+/// <param name="Maximum">The most that passes, if there is an upper limit.</param>
+public sealed record Requirement(string Figure, double? Minimum, double? Maximum)
+{
+    /// <summary>The figure's name for a reader.</summary>
+    public string Label => FigureKey.Get(Figure).Label;
+
+    /// <summary>Whether a value lies within the limits.</summary>
+    public bool IsMetBy(double value) =>
+        !double.IsNaN(value) && !(value < Minimum - Rounding(Minimum)) && !(value > Maximum + Rounding(Maximum));
+
+    /// <summary>A value of this figure with its unit, such as <c>660 nV</c>.</summary>
+    public string Format(double value) => Quantity.Format(value, FigureKey.Get(Figure).Unit);
+
+    /// <summary>The limits in words, such as <c>at most 1 µV</c>.</summary>
+    public override string ToString() => (Minimum, Maximum) switch
+    {
+        ({ } least, { } most) => $"{Format(least)} to {Format(most)}",
+        ({ } least, null) => $"at least {Format(least)}",
+        (null, { } most) => $"at most {Format(most)}",
+        _ => "any value",
+    };
+
+    private static double? Rounding(double? limit) => limit is { } value ? 1e-12 * Math.Abs(value) : null;
+}

@@ -1,0 +1,80 @@
+using System.Text.RegularExpressions;
+using Chopsim.Amplifiers.Bench;
+using Chopsim.Netlists;
+using static Chopsim.Results.Engineering;
+
+namespace Chopsim.Amplifiers.Design.Specifications;
+
+/// <summary>Reads the figure that a requirement is about from a datasheet, and passes or fails it.</summary>
+internal static partial class Judge
+{
+    private const double LargestOnChip = 1e-9;
+
+    public static Verdict Of(Requirement requirement, Datasheet sheet, Specification specification)
+    {
+        var (value, note) = Read(requirement.Figure, sheet, specification);
+        if (value is { } measured)
+        {
+            // An offset is as bad either way.
+            double reading = requirement.Figure == "offset_v" ? Math.Abs(measured) : measured;
+            return new Verdict(requirement, measured, requirement.IsMetBy(reading), note) { Reading = reading };
+        }
+        var (least, most) = Bounds(note, FigureKey.Get(requirement.Figure));
+        return new Verdict(requirement, null, requirement.IsMetBy(least) && requirement.IsMetBy(most), note)
+        {
+            Reading = double.IsNaN(least) ? null : double.IsFinite(most) ? most : least,
+        };
+    }
+
+    /// <summary>The capacitance that takes chip area, F.</summary>
+    public static double Capacitance(Deck deck, Specification specification)
+    {
+        DeckElement[] capacitors = [.. deck.Elements.Where(element => element is { Kind: 'c', Value: not null })];
+        if (specification.Capacitors.FirstOrDefault(name => !capacitors.Any(element => IsUnder(element, name))) is { } unknown)
+        {
+            throw new InputException($"The specification's capacitors include '{unknown}', but the deck has no capacitor there."
+                + Spelling.Suggest(unknown, capacitors.SelectMany(element => new[] { element.Name, element.Name.Split('.')[0] })));
+        }
+        return capacitors.Where(element => specification.Capacitors.Count > 0
+                ? specification.Capacitors.Any(name => IsUnder(element, name))
+                : element.Value < LargestOnChip && !element.Nodes.Contains("0"))
+            .Sum(element => Math.Abs(element.Value!.Value) * element.Multiplicity);
+
+        static bool IsUnder(DeckElement element, string name) =>
+            element.Name == name || element.Name.StartsWith(name + ".", StringComparison.Ordinal);
+    }
+
+    private static (double? Value, string Note) Read(string name, Datasheet sheet, Specification specification)
+    {
+        if (name == FigureKey.Supply)
+        {
+            return sheet.Supplies.Count == 0 ? (null, sheet.Figures.First(each => each.Name == "power_w").Note)
+                : (sheet.Supplies.Max(supply => Math.Abs(supply.Voltage)), sheet.Supplies.Count > 1 ? "the highest supply" : "");
+        }
+        if (name == FigureKey.Area)
+        {
+            double total = Capacitance(sheet.Testbench.Drive(), specification);
+            return total == 0 ? (null, "no capacitor is counted; name them with the key capacitors")
+                : (total / specification.CapacitorDensity, $"{Brief(total, "F", 3)} at {specification.CapacitorDensity * 1e3:G3} fF/µm²"
+                    + (specification.Capacitors.Count > 0 ? "" : ", of the floating capacitors under 1 nF"));
+        }
+        Figure figure = sheet.Figures.First(each => each.Name == name);
+        return (figure.Value, figure.Note);
+    }
+
+    /// <summary>The interval in which the bench says that a figure without a value lies; not numbers where it says nothing.</summary>
+    private static (double Least, double Most) Bounds(string note, FigureKey key)
+    {
+        const double Infinity = double.PositiveInfinity;
+        if (note.StartsWith("not finite", StringComparison.Ordinal) || note == "the input draws no current")
+            return (Infinity, Infinity);
+        if (note == "the amplifier has one channel")
+            return key.IsSigned ? (-Infinity, -Infinity) : (0, 0);
+        if (Bound().Match(note) is not { Success: true } match || Quantity.Read(match.Groups["value"].Value) is not { } bound)
+            return (double.NaN, double.NaN);
+        return match.Groups["below"].Success ? (-Infinity, bound.Value) : (bound.Value, Infinity);
+    }
+
+    [GeneratedRegex(@"^(the gain holds up to|over|(?<below>the gain holds down to|none above)) ±?(?<value>-?[\d.]+ \w+)")]
+    private static partial Regex Bound();
+}
