@@ -23,6 +23,13 @@ internal sealed class Excitation
 
     public static Excitation Dc(Circuit circuit) => new(circuit, _ => null);
 
+    /// <summary>The same, but for the sources that are given another waveform.</summary>
+    public Excitation With(Circuit circuit, Func<IndependentSource, Waveform?> replacement)
+    {
+        var own = circuit.Sources.Zip(sources).ToDictionary(pair => pair.First.Name, pair => pair.Second);
+        return new Excitation(circuit, source => replacement(source) ?? own[source.Name].Waveform, source => own[source.Name].Constant);
+    }
+
     public void Add(double time, double fraction, Span<double> f)
     {
         foreach (var (plus, minus, scale, constant, waveform) in sources)

@@ -46,6 +46,10 @@ public sealed class SteadyState : AnalysisResult
 
     internal double DefaultEdge { get; }
 
+    internal Orbit Orbit => orbit;
+
+    internal ClockPlan Clocks { get; private init; } = null!;
+
     private SimulationContext Context => orbit.Context;
 
     /// <summary>A signal's Fourier coefficient: its mean for k = 0; otherwise twice its magnitude is a peak amplitude.</summary>
@@ -137,7 +141,7 @@ public sealed class SteadyState : AnalysisResult
             recorder.Add(step, period, 2 * period, shift: -period);
         foreach (Step step in orbit.Steps)
             recorder.Add(step, 0, period);
-        return new SteadyState(recorder.Finish(period), orbit, audited, clocks, factoriser);
+        return new SteadyState(recorder.Finish(period), orbit, audited, clocks, factoriser) { Clocks = clocks };
     }
 
     /// <summary>The state at a time, for a circuit that may differ from this one: what it shares by name.</summary>

@@ -29,7 +29,8 @@ internal sealed class PeriodRunner(Equations equations, ClockPlan clocks, double
     /// <param name="start">The state at the start of the period.</param>
     /// <param name="nearLatest">The orbit will be close to the latest, whose grid and waveforms are therefore followed.</param>
     /// <param name="consistent">The start agrees with the sources to within the error tolerance.</param>
-    public Orbit Run(CircuitState start, bool nearLatest, bool consistent)
+    /// <param name="startingCharge">Replaces the start's own charges, for a period that is no part of a search.</param>
+    public Orbit Run(CircuitState start, bool nearLatest, bool consistent, double[]? startingCharge = null)
     {
         Orbit? guide = nearLatest ? latest : null;
         foreach (Step step in latest?.Steps.Where(step => step.Factors is not null) ?? [])
@@ -40,6 +41,8 @@ internal sealed class PeriodRunner(Equations equations, ClockPlan clocks, double
         integrator.FollowsLimits = guide is not null;
         integrator.Predictor = guide is null ? null : step => Predict(guide, step);
         integrator.Start(startTime, start, (latest?.Steps[^1].Length ?? clocks.ShortestCycle / 100) / 2, consistent);
+        startingCharge?.CopyTo(integrator.Charge, 0);
+        stepsTaken = startingCharge is null ? stepsTaken : 0;
         double[] startCharge = [.. integrator.Charge];
 
         var steps = new List<Step>();

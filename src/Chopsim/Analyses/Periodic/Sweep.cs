@@ -30,7 +30,7 @@ internal sealed class Sweep(Orbit orbit)
     }
 
     /// <summary>Turns the charges at the period's start into those at its end.</summary>
-    public void Forward(Lanes[] charge, Drive? drive, StepVisitor? visit)
+    public void Forward(Lanes[] charge, Drive? drive, StepVisitor? visit, Action<int, StageLanes[]>? force = null)
     {
         for (int index = 0; index < orbit.Steps.Length; index++)
         {
@@ -42,6 +42,7 @@ internal sealed class Sweep(Orbit orbit)
             for (int i = 1; i < right.Length; i++)
                 right[i] = new StageLanes(weight[0] * charge[i], weight[1] * charge[i], weight[2] * charge[i]);
             drive?.Force(index, right);
+            force?.Invoke(index, right);
             step.Factors!.Solve<StageLanes>(right, solution);
 
             Array.Clear(charge);
