@@ -44,16 +44,18 @@ internal sealed class Bsim4Batch : Device
 
     public override void Load(in DeviceState state, in Stamps stamps)
     {
-        foreach (Quad quad in quads)
-            quad.Load(state, stamps);
+        for (int first = 0; first < quads.Length; first += Quad.Together)
+            Quad.Load(Run(first), state, stamps);
     }
 
     public override void Noise(in DeviceState state, Span<double> amplitudes)
     {
-        foreach (Quad quad in quads)
-            quad.Noise(state, amplitudes);
+        for (int first = 0; first < quads.Length; first += Quad.Together)
+            Quad.Noise(Run(first), state, amplitudes);
     }
 
     public override IReadOnlyDictionary<string, double>? Observe(string element, in DeviceState state) =>
         places.TryGetValue(element, out var place) ? quads[place.Quad].Observe(place.Lane, state) : null;
+
+    private ReadOnlySpan<Quad> Run(int first) => quads.AsSpan(first, Math.Min(Quad.Together, quads.Length - first));
 }

@@ -2,6 +2,12 @@ using Chopsim.Numerics.Duals;
 
 namespace Chopsim.Devices.Bsim4;
 
+/// <summary>Voltages between the intrinsic terminals as they are wired, with an NMOS's signs.</summary>
+internal struct Bias
+{
+    public Real4 Vgs, Vgd, Vgb, Vbs, Vbd;
+}
+
 /// <summary>
 /// The state of four channels, which the effects fill in from top to bottom. Each is seen as one finger of an NMOS
 /// whose source is the end at the lower potential. A Dual3 has derivatives by Vgs (x), Vds (y) and Vbs (z);
@@ -9,6 +15,8 @@ namespace Chopsim.Devices.Bsim4;
 /// </summary>
 internal struct Channel
 {
+    public Bias Wired;
+
     public Real4 Vgs, Vds, Vbs;
 
     /// <summary>A mask of the lanes where the netlist's drain acts as the source.</summary>
@@ -22,6 +30,9 @@ internal struct Channel
 
     /// <summary>Of the depletion layer under the gate, F/m².</summary>
     public Dual1 DepletionCapacitance;
+
+    /// <summary>How much of the depletion charge the source and drain take over in a short channel.</summary>
+    public Dual1 Sharing;
 
     public Dual3 Vth;
 
@@ -83,4 +94,15 @@ internal struct Channel
     public Dual3 IonisingCurrent;
 
     public Dual3 Ids;
+
+    /// <summary>Vgsteff and Coxeff as the charge model has them.</summary>
+    public Dual3 VgsteffCV, CoxeffCV;
+
+    /// <summary>The inversion charge at the source over CoxeffCV.</summary>
+    public Dual3 AtSource;
+
+    /// <summary>Minus the body's charge at Vds = 0.</summary>
+    public Dual3 BodyCharge;
+
+    public Flows Currents, Charges;
 }

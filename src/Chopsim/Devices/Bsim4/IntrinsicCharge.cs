@@ -16,7 +16,7 @@ internal struct IntrinsicCharge
     public void Set(int lane, Transistor t)
     {
         partition = t.Selectors.Partition;
-        area.Set(lane, t.Size.WeffCV * t.Size.LeffCV);
+        area.Set(lane, partition == Partition.NoCharge ? 0 : t.Size.WeffCV * t.Size.LeffCV);
         flatBand.Set(lane, Threshold.ZeroBiasFlatBand(t));
         k1ox.Set(lane, t.K1ox);
         swing.Set(lane, t["noff"] * t.ThermalVoltage);
@@ -47,32 +47,21 @@ internal struct IntrinsicCharge
         (k1ox * (Sqrt(0.25 * k1ox * k1ox + 1e-100 + Max(voltage, 0)) - 0.5 * k1ox) + Min(voltage, 0)).Where(Abs(k1ox) > 0);
 
     [MethodImpl(MethodImplOptions.NoInlining)]
-    public readonly void Evaluate(in Channel c, in Inversion inversion, out Flows charges)
+    public readonly void Overdrive(ref Channel c)
     {
-        if (partition == Partition.NoCharge)
-        {
-            charges = default;
-            return;
-        }
         Dual3 smoothing = swing * c.N, scaled = (c.Overdrive - offset) / smoothing;
-        Dual3 vgsteff = smoothing * scaled.Chain(SoftPlus(scaled.Alone));
-        Dual3 capacitance = vgsteff.Chain(area * inversion.OxideCapacitance(vgsteff.Value));
-        Dual3 atSource = vgsteff.Chain(LessSurfacePotential(vgsteff.Value));
-        Dual3 body = BodyCharge(c, vgsteff);
-        ChannelCharge(c, capacitance, atSource, out charges);
-        charges.Gate += body;
-        charges.Body -= body;
+        c.VgsteffCV = smoothing * scaled.Chain(SoftPlus(scaled.Alone));
     }
 
     /// <summary>The gate's charge that accumulation and depletion at the source end mirror.</summary>
     [MethodImpl(MethodImplOptions.NoInlining)]
-    private readonly Dual3 BodyCharge(in Channel c, in Dual3 vgsteff)
+    public readonly void BodyCharge(ref Channel c)
     {
         Dual3 aboveFlatBand = Dual3.OfX(c.GateVoltage) - Dual3.OfZ(c.Vbseff + flatBand);
         Dual3 accumulation = aboveFlatBand.Chain(Accumulation(aboveFlatBand.Alone, flatBand));
-        Dual3 depleting = aboveFlatBand + accumulation - vgsteff;
+        Dual3 depleting = aboveFlatBand + accumulation - c.VgsteffCV;
         Dual3 capacitance = aboveFlatBand.Chain(BodyCapacitance(aboveFlatBand.Value));
-        return capacitance * (depleting.Chain(Depletion(depleting.Alone, k1ox)) - accumulation);
+        c.BodyCharge = capacitance * (depleting.Chain(Depletion(depleting.Alone, k1ox)) - accumulation);
     }
 
     [MethodImpl(MethodImplOptions.NoInlining)]
@@ -85,25 +74,26 @@ internal struct IntrinsicCharge
 
     /// <summary>The overdrive less the surface potential's further rise in strong inversion.</summary>
     [MethodImpl(MethodImplOptions.NoInlining)]
-    private readonly Dual1 LessSurfacePotential(Real4 overdrive)
+    public readonly void SurfacePotential(ref Channel c)
     {
-        Dual1 vgsteff = Dual1.Variable(overdrive);
+        Dual1 vgsteff = c.VgsteffCV.Alone;
         Dual1 rest = vgsteff - thermalVoltage * LogOnePlus(perPotentialScale * vgsteff * (vgsteff + potentialOffset)) - 0.001;
         Dual1 root = Sqrt(Square(rest) + 0.004 * vgsteff);
         // Two forms of (rest + root) / 2; the first does not cancel below threshold.
-        return Dual1.Select(rest.Value < 0, 0.002 * vgsteff / (root - rest), 0.5 * (rest + root));
+        c.AtSource = c.VgsteffCV.Chain(Dual1.Select(rest.Value < 0, 0.002 * vgsteff / (root - rest), 0.5 * (rest + root)));
     }
 
     [MethodImpl(MethodImplOptions.NoInlining)]
-    private readonly void ChannelCharge(in Channel c, in Dual3 capacitance, in Dual3 atSource, out Flows charges)
+    public readonly void ChannelCharge(ref Channel c)
     {
+        Dual3 capacitance = area * c.CoxeffCV, atSource = c.AtSource;
         Dual3 abulk = Dual3.OfZ(bulkFactor * c.Abulk0), perAbulk = Dual3.OfZ(1 / (bulkFactor * c.Abulk0));
         Dual3 fall = abulk * Saturation.LevelOff(c.Vds, atSource * perAbulk, All(Rounding));
         Dual3 mean = atSource - 0.5 * fall, tilt = fall / mean, bow = 1.0 / 12 * fall * tilt;
         Dual3 inversion = capacitance * (mean + bow);
-        charges.Body = capacitance * (perAbulk - 1) * (0.5 * fall - bow);
-        charges.Gate = inversion - charges.Body;
-        charges.Drain = partition == Partition.Half ? -0.5 * inversion : DrainShare(capacitance * mean, tilt);
+        c.Charges.Body = capacitance * (perAbulk - 1) * (0.5 * fall - bow) - c.BodyCharge;
+        c.Charges.Gate = inversion - c.Charges.Body;
+        c.Charges.Drain = partition == Partition.Half ? -0.5 * inversion : DrainShare(capacitance * mean, tilt);
     }
 
     /// <summary>The drain's charge, from the charge at mid-channel and the density's relative fall from end to end.</summary>

@@ -27,9 +27,8 @@ internal struct Inversion
     }
 
     [MethodImpl(MethodImplOptions.NoInlining)]
-    public readonly void Evaluate(ref Channel c)
+    public readonly void Charge(ref Channel c)
     {
-        c.GateVoltage = GateVoltage(c.Vgs);
         c.Overdrive = Dual3.OfX(c.GateVoltage) - c.Vth;
         Dual3 swing = thermalVoltage * c.N, perSwing = 1 / swing;
         Dual3 strong = moderation * c.Overdrive * perSwing;
@@ -37,7 +36,6 @@ internal struct Inversion
         c.Vgsteff = swing * strong.Chain(SoftPlus(strong.Alone))
             / (moderation + oxideOverDepletion * c.N * weak.Chain(GuardedExp(weak.Alone)));
         c.Drive = c.Vgsteff + 2 * thermalVoltage;
-        c.Coxeff = c.Vgsteff.Chain(OxideCapacitance(c.Vgsteff.Value));
     }
 
     /// <summary>A gate voltage less the drop in the depleted polysilicon, which levels off at the band gap.</summary>

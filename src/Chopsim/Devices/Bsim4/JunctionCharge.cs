@@ -34,7 +34,9 @@ internal struct JunctionCharge
         if (!Any(isReverse))
             return forward;
         Dual1 reverse = Dual1.Variable(Min(bodyToEnd, 0));
-        return Dual1.Select(isReverse, bottom.Charge(reverse) + sidewall.Charge(reverse) + gateEdge.Charge(reverse), forward);
+        // All the logarithms come before the exponentials, so that the processor can overlap the walls.
+        Dual1 below = bottom.Widening(reverse), beside = sidewall.Widening(reverse), underGate = gateEdge.Widening(reverse);
+        return Dual1.Select(isReverse, bottom.Charge(below) + sidewall.Charge(beside) + gateEdge.Charge(underGate), forward);
     }
 
     /// <summary>A wall of negative extent counts only under forward bias.</summary>
@@ -58,7 +60,11 @@ internal struct JunctionCharge
             total.Negative += Math.Min(0, capacitance);
         }
 
+        /// <summary>The logarithm of (1 - V / PB)^(1 - MJ).</summary>
         [MethodImpl(MethodImplOptions.AggressiveInlining)]
-        public readonly Dual1 Charge(Dual1 bias) => scale * (1 - Pow(1 - perPotential * bias, exponent));
+        public readonly Dual1 Widening(Dual1 bias) => exponent * Log(1 - perPotential * bias);
+
+        [MethodImpl(MethodImplOptions.AggressiveInlining)]
+        public readonly Dual1 Charge(Dual1 widening) => scale * (1 - Exp(widening));
     }
 }

@@ -1,3 +1,4 @@
+using System.Runtime.CompilerServices;
 using Chopsim.Circuits;
 using Chopsim.Netlists;
 using static Chopsim.Devices.Bsim4.ParameterTable;
@@ -55,9 +56,9 @@ internal sealed class Model
     /// <summary>Coxe, F/m².</summary>
     public double OxideCapacitance { get; }
 
-    public double this[string name] => terms[Places[name] * Terms];
+    public double this[string name] => terms[Place(name)];
 
-    public bool Given(string name) => given[Places[name] * Terms];
+    public bool Given(string name) => given[Place(name)];
 
     public InputException Fault(string cause) => new(Card.Location, $"model {Card.Name}: {cause}");
 
@@ -79,6 +80,9 @@ internal sealed class Model
         return values;
     }
 
+    [MethodImpl(MethodImplOptions.NoInlining)]
+    private static int Place(string name) => Places[name] * Terms;
+
     private void RequireBsim4()
     {
         double level = Card.Parameters.GetValueOrDefault("level", 1);
@@ -94,7 +98,7 @@ internal sealed class Model
         {
             if (Given(name))
                 builder.Warn(Card.Location, $"model {Card.Name}: '{name}' needs BSIM4 version 4.6 or later, so it is ignored");
-            given.AsSpan(Places[name] * Terms, Terms).Clear();
+            given.AsSpan(Place(name), Terms).Clear();
         }
     }
 
@@ -140,7 +144,7 @@ internal sealed class Model
         // Doping too large to be per cm³ is per m³.
         foreach ((string name, double largest) in (ReadOnlySpan<(string, double)>)[("ndep", 1e20), ("nsd", 1e23), ("ngate", 1e23)])
         {
-            foreach (ref double term in terms.AsSpan(Places[name] * Terms, Terms))
+            foreach (ref double term in terms.AsSpan(Place(name), Terms))
                 term *= term > largest ? 1e-6 : 1;
         }
     }
@@ -148,7 +152,7 @@ internal sealed class Model
     private void Default(string name, double value)
     {
         if (!Given(name))
-            terms[Places[name] * Terms] = value;
+            terms[Place(name)] = value;
     }
 
     private void Check()
@@ -160,7 +164,7 @@ internal sealed class Model
         }
         foreach (string name in (ReadOnlySpan<string>)["lambda", "dvtp2", "dvtp5", "teta0", "tnfactor", "tvoffcv", "jtweff"])
         {
-            if (terms.AsSpan(Places[name] * Terms, Terms).ContainsAnyExcept(0))
+            if (terms.AsSpan(Place(name), Terms).ContainsAnyExcept(0))
                 throw Fault($"the effect of BSIM4's parameter {name} is not implemented, so it must be 0");
         }
     }

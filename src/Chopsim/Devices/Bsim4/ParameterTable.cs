@@ -1,4 +1,3 @@
-using System.Collections.Frozen;
 using System.Globalization;
 
 namespace Chopsim.Devices.Bsim4;
@@ -70,8 +69,8 @@ internal static class ParameterTable
     /// <summary>Binned parameters come first.</summary>
     public static readonly Entry[] Entries = [.. Words($"{Binned} {Plain} {Idle}").Select(Parse)];
 
-    public static readonly FrozenDictionary<string, int> Places =
-        Entries.Index().ToFrozenDictionary(entry => entry.Item.Name, entry => entry.Index);
+    public static readonly Dictionary<string, int> Places =
+        Entries.Index().ToDictionary(entry => entry.Item.Name, entry => entry.Index);
 
     /// <summary>Every name that a card may use, with the parameter and the term that it sets.</summary>
     public static readonly Dictionary<string, (int Parameter, int Term)> Spellings = Spell();

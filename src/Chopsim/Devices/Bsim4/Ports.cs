@@ -1,4 +1,5 @@
 using System.Runtime.CompilerServices;
+using System.Runtime.InteropServices;
 using System.Runtime.Intrinsics;
 using Chopsim.Circuits;
 using Chopsim.Numerics.Duals;
@@ -20,29 +21,63 @@ internal readonly struct Node4(Wiring[] lanes, Func<Wiring, int> node)
 /// <summary>Adds vectors to the scattered places where each transistor's rows or slots lie.</summary>
 internal readonly struct Scatter
 {
-    private readonly int[] places;
+    // Ground and spare lanes are left out: their additions to the sink would each wait for the one before.
+    private readonly (uint Value, uint Place)[] moves;
+    private readonly int vectorCount, highest;
 
-    /// <summary>Spare lanes go to place 0, the sink.</summary>
-    public Scatter(int lanes, int count, Func<int, int, int> place)
+    private Scatter(int lanes, int vectors, Func<int, int, int> place)
     {
-        places = new int[count * Real4Math.Width];
-        for (int i = 0; i < places.Length; i++)
-            places[i] = i % Real4Math.Width < lanes ? place(i % Real4Math.Width, i / Real4Math.Width) : 0;
+        var list = new List<(uint, uint)>(lanes * vectors);
+        for (int vector = 0; vector < vectors; vector++)
+        {
+            for (int lane = 0; lane < lanes; lane++)
+            {
+                if (place(lane, vector) is > 0 and var target)
+                {
+                    list.Add(((uint)(vector * Real4Math.Width + lane), (uint)target));
+                    highest = Math.Max(highest, target);
+                }
+            }
+        }
+        (moves, vectorCount) = ([.. list], vectors);
     }
 
     public static Scatter Rows(int lanes, params Node4[] rows) => new(lanes, rows.Length, (lane, i) => rows[i][lane]);
 
     /// <summary>The slots of a block of the Jacobian, row after row.</summary>
     public static Scatter Block(CircuitBuilder builder, int lanes, Node4[] rows, Node4[] columns) => new(
-        lanes, rows.Length * columns.Length, (lane, i) => builder.Slot(rows[i / columns.Length][lane], columns[i % columns.Length][lane]));
+        lanes, rows.Length * columns.Length,
+        (lane, i) => builder.Slot(rows[i / columns.Length][lane], columns[i % columns.Length][lane]));
 
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public void Add(Span<double> target, params ReadOnlySpan<Real4> vectors)
     {
-        ReadOnlySpan<double> values = System.Runtime.InteropServices.MemoryMarshal.Cast<Real4, double>(vectors);
-        ReadOnlySpan<int> where = places.AsSpan(0, values.Length);
-        for (int i = 0; i < values.Length; i++)
-            target[where[i]] += values[i];
+        ref double places = ref Places(target), values = ref Values(vectors);
+        foreach (var (value, place) in moves)
+            Unsafe.Add(ref places, place) += Unsafe.Add(ref values, value);
     }
+
+    /// <summary>Adds currents and charges in one pass, since they go to the same places.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    public void AddBoth(Span<double> f, ReadOnlySpan<Real4> currents, Span<double> q, ReadOnlySpan<Real4> charges)
+    {
+        ref double toF = ref Places(f), fromF = ref Values(currents), toQ = ref Places(q), fromQ = ref Values(charges);
+        foreach (var (value, place) in moves)
+        {
+            double current = Unsafe.Add(ref toF, place) + Unsafe.Add(ref fromF, value);
+            double charge = Unsafe.Add(ref toQ, place) + Unsafe.Add(ref fromQ, value);
+            Unsafe.Add(ref toF, place) = current;
+            Unsafe.Add(ref toQ, place) = charge;
+        }
+    }
+
+    // Slicing checks once what indexing would check at every move.
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    private ref double Places(Span<double> target) => ref MemoryMarshal.GetReference(target[..(highest + 1)]);
+
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    private ref double Values(ReadOnlySpan<Real4> vectors) =>
+        ref Unsafe.As<Real4, double>(ref MemoryMarshal.GetReference(vectors[..vectorCount]));
 }
 
 /// <summary>The intrinsic drain, gate, source and body of four transistors.</summary>
@@ -54,29 +89,50 @@ internal sealed class Terminals
     public Terminals(CircuitBuilder builder, Wiring[] lanes)
     {
         (Drain, Gate, Source, Body) = (new(lanes, w => w.Drain), new(lanes, w => w.Gate), new(lanes, w => w.Source), new(lanes, w => w.Body));
-        Node4[] gateLast = [Drain, Source, Body, Gate];
-        rows = Scatter.Rows(lanes.Length, gateLast);
-        block = Scatter.Block(builder, lanes.Length, gateLast, Columns);
+        Node4[] all = [Drain, Gate, Source, Body];
+        rows = Scatter.Rows(lanes.Length, all);
+        block = Scatter.Block(builder, lanes.Length, all, Columns);
     }
 
     /// <summary>The order of a Dual3's derivatives, then the source that they are measured from.</summary>
     public Node4[] Columns => [Gate, Drain, Body, Source];
 
     /// <summary>Stamps flows given for an NMOS. Polarity turns their sign, and twice over that of their slopes.</summary>
-    [MethodImpl(MethodImplOptions.NoInlining)]
-    public void Stamp(in Flows flows, Real4 polarity, bool atGate, Span<double> values, Span<double> jacobian)
+    [MethodImpl(MethodImplOptions.NoInlining), SkipLocalsInit]
+    public void Stamp(in Flows currents, in Flows charges, Real4 polarity, in Stamps stamps)
     {
-        Dual3 d = flows.Drain, b = flows.Body, g = flows.Gate, s = -(d + b + g);
-        ReadOnlySpan<Real4> signed = [polarity * d.Value, polarity * s.Value, polarity * b.Value, polarity * g.Value];
-        ReadOnlySpan<Real4> slopes =
-        [
-            d.Dx, d.Dy, d.Dz, -(d.Dx + d.Dy + d.Dz),
-            s.Dx, s.Dy, s.Dz, -(s.Dx + s.Dy + s.Dz),
-            b.Dx, b.Dy, b.Dz, -(b.Dx + b.Dy + b.Dz),
-            g.Dx, g.Dy, g.Dz, -(g.Dx + g.Dy + g.Dz),
-        ];
-        rows.Add(values, atGate ? signed : signed[..3]);
-        block.Add(jacobian, atGate ? slopes : slopes[..12]);
+        Unsafe.SkipInit(out Table f);
+        Unsafe.SkipInit(out Table q);
+        Tabulate(currents, polarity, ref f);
+        Tabulate(charges, polarity, ref q);
+        rows.AddBoth(stamps.F, f[..4], stamps.Q, q[..4]);
+        block.AddBoth(stamps.G, f[4..], stamps.C, q[4..]);
+    }
+
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    private static void Tabulate(in Flows flows, Real4 polarity, ref Table table)
+    {
+        Row(0, flows.Drain, polarity, ref table);
+        Row(1, flows.Gate, polarity, ref table);
+        Row(2, -(flows.Drain + flows.Gate + flows.Body), polarity, ref table);
+        Row(3, flows.Body, polarity, ref table);
+    }
+
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    private static void Row(int row, Dual3 flow, Real4 polarity, ref Table table)
+    {
+        table[row] = polarity * flow.Value;
+        table[4 * row + 4] = flow.Dx;
+        table[4 * row + 5] = flow.Dy;
+        table[4 * row + 6] = flow.Dz;
+        table[4 * row + 7] = -(flow.Dx + flow.Dy + flow.Dz);
+    }
+
+    /// <summary>Four values, then their Jacobian row after row.</summary>
+    [InlineArray(20)]
+    private struct Table
+    {
+        private Real4 first;
     }
 }
 
@@ -98,14 +154,14 @@ internal sealed class Branch
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public Real4 Voltage(ReadOnlySpan<double> x) => plus.Voltage(x) - minus.Voltage(x);
 
-    [MethodImpl(MethodImplOptions.NoInlining)]
+    [MethodImpl(MethodImplOptions.NoInlining), SkipLocalsInit]
     public void Stamp(in Dual1 flow, Real4 polarity, Span<double> values, Span<double> jacobian)
     {
         rows.Add(values, polarity * flow.Value, -polarity * flow.Value);
         block.Add(jacobian, flow.Slope, -flow.Slope, -flow.Slope, flow.Slope);
     }
 
-    [MethodImpl(MethodImplOptions.NoInlining)]
+    [MethodImpl(MethodImplOptions.NoInlining), SkipLocalsInit]
     public void StampConductance(in Dual3 conductance, Real4 polarity, ReadOnlySpan<double> x, in Stamps stamps)
     {
         Real4 drop = polarity * Voltage(x);

@@ -11,8 +11,10 @@ internal sealed partial class Quad
     public Dictionary<string, double> Observe(int lane, in DeviceState state)
     {
         Transistor t = lanes[lane].Transistor;
-        Evaluate(state.X, out Bias bias, out Channel c);
-        intrinsicCharge.Evaluate(c, inversion, out Flows charges);
+        Channel c = default;
+        Evaluate([this], state.X, new Span<Channel>(ref c));
+        Run([this], new Span<Channel>(ref c), ChargeStages);
+        (Bias bias, Flows charges) = (c.Wired, c.Charges);
         GateCurrents gate = default;
         gateLeakage?.Evaluate(c, out gate);
         Real4 vbs = JunctionVoltage(source, bias.Vbs, state.X), vbd = JunctionVoltage(drain, bias.Vbd, state.X);

@@ -8,6 +8,34 @@ namespace Chopsim.Devices.Bsim4;
 /// <summary>Up to four transistors with the same selectors, evaluated together, one to a vector lane.</summary>
 internal sealed partial class Quad
 {
+    /// <summary>How many quads are evaluated together: few enough that their state stays in the first-level cache.</summary>
+    public const int Together = 4;
+
+    private static readonly Stage[] CurrentStages =
+    [
+        (q, ref c) => q.threshold.BodyBias(ref c),
+        (q, ref c) => c.GateVoltage = q.inversion.GateVoltage(c.Vgs),
+        (q, ref c) => q.threshold.ShortChannel(ref c),
+        (q, ref c) => q.threshold.Voltage(ref c),
+        (q, ref c) => q.inversion.Charge(ref c),
+        (q, ref c) => c.Coxeff = c.Vgsteff.Chain(q.inversion.OxideCapacitance(c.Vgsteff.Value)),
+        (q, ref c) => q.bulkCharge.Evaluate(ref c),
+        (q, ref c) => q.mobility.Evaluate(ref c),
+        (q, ref c) => q.saturation.WidthAndResistance(ref c),
+        (q, ref c) => q.saturation.Voltage(ref c),
+        (q, ref c) => q.saturation.Conductance(ref c),
+        (q, ref c) => q.outputResistance.Evaluate(ref c),
+    ];
+
+    private static readonly Stage[] ChargeStages =
+    [
+        (q, ref c) => q.intrinsicCharge.Overdrive(ref c),
+        (q, ref c) => c.CoxeffCV = c.VgsteffCV.Chain(q.inversion.OxideCapacitance(c.VgsteffCV.Value)),
+        (q, ref c) => q.intrinsicCharge.SurfacePotential(ref c),
+        (q, ref c) => q.intrinsicCharge.BodyCharge(ref c),
+        (q, ref c) => q.intrinsicCharge.ChannelCharge(ref c),
+    ];
+
     private readonly Wiring[] lanes;
     private readonly Selectors selectors;
     private readonly Terminals terminals;
@@ -52,7 +80,8 @@ internal sealed partial class Quad
             source.Set(lane, t, End.Source);
             drain.Set(lane, t, End.Drain);
             gateLeakage?.Set(lane, t);
-            gateResistance.Set(lane, t);
+            if (selectors.RgateMod >= 2)
+                gateResistance.Set(lane, t);
             channelNoise.Set(lane, t);
             fourKT.Set(lane, 4 * Physics.Boltzmann * t.Kelvin);
         }
@@ -77,43 +106,64 @@ internal sealed partial class Quad
         noiseSources = RegisterNoise(builder);
     }
 
+    private delegate void Stage(Quad quad, ref Channel channel);
+
+    /// <summary>Adds the terms of up to <see cref="Together"/> quads.</summary>
     [SkipLocalsInit]
-    public void Load(in DeviceState state, in Stamps stamps)
+    public static void Load(ReadOnlySpan<Quad> quads, in DeviceState state, in Stamps stamps)
     {
-        Evaluate(state.X, out Bias bias, out Channel c);
-        LoadCurrents(bias, c, state, stamps);
-        LoadCharges(bias, c, state.X, stamps);
-        if (selectors.RdsMod != 0)
+        Span<Channel> channels = Align(stackalloc Channel[Together + 1], quads.Length);
+        Evaluate(quads, state.X, channels);
+        Run(quads, channels, ChargeStages);
+        for (int i = 0; i < quads.Length; i++)
+            quads[i].GatherCurrents(ref channels[i], state, stamps);
+        for (int i = 0; i < quads.Length; i++)
+            quads[i].GatherCharges(ref channels[i], state.X, stamps);
+        for (int i = 0; i < quads.Length; i++)
+            quads[i].terminals.Stamp(channels[i].Currents, channels[i].Charges, quads[i].polarity, stamps);
+    }
+
+    // A vector that straddles two cache lines is slow to store and read back.
+    private static unsafe Span<Channel> Align(Span<Channel> onStack, int count) =>
+        new((void*)(((nuint)Unsafe.AsPointer(ref onStack[0]) + 63) & ~(nuint)63), Math.Min(count, onStack.Length - 1));
+
+    private static void Evaluate(ReadOnlySpan<Quad> quads, ReadOnlySpan<double> x, Span<Channel> channels)
+    {
+        for (int i = 0; i < quads.Length; i++)
+            quads[i].ReadVoltages(x, ref channels[i]);
+        Run(quads, channels, CurrentStages);
+    }
+
+    // A stage is one long chain of dependent operations. Taking the quads through it in turn lets the processor overlap them.
+    private static void Run(ReadOnlySpan<Quad> quads, Span<Channel> channels, Stage[] stages)
+    {
+        foreach (Stage stage in stages)
         {
-            source.Series!.StampConductance(SeriesConductance(bias, End.Source), polarity, state.X, stamps);
-            drain.Series!.StampConductance(SeriesConductance(bias, End.Drain), polarity, state.X, stamps);
+            for (int i = 0; i < quads.Length; i++)
+                stage(quads[i], ref channels[i]);
         }
-        gateInput?.StampConductance(gateResistance.Conductance(c), polarity, state.X, stamps);
     }
 
     [MethodImpl(MethodImplOptions.NoInlining)]
-    private void Evaluate(ReadOnlySpan<double> x, out Bias bias, out Channel c)
+    private void ReadVoltages(ReadOnlySpan<double> x, ref Channel c)
     {
         Real4 d = polarity * terminals.Drain.Voltage(x), g = polarity * terminals.Gate.Voltage(x);
         Real4 s = polarity * terminals.Source.Voltage(x), b = polarity * terminals.Body.Voltage(x);
-        bias = new Bias(g - s, g - d, g - b, b - s, b - d);
-        Unsafe.SkipInit(out c);
+        c.Wired = new Bias { Vgs = g - s, Vgd = g - d, Vgb = g - b, Vbs = b - s, Vbd = b - d };
         c.Reversed = d < s;
         c.Vds = Abs(d - s);
-        c.Vgs = Select(c.Reversed, bias.Vgd, bias.Vgs);
-        c.Vbs = Select(c.Reversed, bias.Vbd, bias.Vbs);
-        threshold.Evaluate(ref c);
-        inversion.Evaluate(ref c);
-        bulkCharge.Evaluate(ref c);
-        mobility.Evaluate(ref c);
-        saturation.Evaluate(ref c);
-        outputResistance.Evaluate(ref c);
+        c.Vgs = Select(c.Reversed, g - d, g - s);
+        c.Vbs = Select(c.Reversed, b - d, b - s);
     }
 
-    [MethodImpl(MethodImplOptions.NoInlining)]
-    private void LoadCurrents(in Bias bias, in Channel c, in DeviceState state, in Stamps stamps)
+    // Flows between the intrinsic terminals are gathered in the channel; those to other nodes are stamped at once.
+    [MethodImpl(MethodImplOptions.NoInlining), SkipLocalsInit]
+    private void GatherCurrents(ref Channel c, in DeviceState state, in Stamps stamps)
     {
-        var currents = new Flows { Drain = c.Ids };
+        ref Bias bias = ref c.Wired;
+        ref Flows currents = ref c.Currents;
+        currents.Drain = c.Ids;
+        currents.Gate = currents.Body = Real4.Zero;
         bodyLeakage.Add(c, inversion, ref currents);
         if (gateLeakage is null)
             currents.Orient(c.Reversed, fingers);
@@ -122,7 +172,9 @@ internal sealed partial class Quad
         Dual1 intoSource = source.Diode.Current(JunctionVoltage(source, bias.Vbs, state.X), state.Gmin);
         Dual1 intoDrain = drain.Diode.Current(JunctionVoltage(drain, bias.Vbd, state.X), state.Gmin);
         AddJunctions(intoSource, intoDrain, ref currents, stamps.F, stamps.G);
-        terminals.Stamp(currents, polarity, gateLeakage is not null, stamps.F, stamps.G);
+        source.Series?.StampConductance(SeriesConductance(bias, End.Source), polarity, state.X, stamps);
+        drain.Series?.StampConductance(SeriesConductance(bias, End.Drain), polarity, state.X, stamps);
+        gateInput?.StampConductance(gateResistance.Conductance(c), polarity, state.X, stamps);
     }
 
     [MethodImpl(MethodImplOptions.NoInlining)]
@@ -137,10 +189,11 @@ internal sealed partial class Quad
         currents.AddGateToDrain(fingers * gate.DrainEdge);
     }
 
-    [MethodImpl(MethodImplOptions.NoInlining)]
-    private void LoadCharges(in Bias bias, in Channel c, ReadOnlySpan<double> x, in Stamps stamps)
+    [MethodImpl(MethodImplOptions.NoInlining), SkipLocalsInit]
+    private void GatherCharges(ref Channel c, ReadOnlySpan<double> x, in Stamps stamps)
     {
-        intrinsicCharge.Evaluate(c, inversion, out Flows charges);
+        ref Bias bias = ref c.Wired;
+        ref Flows charges = ref c.Charges;
         charges.Orient(c.Reversed, fingers);
         if (bodyOverlap is null)
         {
@@ -157,7 +210,6 @@ internal sealed partial class Quad
         Dual1 atSource = source.Depletion.Charge(JunctionVoltage(source, bias.Vbs, x));
         Dual1 atDrain = drain.Depletion.Charge(JunctionVoltage(drain, bias.Vbd, x));
         AddJunctions(atSource, atDrain, ref charges, stamps.Q, stamps.C);
-        terminals.Stamp(charges, polarity, atGate: true, stamps.Q, stamps.C);
     }
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
@@ -185,9 +237,6 @@ internal sealed partial class Quad
             : drain.Extension.Conductance(new Dual3(bias.Vgd, one, -one, zero), new Dual3(bias.Vbd, zero, -one, one));
     }
 
-    /// <summary>Voltages between the intrinsic terminals as they are wired, with an NMOS's signs.</summary>
-    private readonly record struct Bias(Real4 Vgs, Real4 Vgd, Real4 Vgb, Real4 Vbs, Real4 Vbd);
-
     /// <summary>What the netlist's source and drain each have. A branch is null where the intrinsic terminals serve.</summary>
     private struct Side
     {
@@ -203,7 +252,8 @@ internal sealed partial class Quad
             Diode.Set(lane, t, end);
             Depletion.Set(lane, t, end);
             Overlap.Set(lane, t, end);
-            Extension.Set(lane, t, end);
+            if (t.Selectors.RdsMod != 0)
+                Extension.Set(lane, t, end);
             DiffusionConductance.Set(lane, Wiring.DiffusionResistance(t, end) is > 0 and var ohms ? t.Element.Multiplicity / ohms : 0);
         }
 

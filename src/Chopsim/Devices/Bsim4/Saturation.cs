@@ -39,15 +39,8 @@ internal struct Saturation
         return 2 * vds * vdsat / (vdsat + beyond + Sqrt(Square(vdsat - beyond) + 4 * delta * vdsat));
     }
 
-    public readonly void Evaluate(ref Channel c)
-    {
-        WidthAndResistance(ref c);
-        Voltage(ref c);
-        Conductance(ref c);
-    }
-
     [MethodImpl(MethodImplOptions.NoInlining)]
-    private readonly void WidthAndResistance(ref Channel c)
+    public readonly void WidthAndResistance(ref Channel c)
     {
         Dual1 body = c.RootPotential - rootPhi;
         c.Weff = KeepAbove(Dual3.OfZ(width - dwb * body) - dwg * c.Vgsteff, 2e-8, 1e-8);
@@ -58,7 +51,7 @@ internal struct Saturation
 
     // Vdsat is the smaller root of a V² - b V + c, where the current through Rds reaches its saturated value.
     [MethodImpl(MethodImplOptions.NoInlining)]
-    private readonly void Voltage(ref Channel c)
+    public readonly void Voltage(ref Channel c)
     {
         Dual3 feedback = velocityCoxe * c.Weff * c.Rds;
         Dual3 unsaturated = a1 == Real4.Zero ? 2 / a2 - 1 : c.Vgsteff.Chain(NonSaturation(c.Vgsteff.Value));
@@ -83,7 +76,7 @@ internal struct Saturation
     }
 
     [MethodImpl(MethodImplOptions.NoInlining)]
-    private readonly void Conductance(ref Channel c)
+    public readonly void Conductance(ref Channel c)
     {
         c.Vdseff = LevelOff(c.Vds, c.Vdsat, delta);
         c.Excess = Dual3.OfY(Dual1.Variable(c.Vds)) - c.Vdseff;

@@ -1,3 +1,4 @@
+using System.Runtime.CompilerServices;
 using static Chopsim.Devices.Bsim4.Constants;
 
 namespace Chopsim.Devices.Bsim4;
@@ -35,6 +36,7 @@ internal sealed class Size
             this["vth0"] = model.Polarity * (this["vfb"] + aboveFlatBand);
         else if (!model.Given("vfb"))
             this["vfb"] = model.Polarity * this["vth0"] - aboveFlatBand;
+        Fault = FindFault();
 
         double Shrink(string side, string suffix)
         {
@@ -72,12 +74,15 @@ internal sealed class Size
 
     public double this[string name]
     {
+        [MethodImpl(MethodImplOptions.NoInlining)]
         get => values[ParameterTable.Places[name]];
         private set => values[ParameterTable.Places[name]] = value;
     }
 
     /// <summary>Why the equations cannot be evaluated at this size, if so.</summary>
-    public string? Fault()
+    public string? Fault { get; }
+
+    private string? FindFault()
     {
         if (!(Leff > 0 && LeffCV > 0))
             return "its effective channel length is not positive";

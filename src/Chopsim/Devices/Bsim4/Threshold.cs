@@ -57,14 +57,6 @@ internal struct Threshold
     public static double Coupling(Transistor t, double coefficient) =>
         Coupling(All(coefficient * t.Leff / CharacteristicLength(t))).Value[0];
 
-    public readonly void Evaluate(ref Channel c)
-    {
-        BodyBias(ref c);
-        Voltage(ref c);
-        if (Any(pocketLength > 0))
-            PocketShift(ref c);
-    }
-
     private static double CharacteristicLength(Transistor t) =>
         Math.Sqrt(Constants.SiliconPermittivity / t.Coxe * t.Size.DepletionDepth);
 
@@ -88,7 +80,7 @@ internal struct Threshold
         Coupling(decay / (Sqrt(c.RootPotential) * KeepAbove(1 + byBias * c.Vbseff, 0.5, 0.375)));
 
     [MethodImpl(MethodImplOptions.NoInlining)]
-    private readonly void BodyBias(ref Channel c)
+    public readonly void BodyBias(ref Channel c)
     {
         const double Rounding = 0.001;
         Real4 highestBias = 0.95 * phi;
@@ -98,10 +90,12 @@ internal struct Threshold
         c.DepletionCapacitance = depletionAtUnitRoot / c.RootPotential;
     }
 
+    public readonly void ShortChannel(ref Channel c) => c.Sharing = ChargeSharing(c, shortDecay, dvt2);
+
     [MethodImpl(MethodImplOptions.NoInlining)]
-    private readonly void Voltage(ref Channel c)
+    public readonly void Voltage(ref Channel c)
     {
-        Dual1 sharing = ChargeSharing(c, shortDecay, dvt2);
+        Dual1 sharing = c.Sharing;
         Dual1 atZeroVds = longChannel + byRootPotential * c.RootPotential + byBias * c.Vbseff - shortDepth * sharing;
         if (narrowDepth != Real4.Zero)
             atZeroVds -= narrowDepth * ChargeSharing(c, narrowDecay, dvt2w);
@@ -111,6 +105,8 @@ internal struct Threshold
 
         Dual1 swing = swingBase + swingByDepletion * c.DepletionCapacitance + (cdsc + cdscb * c.Vbseff) * sharing;
         c.N = KeepAbove(Dual3.OfZ(swing) + Dual3.OfZ(cdscd * sharing) * vds, 0.5, 0.375);
+        if (Any(pocketLength > 0))
+            PocketShift(ref c);
     }
 
     [MethodImpl(MethodImplOptions.NoInlining)]

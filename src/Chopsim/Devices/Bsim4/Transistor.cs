@@ -25,7 +25,7 @@ internal sealed class Transistor
         if (!(Fingers is >= 1 and <= 1e5))
             throw Fault($"nf must be from 1 to 100000, but is {Fingers:G4}");
         Size = model.At(DrawnLength, DrawnWidth / Fingers);
-        if (Size.Fault() is { } cause)
+        if (Size.Fault is { } cause)
             throw Fault($"with model {model.Card.Name} at l={DrawnLength:G4} and w={DrawnWidth:G4}, {cause}");
         Kelvin = element.Kelvin(netlist);
         NominalKelvin = model["tnom"] + Physics.ZeroCelsius;

@@ -8,7 +8,7 @@ namespace Chopsim.Devices.Diodes;
 internal sealed class Diode
 {
     private static readonly string[] LineParameters = ["area", "pj", "perim", "w", "l", "temp", "dtemp", "off", "ic"];
-    private static readonly string[] Unimplemented = ["lm", "lp", "wm", "wp", "rth0"];
+    private static readonly string[] Unimplemented = ["lm", "lp", "wm", "wp", "xw", "rth0"];
 
     private static readonly string[] ModelParameters =
     [
@@ -17,7 +17,7 @@ internal sealed class Diode
         "eg", "xti", "cta", "ctc", "ctp", "tpb", "tvj", "tphp", "jtun", "jtunsw", "ntun", "xtitun", "keg", "kf", "af", "fc", "fcs",
         "bv", "ibv", "ib", "tcv", "isr", "nr",
         // These have no effect: limits of the safe area, and the companions of effects that are refused.
-        "fv_max", "bv_max", "id_max", "te_max", "pd_max", "cth0", "xom", "xoi", "xm", "xp", "xw", "gap1", "gap2", "minr",
+        "fv_max", "bv_max", "id_max", "te_max", "pd_max", "cth0", "xom", "xoi", "xm", "xp", "gap1", "gap2", "minr",
         .. Unimplemented,
     ];
 
