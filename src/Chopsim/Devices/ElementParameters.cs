@@ -77,8 +77,18 @@ internal static class ElementParameters
         foreach (string name in names)
         {
             if (element.Modelled(name) is <= 0 and var value)
-                throw new InputException(element.Model!.Location, $"model {element.Model.Name}: {name} must be positive, but is {value:G4}");
+            {
+                throw new InputException(element.Model!.Location,
+                    $"model {element.Model.Name}: {name} must be positive, but is {value:G4}");
+            }
         }
+    }
+
+    /// <summary>Registers the voltage that a part of a semiconductor's <c>ic=</c> gives, if the line has it.</summary>
+    public static void AddInitialVoltage(this FlatElement element, CircuitBuilder builder, string name, int plus, int minus)
+    {
+        if (element.Given(name) is { } volts)
+            builder.Add(new InitialValue(plus, minus, volts));
     }
 
     public static double Finite(this FlatElement element, double value, string quantity) =>

@@ -24,7 +24,10 @@ internal sealed class Agreement
     /// <summary>Whether ngspice's noise is a fair reference for a specimen, given its reading and a frequency.</summary>
     public Func<Specimen, Reading, double, bool> ComparesNoise { get; init; } = (_, _, _) => true;
 
-    /// <summary>Likewise for its small-signal response.</summary>
+    /// <summary>Noise is compared in the currents of this many pins: 1 or 2.</summary>
+    public int NoisyPins { get; init; } = 2;
+
+    /// <summary>Whether ngspice's small-signal response is a fair reference.</summary>
     public Func<Specimen, Reading, double, bool> ComparesAdmittance { get; init; } = (_, _, _) => true;
 
     /// <summary>
@@ -66,14 +69,16 @@ internal sealed class Agreement
         {
             double floor = name[0] switch
             {
-                'c' or 'q' => 1e-30 + Share * expected.Observed.Where(other => other.Key[0] == name[0]).Max(other => Math.Abs(other.Value)),
+                'c' or 'q' =>
+                    1e-30 + Share * expected.Observed.Where(other => other.Key[0] == name[0]).Max(other => Math.Abs(other.Value)),
                 'v' => 1e-3,
                 _ => 1e-16,
             };
             Note(name, "", value, actual.Observed[name], floor, name[0] is 'i' or 'v' or 'q' ? CurrentTolerance : Tolerance);
         }
         for (int pin = 0; pin < pins; pin++)
-            Note("current", $"pin {pin}", expected.Current[pin], actual.Current[pin], CurrentFloor / CurrentTolerance, CurrentTolerance);
+            Note("current", $"pin {pin}", expected.Current[pin], actual.Current[pin],
+                CurrentFloor / CurrentTolerance, CurrentTolerance);
 
         var entries = Enumerable.Range(0, pins * pins).Select(i => (Row: i / pins, Column: i % pins)).ToArray();
         foreach (var (f, hertz) in Specimen.Frequencies.Index())
@@ -83,17 +88,19 @@ internal sealed class Agreement
                 Part("conductance", y => y.Real, ConductanceFloor / Tolerance);
             if (hertz == 1e6)
                 Part("capacitance", y => y.Imaginary / (2 * Math.PI * hertz), 1e-19);
-            for (int pin = 0; pin < 2 && ComparesNoise(specimen, expected, hertz); pin++)
+            for (int pin = 0; pin < NoisyPins && ComparesNoise(specimen, expected, hertz); pin++)
             {
                 double floor = 1e-17 + Share * Math.Sqrt(expected.Noise[f, 0]);
-                Note("noise", $"pin {pin}, {hertz:G1} Hz", Math.Sqrt(expected.Noise[f, pin]), Math.Sqrt(actual.Noise[f, pin]), floor, Tolerance);
+                Note("noise", $"pin {pin}, {hertz:G1} Hz", Math.Sqrt(expected.Noise[f, pin]),
+                    Math.Sqrt(actual.Noise[f, pin]), floor, Tolerance);
             }
 
             void Part(string kind, Func<Complex, Complex> part, double floor)
             {
                 if (!ComparesAdmittance(specimen, expected, hertz))
                     return;
-                floor = Math.Max(floor, Share * entries.Max(entry => part(expected.Admittance[f, entry.Row, entry.Column]).Magnitude));
+                floor = Math.Max(floor,
+                    Share * entries.Max(entry => part(expected.Admittance[f, entry.Row, entry.Column]).Magnitude));
                 foreach (var (row, column) in entries)
                 {
                     if (InexactBodySlopes && kind != "conductance" && (column == 3 || column == LowerEnd()))

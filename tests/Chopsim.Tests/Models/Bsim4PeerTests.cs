@@ -7,7 +7,8 @@ public class Bsim4PeerTests
 {
     private static readonly string[] Quantities =
     [
-        "id", "ibd", "gm", "gds", "gmbs", "vth", "vds", "vdsat", "cgg", "cgd", "cdd", "cdg", "cbg", "capbd", "capbs", "qg", "qb", "qd",
+        "id", "ibd", "gm", "gds", "gmbs", "vth", "vds", "vdsat", "cgg", "cgd", "cdd",
+        "cdg", "cbg", "capbd", "capbs", "qg", "qb", "qd",
         "nf", "m",
     ];
 
@@ -46,8 +47,10 @@ public class Bsim4PeerTests
 
     [Fact]
     public void Sky130_combined_transistors() => Check(Sky130(), [-20, 85], [.. Sky130Transistors(8),
-        Mosfets('x', "sky130_fd_pr__nfet_05v0_nvt", 5, 8, "w=10 l=2"), Mosfets('x', "sky130_fd_pr__nfet_03v3_nvt", 3.3, 8, "w=10 l=0.5"),
-        Mosfets('x', "sky130_fd_pr__nfet_g5v0d16v0", 5, 8, "w=20 l=0.7"), Mosfets('x', "sky130_fd_pr__pfet_g5v0d16v0", -5, 8, "w=20 l=0.66")]);
+        Mosfets('x', "sky130_fd_pr__nfet_05v0_nvt", 5, 8, "w=10 l=2"),
+        Mosfets('x', "sky130_fd_pr__nfet_03v3_nvt", 3.3, 8, "w=10 l=0.5"),
+        Mosfets('x', "sky130_fd_pr__nfet_g5v0d16v0", 5, 8, "w=20 l=0.7"),
+        Mosfets('x', "sky130_fd_pr__pfet_g5v0d16v0", -5, 8, "w=20 l=0.66")]);
 
     [Fact]
     public void Sky130_classic_transistors() => Check(Sky130Classic, [60], Sky130Transistors(4));
@@ -60,7 +63,8 @@ public class Bsim4PeerTests
     {
         string[] sizes = [$"w=1u l={length}", "w=40u l=1u nf=4 ad=4p as=6p pd=41u ps=62u nrd=0.01 nrs=0.01 m=2"];
         new Agreement { Observe = [.. Quantities, "igs", "igd", "igb", "igcs", "igcd"], InexactBodySlopes = true }
-            .Compare(Ptm(file), [-20, 85], [.. Mosfets('m', "nmos", supply, 12, sizes), .. Mosfets('m', "pmos", -supply, 12, sizes)])
+            .Compare(Ptm(file), [-20, 85],
+                [.. Mosfets('m', "nmos", supply, 12, sizes), .. Mosfets('m', "pmos", -supply, 12, sizes)])
             .Verify();
     }
 
@@ -79,11 +83,25 @@ public class Bsim4PeerTests
             && !(hertz > 1 && Variants.Card(specimen).Contains("rgatemod=2")),
     }.Compare(Variants.Cards(version), [70], Variants.Specimens(4)).Verify();
 
+    /// <summary>SKY130's subcircuits have no mulu0, so only the threshold is a fair comparison.</summary>
+    [Fact]
+    public void Sky130_stress_moves_the_threshold()
+    {
+        Specimen[] specimens = [.. ((string[])["", "sa=0.3 sb=0.9 sd=0.4"]).Select(distances =>
+            new Specimen('x', $"sky130_fd_pr__nfet_01v8 w=4 l=0.15 nf=2 {distances}", 0.5, 0.3, 0, -0.5))];
+        double[] Thresholds(Reading[] readings) => [.. readings.Select(reading => reading.Observed["vth"])];
+        double[] peer = Thresholds(CurveTracer.MeasureInNgspice(Sky130(), [27], specimens, ["vth"])[0]);
+        double[] own = Thresholds(CurveTracer.Measure(Sky130(), 27, specimens));
+        Assert.True(Math.Abs(peer[1] - peer[0]) > 1e-3);
+        Near.Equal(peer[1] - peer[0], own[1] - own[0], 1e-3);
+    }
+
     /// <summary>ngspice drops the effect on mobility, so it is handed the manual's factor as mulu0.</summary>
     [Fact]
     public void Stress()
     {
-        const string Card = "level=54 version=4.5 ku0=-2e-8 kvth0=1e-8 kvsat=0.4 stk2=2e-9 steta0=3e-9 tku0=0.3 lku0=1e-7 llodku0=1";
+        const string Card =
+            "level=54 version=4.5 ku0=-2e-8 kvth0=1e-8 kvsat=0.4 stk2=2e-9 steta0=3e-9 tku0=0.3 lku0=1e-7 llodku0=1";
         const string Line = "w=4u l=0.3u nf=2 sa=0.2u sb=0.5u sd=0.3u";
         double closeness = (1 / 0.35e-6 + 1 / 0.95e-6 + 1 / 0.65e-6 + 1 / 1.25e-6) / 2, reference = 2 / 1.15e-6;
         double ku0 = -2e-8 / ((1 + 1e-7 / 0.3e-6) * (1 + 0.3 * 43 / 300.15));
@@ -95,7 +113,8 @@ public class Bsim4PeerTests
     private static IEnumerable<Specimen>[] Sky130Transistors(int biases)
     {
         const string Long = "w=120 l=3 nf=12 ad=17.4 as=20.3 pd=123 ps=144 nrd=0.0024 nrs=0.0024 m=2";
-        IEnumerable<Specimen> Both(string name, double supply, double length) => Mosfets('x', $"sky130_fd_pr__{name}", supply, biases,
+        IEnumerable<Specimen> Both(string name, double supply, double length) =>
+            Mosfets('x', $"sky130_fd_pr__{name}", supply, biases,
             $"w=1 l={length} nrd=0.29 nrs=0.29", Long, "w=4 l=1 nf=2 ad=0.58 as=1.16 pd=4.58 ps=9.16 nrd=0.07 nrs=0.07");
         return
         [
@@ -109,14 +128,21 @@ public class Bsim4PeerTests
     // In version 4.5 it does not limit the source's share, which SKY130's native and 16 V cards overrun in strong inversion.
     private static bool NoiseIsSound(Specimen specimen, Reading peer, double hertz)
     {
-        bool holistic = specimen.Rest.StartsWith("sky130", StringComparison.Ordinal) || Variants.Card(specimen).Contains("tnoimod=1");
-        double drop = Math.Min(Math.Abs(peer.Observed["vds"]), peer.Observed["vdsat"]), fingers = peer.Observed["nf"] * peer.Observed["m"];
+        bool holistic = specimen.Rest.StartsWith("sky130", StringComparison.Ordinal)
+            || Variants.Card(specimen).Contains("tnoimod=1");
+        double drop = Math.Min(Math.Abs(peer.Observed["vds"]), peer.Observed["vdsat"]);
+        double fingers = peer.Observed["nf"] * peer.Observed["m"];
         bool unlimited = (specimen.Rest.Contains("_nvt") || specimen.Rest.Contains("d16v0")) && peer.Observed["vdsat"] > 0.3;
         return !holistic || (peer.Observed["id"] > 2e-9 * fingers * drop && !unlimited);
     }
 
     private static void Check(string header, double[] temperatures, params IEnumerable<Specimen>[] specimens) =>
-        new Agreement { Observe = Quantities, InexactBodySlopes = true, ComparesNoise = NoiseIsSound }
-            .Compare(header, temperatures, specimens.SelectMany(group => group))
-            .Verify();
+        new Agreement
+        {
+            Observe = Quantities,
+            InexactBodySlopes = true,
+            ComparesNoise = NoiseIsSound,
+            // SKY130's gate noise is mostly the body resistors' through Cgb, one of ngspice's inexact slopes.
+            NoisyPins = header.Contains("sky130.lib") ? 1 : 2,
+        }.Compare(header, temperatures, specimens.SelectMany(group => group)).Verify();
 }

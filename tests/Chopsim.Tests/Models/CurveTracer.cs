@@ -14,7 +14,8 @@ namespace Chopsim.Tests.Models;
 internal static partial class CurveTracer
 {
     public static Circuit Compile(string header, double celsius, params Specimen[] specimens) => CircuitCompiler.Compile(
-        Deck.Parse($"specimens\n{header}\n.temp {celsius}\n{string.Concat(specimens.Select((s, i) => s.Lines(i, _ => "0")))}").Flat);
+        Deck.Parse($"specimens\n{header}\n.temp {celsius}\n{string.Concat(specimens.Select((s, i) => s.Lines(i, _ => "0")))}")
+            .Flat);
 
     public static Reading[] Measure(string header, double celsius, params Specimen[] specimens)
     {
@@ -29,7 +30,8 @@ internal static partial class CurveTracer
         {
             int[] pins = [.. specimen.Volts.Select((_, pin) => branches[Specimen.Source(i, pin)])];
             int[] parts = [.. pins.Select(sets.Find).Distinct()];
-            return new Block(circuit, [.. parts.SelectMany(part => unknowns[part])], [.. parts.SelectMany(part => slots[part])], pins);
+            return new Block(circuit, [.. parts.SelectMany(part => unknowns[part])],
+                [.. parts.SelectMany(part => slots[part])], pins);
         })];
 
         double[] x = Solve(circuit, blocks, specimens), amplitudes = new double[circuit.NoiseSources.Length];
@@ -37,32 +39,39 @@ internal static partial class CurveTracer
         var terms = Jacobians.Evaluate(circuit, x, latches);
         circuit.Noise(new DeviceState(x, latches, 0, 0), amplitudes);
         var noise = circuit.NoiseSources.Zip(amplitudes).ToLookup(source => Owner(source.First.Element));
-        var observed = circuit.Netlist.Elements.Where(e => e.Kind is 'm' or 'q' or 'd').OrderBy(e => e.Kind == 'd').ToLookup(e => Owner(e.Name), e => e.Name);
+        var observed = circuit.Netlist.Elements.Where(e => e.Kind is 'm' or 'q' or 'd')
+            .OrderBy(e => e.Kind == 'd').ToLookup(e => Owner(e.Name), e => e.Name);
         return [.. blocks.Select((block, i) =>
         {
             Reading reading = block.Read(x, terms, noise[i]);
             if (observed[i].FirstOrDefault() is { } name)
-                reading.Observed = circuit.Devices.Select(d => d.Observe(name, new DeviceState(x, latches, 0, 0))).First(o => o is not null);
+                reading.Observed =
+                    circuit.Devices.Select(d => d.Observe(name, new DeviceState(x, latches, 0, 0))).First(o => o is not null);
             return reading;
         })];
     }
 
-    /// <summary>Readings by temperature, then specimen. <paramref name="observe"/> names operating-point quantities to fetch.</summary>
+    /// <summary>
+    /// Readings by temperature, then specimen. <paramref name="observe"/> names operating-point quantities to fetch.
+    /// </summary>
     public static Reading[][] MeasureInNgspice(string header, double[] temperatures, Specimen[] specimens, string[] observe)
     {
         int pins = specimens.Max(specimen => specimen.Volts.Length);
         string circuit = $"specimens\n{header}\n.options gmin=1e-30 reltol=1e-7 vntol=1e-10 abstol=1e-12\n"
-            + string.Concat(specimens.Select((specimen, i) => (specimen with { Rest = $"{specimen.Rest} {specimen.ForPeer}" }).Lines(i, pin => $"bus{pin}")))
+            + string.Concat(specimens.Select((specimen, i) =>
+                (specimen with { Rest = $"{specimen.Rest} {specimen.ForPeer}" }).Lines(i, pin => $"bus{pin}")))
             + string.Concat(Enumerable.Range(0, pins).Select(p => $"vbus{p} bus{p} 0 dc 0 ac 0\nh{p} out{p} 0 vbus{p} 1\n"));
         string[] names = observe.Length == 0 ? [] : [.. Compile(header, 27, specimens).Netlist.Elements
             .Where(e => e.Kind is 'm' or 'q' or 'd').OrderBy(e => e.Kind == 'd')
             .Select(e => e.Name.Contains('.') ? $"{e.Kind}.{e.Name}" : e.Name).DistinctBy(Owner)];
-        string saves = string.Concat(names.Select(name => $"save {string.Join(' ', observe.Select(quantity => $"@{name}[{quantity}]"))}\n"));
+        string saves =
+            string.Concat(names.Select(name => $"save {string.Join(' ', observe.Select(quantity => $"@{name}[{quantity}]"))}\n"));
         const string Sweep = "dec 1 1 1g";
         string[] Commands(double celsius) =>
         [
             $"destroy all\noption temp={celsius}\nsave all\n{saves}op",
-            .. Enumerable.Range(0, pins).Select(p => $"delete all\nalter @vbus{(p + pins - 1) % pins}[acmag]=0\nalter @vbus{p}[acmag]=1\nac {Sweep}"),
+            .. Enumerable.Range(0, pins)
+                .Select(p => $"delete all\nalter @vbus{(p + pins - 1) % pins}[acmag]=0\nalter @vbus{p}[acmag]=1\nac {Sweep}"),
             .. Enumerable.Range(0, 2).Select(p => $"noise v(out{p}) vbus{pins - 1} {Sweep} 1\nsetplot previous"),
         ];
         var plots = Ngspice.Plots(circuit, [.. temperatures.SelectMany(Commands)]);
@@ -112,7 +121,8 @@ internal static partial class CurveTracer
             double fraction = circuit.Devices.Min(device => device.SafeFraction(x, step));
             for (int i = 1; i < x.Length; i++)
                 x[i] += fraction * step[i];
-            if (iteration > RampSteps + 1 && step.Index().All(s => !circuit.Unknowns[s.Index].IsVoltage || Math.Abs(s.Item) < 1e-11))
+            if (iteration > RampSteps + 1
+                && step.Index().All(s => !circuit.Unknowns[s.Index].IsVoltage || Math.Abs(s.Item) < 1e-11))
                 return x;
         }
         throw new InvalidOperationException("The specimens' inner nodes did not settle.");
@@ -131,7 +141,8 @@ internal static partial class CurveTracer
     {
         public void NewtonStep(Jacobians.Terms terms, Specimen specimen, double ramp, double[] step)
         {
-            var residual = MathNet.Numerics.LinearAlgebra.Vector<Complex>.Build.Dense(Unknowns.Length, i => -terms.F[Unknowns[i]]);
+            var residual =
+                MathNet.Numerics.LinearAlgebra.Vector<Complex>.Build.Dense(Unknowns.Length, i => -terms.F[Unknowns[i]]);
             for (int pin = 0; pin < Pins.Length; pin++)
                 residual[Place(Pins[pin])] += ramp * specimen.Volts[pin];
             foreach (var (unknown, change) in Unknowns.Zip(Jacobian(terms, 0).Solve(residual)))
@@ -153,7 +164,8 @@ internal static partial class CurveTracer
                     if (pin < 2)
                     {
                         reading.Noise[f, pin] = noise.Sum(n =>
-                            Math.Pow((From(n.Source.Plus) - From(n.Source.Minus)).Magnitude * n.Amplitude, 2) / Math.Pow(hertz, n.Source.Exponent));
+                            Math.Pow((From(n.Source.Plus) - From(n.Source.Minus)).Magnitude * n.Amplitude, 2)
+                                / Math.Pow(hertz, n.Source.Exponent));
                     }
                 }
             }

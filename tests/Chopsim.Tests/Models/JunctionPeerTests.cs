@@ -55,7 +55,8 @@ public class JunctionPeerTests
 
     /// <summary>Cut-off, forward active at three currents, saturation and reverse active.</summary>
     internal static IEnumerable<Specimen> Biases(char letter, string rest, int polarity, int pins) =>
-        ((double[][])[[2, -0.5, 0, -1], [1.5, 0.5, 0, 0], [0.65, 0.65, 0, -1], [3, 0.75, 0, 0], [0.1, 0.7, 0, 0], [0, 0.6, 1, -0.5]])
+        ((double[][])[[2, -0.5, 0, -1], [1.5, 0.5, 0, 0], [0.65, 0.65, 0, -1],
+            [3, 0.75, 0, 0], [0.1, 0.7, 0, 0], [0, 0.6, 1, -0.5]])
             .Select(volts => new Specimen(letter, rest, [.. volts[..pins].Select(v => polarity * v)]));
 
     private static void Diodes(string header, params IEnumerable<Specimen>[] specimens) =>
@@ -72,7 +73,8 @@ public class JunctionPeerTests
     // Excess phase, which SKY130's NPNs have, is first order here and so is compared below 1 GHz.
     private static bool SmallSignalIsSound(Specimen specimen, Reading peer, double hertz) => specimen.Letter == 'q'
         || ((hertz < 1e9 || !specimen.Rest.Contains("sky130_fd_pr__npn"))
-            && Math.Abs(peer.Observed["ib"]) / peer.Observed["gx"] < 2e-4 && Math.Abs(specimen.Volts[0]) >= Math.Abs(specimen.Volts[1]));
+            && Math.Abs(peer.Observed["ib"]) / peer.Observed["gx"] < 2e-4
+                && Math.Abs(specimen.Volts[0]) >= Math.Abs(specimen.Volts[1]));
 
     private static void Bipolars(string header, params IEnumerable<Specimen>[] specimens) =>
         new Agreement

@@ -25,8 +25,15 @@ internal static class Libraries
         {
             for (int i = 0; i < biases; i++)
             {
-                double gate = (i % 4) switch { 0 => Between(0.1, 0.35), 1 => Between(0.3, 0.6), 2 => Between(0.5, 1), _ => Between(-0.4, 0.3) };
-                double drain = random.Next(4) switch { 0 => Between(0.0003, 0.02), 1 => Between(0.02, 0.2), _ => Between(0.2, 1) };
+                double gate = (i % 4) switch
+                {
+                    0 => Between(0.1, 0.35),
+                    1 => Between(0.3, 0.6),
+                    2 => Between(0.5, 1),
+                    _ => Between(-0.4, 0.3),
+                };
+                double drain =
+                    random.Next(4) switch { 0 => Between(0.0003, 0.02), 1 => Between(0.02, 0.2), _ => Between(0.2, 1) };
                 double body = random.Next(3) == 0 ? 0 : Between(-0.6, 0.06);
                 yield return i % 3 == 2
                     ? new Specimen(letter, $"{model} {size}", 0, gate, drain, body)

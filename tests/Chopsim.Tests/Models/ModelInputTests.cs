@@ -32,6 +32,13 @@ public class ModelInputTests
         Assert.StartsWith($"deck:{line}:", error.Message);
     }
 
+    [Theory]
+    [InlineData("m1 a b 0 0 card ic=1,2", "nmos level=54")]
+    [InlineData("q1 a b 0 card ic=2,1", "npn")]
+    public void Initial_conditions_reach_the_circuit(string element, string card) =>
+        Assert.Equal([(1, 0, 1.0), (2, 0, 2.0)],
+            Compile($"{element}\nr1 b 0 1", card).InitialValues.Select(ic => (ic.Plus, ic.Minus, ic.Value)).Order());
+
     [Fact]
     public void An_unknown_model_parameter_is_a_warning() =>
         Assert.Contains("Did you mean 'nfactor'?", Assert.Single(Compile(Mosfet, "nmos level=54 nfacter=2").Warnings));

@@ -29,10 +29,12 @@ public class ModelPhysicsTests
         for (int i = 0; i < 400; i++)
         {
             double volts = i % 2 == 0 ? 50 : 5;
-            double[] x = [0, .. circuit.Unknowns.Skip(1).Select(u => u.IsVoltage && random.Next(5) > 0 ? volts * (2 * random.NextDouble() - 1) : 0)];
+            double[] x = [0, .. circuit.Unknowns.Skip(1)
+                .Select(u => u.IsVoltage && random.Next(5) > 0 ? volts * (2 * random.NextDouble() - 1) : 0)];
             var terms = Jacobians.Evaluate(circuit, x, []);
             circuit.Noise(new DeviceState(x, [], 0, 0), amplitudes);
-            Assert.True(((double[])[.. terms.F, .. terms.Q, .. terms.G, .. terms.C, .. amplitudes]).All(double.IsFinite), $"state {i}");
+            Assert.True(((double[])[.. terms.F, .. terms.Q, .. terms.G, .. terms.C, .. amplitudes]).All(double.IsFinite),
+                $"state {i}");
             Near.Equal(0, terms.Q.Sum(), 0, 1e-14 * terms.Q.Sum(Math.Abs), "total charge");
         }
     }
@@ -40,7 +42,8 @@ public class ModelPhysicsTests
     [Fact]
     public void A_transistor_does_not_depend_on_its_neighbours_in_the_vector()
     {
-        Specimen[] specimens = [.. Mosfets('x', "nfet_03v3", 3.3, 6, "w=1u l=0.28u"), .. Mosfets('x', "pfet_03v3", -3.3, 5, "w=9u l=2u")];
+        Specimen[] specimens =
+            [.. Mosfets('x', "nfet_03v3", 3.3, 6, "w=1u l=0.28u"), .. Mosfets('x', "pfet_03v3", -3.3, 5, "w=9u l=2u")];
         foreach (var (specimen, together) in specimens.Zip(CurveTracer.Measure(Gf180("typical"), 27, specimens)))
         {
             Reading alone = CurveTracer.Measure(Gf180("typical"), 27, specimen)[0];
@@ -53,11 +56,13 @@ public class ModelPhysicsTests
     public void Body_capacitances_are_the_slopes_of_ngspices_charges()
     {
         const double Step = 1e-3;
-        Specimen[] sweep = [.. ((double[])[-Step, 0, Step]).Select(v => new Specimen('x', "nfet_03v3 w=1u l=20u", 1.5, 3, 0, v - 0.1))];
+        Specimen[] sweep =
+            [.. ((double[])[-Step, 0, Step]).Select(v => new Specimen('x', "nfet_03v3 w=1u l=20u", 1.5, 3, 0, v - 0.1))];
         Reading[] peer = CurveTracer.MeasureInNgspice(Gf180("typical"), [27], sweep, ["qg", "qd", "qb"])[0];
         var own = CurveTracer.Measure(Gf180("typical"), 27, sweep[1])[0].Observed;
         foreach (char pin in "gdb")
-            Near.Equal((peer[2].Observed[$"q{pin}"] - peer[0].Observed[$"q{pin}"]) / (2 * Step), own[$"c{pin}b"], 1e-3, what: $"c{pin}b");
+            Near.Equal((peer[2].Observed[$"q{pin}"] - peer[0].Observed[$"q{pin}"]) / (2 * Step),
+                own[$"c{pin}b"], 1e-3, what: $"c{pin}b");
     }
 
     /// <summary>The values are ngspice's at gmin=1e-18, for two such transistors in series.</summary>
@@ -67,7 +72,8 @@ public class ModelPhysicsTests
     public void A_pseudo_resistor_keeps_its_femtosiemens(string junctions, double pair)
     {
         double Conductance(double volts) =>
-            -CurveTracer.Measure(Gf180("typical"), 27, new Specimen('x', $"pfet_03v3 w=2u l=4u {junctions}", 1 + volts, 1 + volts, 1, 1))[0]
+            -CurveTracer.Measure(Gf180("typical"), 27,
+                new Specimen('x', $"pfet_03v3 w=2u l=4u {junctions}", 1 + volts, 1 + volts, 1, 1))[0]
                 .Current[0] / volts;
         Near.Equal(2 / pair, Conductance(1e-7), 2e-3);
         Near.Equal(2 / pair, Conductance(-1e-7), 2e-3);
@@ -101,6 +107,18 @@ public class ModelPhysicsTests
         Assert.InRange(off.Observed["gds"], 1e-14, 1e-10);
         double vdsat = off.Observed["vdsat"];
         Near.Equal(FourKT * off.Observed["gds"] * (1 - 0.26 * 0.26) * vdsat / (vdsat + 0.01), off.Noise[0, 0], 1e-3);
+    }
+
+    /// <summary>Version 4.5 gives a switch with fingers less, as in ngspice; copies or a later version are right.</summary>
+    [Theory]
+    [InlineData("4.5", "w=1u m=10")]
+    [InlineData("4.8", "w=10u nf=10")]
+    public void A_closed_switch_has_the_thermal_noise_of_its_conductance(string version, string size)
+    {
+        string card = $".model n nmos level=54 version={version} rdsw=500";
+        Reading closed = CurveTracer.Measure(card, 27, new Specimen('m', $"n l=0.5u {size}", 0, 2, 0, 0))[0];
+        // The rounding of Vdseff lowers the conductance by δ / Vdsat, which the noise model's charge does not see.
+        Near.Equal(FourKT * closed.Observed["gds"], closed.Noise[0, 0], 0.02);
     }
 
     [Fact]
@@ -143,14 +161,17 @@ public class ModelPhysicsTests
                 .SelectMany(name => Mosfets('x', name, 1, 4, "w=1u l=0.7u", "w=9u l=2u nf=3 ad=2p pd=9u nrd=0.1 nrs=0.1"))]),
         "sky130" => CurveTracer.Compile(Sky130(), 60,
             [.. ((string[])["nfet_01v8", "pfet_01v8", "nfet_01v8_lvt", "pfet_01v8_hvt", "nfet_g5v0d10v5"])
-                .SelectMany(name => Mosfets('x', $"sky130_fd_pr__{name}", 1, 3, "w=1 l=0.5", "w=9 l=2 nf=3 sa=0.3 sb=0.3 sd=0.3"))]),
+                .SelectMany(name =>
+                    Mosfets('x', $"sky130_fd_pr__{name}", 1, 3, "w=1 l=0.5", "w=9 l=2 nf=3 sa=0.3 sb=0.3 sd=0.3"))]),
         "ptm" => CurveTracer.Compile(Ptm("32nm_HP.pm"), 60,
             [.. Mosfets('m', "nmos", 1, 6, "w=1u l=32n"), .. Mosfets('m', "pmos", 1, 6, "w=1u l=0.1u")]),
         "variants" => CurveTracer.Compile(Variants.Cards("4.8"), 60, [.. Variants.Specimens(1)]),
         _ => CurveTracer.Compile(JunctionPeerTests.Cards, 60,
         [
-            .. ((string[])["plain", "full", "walls area=1e-10 pj=4e-5"]).SelectMany(rest => JunctionPeerTests.Sweep('d', rest, 0)),
-            .. ((string[])["bare", "rich", "lateral", "crowded", "modulated"]).SelectMany(rest => JunctionPeerTests.Biases('q', rest, 1, 4)),
+            .. ((string[])["plain", "full", "walls area=1e-10 pj=4e-5"])
+                .SelectMany(rest => JunctionPeerTests.Sweep('d', rest, 0)),
+            .. ((string[])["bare", "rich", "lateral", "crowded", "modulated"])
+                .SelectMany(rest => JunctionPeerTests.Biases('q', rest, 1, 4)),
         ]),
     };
 }

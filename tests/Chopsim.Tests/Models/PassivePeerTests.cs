@@ -10,7 +10,8 @@ public class PassivePeerTests
         Gf180("typical", "res_typical", "mimcap_typical", "moscap_typical"),
         [.. ((string[])["ppolyf_u", "npolyf_u", "ppolyf_s", "ppolyf_u_1k", "ppolyf_u_2k", "ppolyf_u_3k", "nplus_u", "nwell"])
             .Select(name => $"{name} r_width=2u r_length=50u")],
-        [.. ((string[])["cap_mim_1f0_m3m4_noshield", "cap_mim_2f0_m4m5_noshield", "cap_nmos_03v3", "cap_pmos_03v3", "cap_nmos_06v0_b"])
+        [.. ((string[])["cap_mim_1f0_m3m4_noshield", "cap_mim_2f0_m4m5_noshield",
+            "cap_nmos_03v3", "cap_pmos_03v3", "cap_nmos_06v0_b"])
             .Select(name => $"{name} c_width=10u c_length=20u")]);
 
     [Fact]
@@ -37,6 +38,7 @@ public class PassivePeerTests
 
         Specimen[] atRest = [.. resistors.Select(line => new Specimen('x', line, 0, 0, 0))];
         foreach (var (specimen, reading) in atRest.Zip(CurveTracer.Measure(header, 27, atRest)))
-            Near.Equal(-4 * Physics.Boltzmann * 300.15 * reading.Admittance[1, 0, 0].Real, reading.Noise[1, 0], 1e-3, what: $"{specimen}");
+            Near.Equal(-4 * Physics.Boltzmann * 300.15 * reading.Admittance[1, 0, 0].Real,
+                reading.Noise[1, 0], 1e-3, what: $"{specimen}");
     }
 }

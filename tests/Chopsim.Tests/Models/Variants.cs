@@ -1,6 +1,8 @@
 namespace Chopsim.Tests.Models;
 
-/// <summary>Invented BSIM4 cards, mostly of defaults, that reach the selectors and effects which the foundries' cards leave out.</summary>
+/// <summary>
+/// Invented BSIM4 cards, mostly of defaults, that reach the selectors and effects which the foundries' cards leave out.
+/// </summary>
 public static class Variants
 {
     private const string Drawn = "w=4u l=0.3u nf=2 ad=1p as=2p pd=5u ps=10u nrd=0.1 nrs=0.2";
@@ -17,7 +19,8 @@ public static class Variants
         ("tnoimod=1", "w=1u l=0.3u"),
         ("igcmod=1 igbmod=1 toxe=1.5n dlcig=10n ngate=1e20 tnom=20", Drawn),
         ("igcmod=2 toxe=1.5n dlcig=10n pigcd=2 vfbsdoff=0.1 tvfbsdoff=1e-3", Drawn),
-        ("a1=0.3 a2=0.6 pvag=1 dwg=5n dwb=5n dvt0w=1 dvt1w=1e6 k3b=2 b0=0.1u b1=1u ags=0.3 vtl=5e4 ud=1e15 up=0.3 lp=0.2u", Drawn),
+        ("a1=0.3 a2=0.6 pvag=1 dwg=5n dwb=5n dvt0w=1 dvt1w=1e6 k3b=2 b0=0.1u b1=1u ags=0.3 vtl=5e4 ud=1e15 up=0.3 lp=0.2u",
+            Drawn),
         ("a1=-0.1 alpha0=1e-6 beta0=8 agidl=1e-8 bgidl=5e8 egidl=0.2 jtss=1e-3 jtssws=1e-9 njtssw=10 vtss=3 tnjts=0.3", Drawn),
         .. Enumerable.Range(0, 11).Select(geometry =>
             ($"geomod={geometry} dmcg=0.2u dmci=0.3u dmdg=0.15u dmcgt=0.02u", $"w=12u l=0.5u nf={(geometry < 9 ? 3 : 4)}")),
@@ -30,12 +33,14 @@ public static class Variants
     public static TheoryData<string> Versions => ["4.5", "4.6.5", "4.7", "4.8"];
 
     internal static string Cards(string version) => string.Concat(All.Select((variant, i) =>
-        $".model n{i} nmos level=54 version={version} {variant.Card}\n.model p{i} pmos level=54 version={version} {variant.Card}\n"));
+        $".model n{i} nmos level=54 version={version} {variant.Card}\n"
+        + $".model p{i} pmos level=54 version={version} {variant.Card}\n"));
 
     /// <summary>The parameters on a specimen's card, if it is one of these.</summary>
     internal static string Card(Specimen specimen) =>
         int.TryParse(specimen.Rest.Split(' ')[0][1..], out int index) ? All[index].Card : "";
 
     internal static IEnumerable<Specimen> Specimens(int biases) => All.SelectMany((variant, i) =>
-        Libraries.Mosfets('m', $"n{i}", 1.8, biases, variant.Line).Concat(Libraries.Mosfets('m', $"p{i}", -1.5, biases, variant.Line)));
+        Libraries.Mosfets('m', $"n{i}", 1.8, biases, variant.Line)
+            .Concat(Libraries.Mosfets('m', $"p{i}", -1.5, biases, variant.Line)));
 }

@@ -7,7 +7,7 @@ namespace Chopsim.Devices.Bipolar;
 /// <summary>Reads a Q line and its card at the line's temperature.</summary>
 internal sealed class BipolarCard
 {
-    private static readonly string[] LineParameters = ["area", "areab", "areac", "temp", "dtemp", "off", "ic", "icvbe", "icvce"];
+    private static readonly string[] LineParameters = ["area", "areab", "areac", "temp", "dtemp", "off", "icvbe", "icvce"];
 
     // Each has coefficients tNAME1 and tNAME2. Those of the saturation currents belong to tlev=3, and have no effect.
     private static readonly string[] Drifting =

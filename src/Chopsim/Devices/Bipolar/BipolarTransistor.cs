@@ -26,6 +26,8 @@ internal sealed class BipolarTransistor
         baseLead = Intrinsic(basePin, b);
         outerCollector = Plain(basePin, c);
         substrate = laws.IsVertical ? Plain(s, c) : Plain(b, s);
+        element.AddInitialVoltage(builder, "icvbe", basePin, builder.Terminal(element, 2));
+        element.AddInitialVoltage(builder, "icvce", builder.Terminal(element, 0), builder.Terminal(element, 2));
         builder.Conducts(b, e);
         builder.Conducts(b, c);
         builder.Conducts(basePin, b);
@@ -62,7 +64,8 @@ internal sealed class BipolarTransistor
             baseLead.Stamp(baseLead.Across(state.X) * conductance, stamps.F, stamps.G);
             baseLead.Own.Add(stamps.G, conductance.Value);
         }
-        outerCollector.StampOwn(laws.OuterCollectorLayer.Charge(ScalarDual.X(outerCollector.Across(state.X))), stamps.Q, stamps.C);
+        outerCollector.StampOwn(laws.OuterCollectorLayer.Charge(ScalarDual.X(outerCollector.Across(state.X))),
+            stamps.Q, stamps.C);
         ScalarDual toSubstrate = ScalarDual.X(substrate.Across(state.X));
         substrate.StampOwn(laws.Substrate.Current(toSubstrate) + state.Gmin * toSubstrate, stamps.F, stamps.G);
         substrate.StampOwn(laws.SubstrateLayer.Charge(toSubstrate), stamps.Q, stamps.C);

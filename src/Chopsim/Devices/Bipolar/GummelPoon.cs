@@ -43,12 +43,11 @@ internal sealed class GummelPoon
         double thermal = Junction.ThermalVoltage(Kelvin), heating = card.Heating, betaGrowth = card.BetaGrowth;
         bool separate = element.Modelled("ibe") > 0 && element.Modelled("ibc") > 0;
         double saturation = card.Get(1e-16, "is");
-        forward = new(area * (separate ? card.Get(0, "ibe") : saturation) * Math.Exp(heating), card.Drifted(1, "nf") * thermal);
-        reverse = new((separate ? collectorArea * card.Get(0, "ibc") : area * saturation) * Math.Exp(heating), card.Drifted(1, "nr") * thermal);
-        emitterLeak = new(area * card.Get(0, "ise") * Math.Exp(heating / card.Get(1.5, "ne")) / betaGrowth, card.Drifted(1.5, "ne") * thermal);
-        collectorLeak = new(
-            collectorArea * card.Get(0, "isc") * Math.Exp(heating / card.Get(2, "nc")) / betaGrowth, card.Drifted(2, "nc") * thermal);
-        Substrate = new(area * card.Get(0, "iss") * Math.Exp(heating), card.Drifted(1, "ns") * thermal);
+        forward = Ideal(area * (separate ? card.Get(0, "ibe") : saturation), "nf");
+        reverse = Ideal(separate ? collectorArea * card.Get(0, "ibc") : area * saturation, "nr");
+        Substrate = Ideal(area * card.Get(0, "iss"), "ns");
+        emitterLeak = Leak(area * card.Get(0, "ise"), "ne", 1.5);
+        collectorLeak = Leak(collectorArea * card.Get(0, "isc"), "nc", 2);
         forwardBeta = card.Beta(100, "bf");
         reverseBeta = card.Beta(1, "br");
         perForwardEarly = Inverse(card.Drifted(0, "vaf", "va"));
@@ -76,6 +75,11 @@ internal sealed class GummelPoon
         delay = double.DegreesToRadians(card.Get(0, "ptf")) * card.Get(0, "tf");
         flickerPower = card.Get(1, "af") / 2;
         flicker = Math.Sqrt(card.Get(0, "kf") * Math.Pow(element.Multiplicity, 1 - card.Get(1, "af")));
+
+        Junction Ideal(double current, string emission) => new(current * Math.Exp(heating), card.Drifted(1, emission) * thermal);
+
+        Junction Leak(double current, string emission, double usual) =>
+            new(current * Math.Exp(heating / card.Get(usual, emission)) / betaGrowth, card.Drifted(usual, emission) * thermal);
 
         static double Inverse(double value) => value > 0 ? 1 / value : 0;
     }
@@ -118,7 +122,9 @@ internal sealed class GummelPoon
             ahead, back, charge);
     }
 
-    /// <summary>The base resistance falls with the base's charge or, where IRB is given, as the current crowds to the edge.</summary>
+    /// <summary>
+    /// The base resistance falls with the base's charge or, where IRB is given, as the current crowds to the edge.
+    /// </summary>
     public ScalarDual BaseConductance(in BipolarState state)
     {
         ScalarDual share = 1 / state.BaseCharge;

@@ -5,7 +5,9 @@ using static Chopsim.Numerics.Duals.Real4Math;
 
 namespace Chopsim.Devices.Bsim4;
 
-/// <summary>The resistance of one extension where it stands outside the channel (rdsmod=1), with the diffusion's in series.</summary>
+/// <summary>
+/// The resistance of one extension where it stands outside the channel (rdsmod=1), with the diffusion's in series.
+/// </summary>
 internal struct ExtensionResistance
 {
     private Real4 least, modulated, flatBand, prwg, prwb;

@@ -74,7 +74,8 @@ internal struct BodyLeakage
     private readonly Dual3 Leakage(in Dual3 endToGate, in Dual3 endToBody, Real4 isSource)
     {
         Dual1 field = Max(perOxide * (endToGate.Alone - Select(isSource, source.Bending, drain.Bending)), 1);
-        Dual1 tunnelling = Select(isSource, source.Gain, drain.Gain) * field * Exp(-Select(isSource, source.Field, drain.Field) / field);
+        Dual1 tunnelling =
+            Select(isSource, source.Gain, drain.Gain) * field * Exp(-Select(isSource, source.Field, drain.Field) / field);
         Dual1 reverse = Max(endToBody.Alone, 0), cube = reverse * Square(reverse);
         return endToGate.Chain(tunnelling) * endToBody.Chain(cube / (cube + Select(isSource, source.Body, drain.Body)));
     }

@@ -100,15 +100,16 @@ internal struct ChannelNoise
         (Real4 beta, Real4 theta) = Partition(c);
         Real4 transconductance = c.Ids.Dx + c.Ids.Dz;
         Real4 whole = beta * transconductance + c.Ids.Dy, referred = theta * (transconductance + c.Ids.Dy);
-        return Max(whole * whole - referred * referred, 0) / c.Conductance.Value;
+        // Version 4.5 does not limit θ, so that the density would turn negative. It gets the floor that the limit implies.
+        Real4 density = whole * whole - referred * referred, least = (1 - 0.9 * 0.9) * whole * whole;
+        return Select(density > least, density, least) / c.Conductance.Value;
     }
 
     private readonly (Real4 Beta, Real4 Theta) Partition(in Channel c)
     {
         Real4 heating = c.Vgsteff.Value / c.EsatL.Value;
         Real4 beta = rnoia * (1 + tnoia * heating * heating), theta = rnoib * (1 + tnoib * heating * heating);
-        // Without this limit the channel's density could turn negative.
         Real4 limit = 0.9 * Min(beta, 1);
-        return (beta, Select(theta < limit, theta, limit));
+        return (beta, selectors.IsVersion45 ? theta : Select(theta < limit, theta, limit));
     }
 }

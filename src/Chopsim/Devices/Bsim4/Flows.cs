@@ -12,7 +12,9 @@ internal struct Flows
 {
     public Dual3 Drain, Gate, Body;
 
-    /// <summary>Changes from one finger of a channel, whose ends may be exchanged, to the whole transistor as it is wired.</summary>
+    /// <summary>
+    /// Changes from one finger of a channel, whose ends may be exchanged, to the whole transistor as it is wired.
+    /// </summary>
     [MethodImpl(MethodImplOptions.NoInlining)]
     public void Orient(Real4 reversed, Real4 fingers)
     {
@@ -29,7 +31,8 @@ internal struct Flows
 
     /// <summary>The chain rule from a reversed channel's (Vgd, Vsd, Vbd) to (Vgs, Vds, Vbs).</summary>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    public static Dual3 Exchange(Real4 reversed, Dual3 f) => new(f.Value, f.Dx, Select(reversed, -(f.Dx + f.Dy + f.Dz), f.Dy), f.Dz);
+    public static Dual3 Exchange(Real4 reversed, Dual3 f) =>
+        new(f.Value, f.Dx, Select(reversed, -(f.Dx + f.Dy + f.Dz), f.Dy), f.Dz);
 
     /// <summary>Adds a flow from gate to source that depends on the voltage between them.</summary>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]

@@ -81,14 +81,16 @@ internal sealed class GateLeakage
 
     [MethodImpl(MethodImplOptions.NoInlining)]
     private Dual3 ToBody(in Dual3 aboveFlatBand, in Dual3 accumulated, in Dual3 inverted) =>
-        aboveFlatBand.Chain(Carriers(-aboveFlatBand.Alone, accumulationSwing)) * accumulated.Chain(accumulation.Passes(accumulated.Alone))
+        aboveFlatBand.Chain(Carriers(-aboveFlatBand.Alone, accumulationSwing))
+            * accumulated.Chain(accumulation.Passes(accumulated.Alone))
         + inverted.Chain(Carriers(inverted.Alone - inversionOnset, inversionSwing) * inversion.Passes(inverted.Alone));
 
     [MethodImpl(MethodImplOptions.NoInlining)]
     private void ToChannel(in Channel c, in Dual3 inverted, ref GateCurrents currents)
     {
         Dual3 gate = Dual3.OfX(c.GateVoltage), overdrive = channelForm == 1 ? gate - vth0 : c.Overdrive;
-        Dual3 atZeroVds = gate * overdrive.Chain(Carriers(overdrive.Alone, channelSwing)) * inverted.Chain(channel.Passes(inverted.Alone));
+        Dual3 atZeroVds =
+            gate * overdrive.Chain(Carriers(overdrive.Alone, channelSwing)) * inverted.Chain(channel.Passes(inverted.Alone));
         Dual3 decay = Decay(c);
         Dual1 x = decay.Alone, remaining = GuardedExp(-x), scale = 1 / (Square(x) + 2e-4);
         currents.ChannelToSource = atZeroVds * decay.Chain((x + remaining - (1 - 1e-4)) * scale);

@@ -29,8 +29,8 @@ internal sealed class Model
             }
             else
             {
-                builder.Warn(card.Location,
-                    $"model {card.Name}: BSIM4 has no parameter '{name}', so it is ignored.{Spelling.Suggest(name, Spellings.Keys)}");
+                string hint = Spelling.Suggest(name, Spellings.Keys);
+                builder.Warn(card.Location, $"model {card.Name}: BSIM4 has no parameter '{name}', so it is ignored.{hint}");
             }
         }
         // Version 4.5 has one set of these for both ends.
@@ -142,7 +142,7 @@ internal sealed class Model
             Default("ua", 1e-15);
 
         // Doping too large to be per cm³ is per m³.
-        foreach ((string name, double largest) in (ReadOnlySpan<(string, double)>)[("ndep", 1e20), ("nsd", 1e23), ("ngate", 1e23)])
+        foreach (var (name, largest) in (ReadOnlySpan<(string, double)>)[("ndep", 1e20), ("nsd", 1e23), ("ngate", 1e23)])
         {
             foreach (ref double term in terms.AsSpan(Place(name), Terms))
                 term *= term > largest ? 1e-6 : 1;

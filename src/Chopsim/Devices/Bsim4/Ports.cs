@@ -88,7 +88,10 @@ internal sealed class Terminals
 
     public Terminals(CircuitBuilder builder, Wiring[] lanes)
     {
-        (Drain, Gate, Source, Body) = (new(lanes, w => w.Drain), new(lanes, w => w.Gate), new(lanes, w => w.Source), new(lanes, w => w.Body));
+        Drain = new(lanes, w => w.Drain);
+        Gate = new(lanes, w => w.Gate);
+        Source = new(lanes, w => w.Source);
+        Body = new(lanes, w => w.Body);
         Node4[] all = [Drain, Gate, Source, Body];
         rows = Scatter.Rows(lanes.Length, all);
         block = Scatter.Block(builder, lanes.Length, all, Columns);

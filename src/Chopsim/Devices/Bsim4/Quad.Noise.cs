@@ -73,6 +73,7 @@ internal sealed partial class Quad
         var indices = new List<int>();
         foreach (Wiring w in lanes)
         {
+            string name = w.Transistor.Element.Name;
             Add(true, w.Drain, w.Source);
             Add(true, w.Drain, w.Source, w.Transistor["ef"]);
             Add(true, w.SourcePin, w.Source);
@@ -83,7 +84,7 @@ internal sealed partial class Quad
             Add(selectors.RgateMod == 2, w.GateFeed, w.Gate);
 
             void Add(bool present, int plus, int minus, double exponent = 0) =>
-                indices.Add(present && plus != minus ? builder.AddNoise(w.Transistor.Element.Name, plus, minus, exponent) : Absent);
+                indices.Add(present && plus != minus ? builder.AddNoise(name, plus, minus, exponent) : Absent);
         }
         return [.. indices];
     }

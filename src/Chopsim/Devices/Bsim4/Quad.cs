@@ -203,7 +203,8 @@ internal sealed partial class Quad
         }
         else
         {
-            bodyOverlap.Stamp(gateToBodyCapacitance * Dual1.Variable(polarity * bodyOverlap.Voltage(x)), polarity, stamps.Q, stamps.C);
+            bodyOverlap.Stamp(gateToBodyCapacitance * Dual1.Variable(polarity * bodyOverlap.Voltage(x)),
+                polarity, stamps.Q, stamps.C);
             source.StampOwnOverlap(polarity, x, stamps);
             drain.StampOwnOverlap(polarity, x, stamps);
         }
@@ -254,7 +255,8 @@ internal sealed partial class Quad
             Overlap.Set(lane, t, end);
             if (t.Selectors.RdsMod != 0)
                 Extension.Set(lane, t, end);
-            DiffusionConductance.Set(lane, Wiring.DiffusionResistance(t, end) is > 0 and var ohms ? t.Element.Multiplicity / ohms : 0);
+            double ohms = Wiring.DiffusionResistance(t, end);
+            DiffusionConductance.Set(lane, ohms > 0 ? t.Element.Multiplicity / ohms : 0);
         }
 
         public readonly void StampOwnOverlap(Real4 polarity, ReadOnlySpan<double> x, in Stamps stamps) =>

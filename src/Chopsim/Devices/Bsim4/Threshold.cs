@@ -5,7 +5,9 @@ using static Chopsim.Numerics.Duals.Real4Math;
 
 namespace Chopsim.Devices.Bsim4;
 
-/// <summary>The threshold voltage with body, short-channel, narrow-width and pocket effects, and the subthreshold swing.</summary>
+/// <summary>
+/// The threshold voltage with body, short-channel, narrow-width and pocket effects, and the subthreshold swing.
+/// </summary>
 internal struct Threshold
 {
     private Real4 lowestBias, phi, depletionAtUnitRoot, longChannel, byRootPotential, byBias;

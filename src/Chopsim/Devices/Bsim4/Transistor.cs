@@ -10,7 +10,7 @@ internal sealed class Transistor
     [
         "l", "w", "m", "nf", "ad", "as", "pd", "ps", "nrd", "nrs", "sa", "sb", "sd", "sc", "sca", "scb", "scc", "min",
         "delvto", "delvt0", "mulu0", "temp", "dtemp", "xgw", "ngcon", "rbpb", "rbpd", "rbps", "rbdb", "rbsb",
-        "geomod", "rgeomod", "rbodymod", "rgatemod", "trnqsmod", "acnqsmod", "off", "wnflag",
+        "geomod", "rgeomod", "rbodymod", "rgatemod", "trnqsmod", "acnqsmod", "off", "wnflag", "icvds", "icvgs", "icvbs",
     ];
 
     public Transistor(FlatElement element, Model model, FlatNetlist netlist)

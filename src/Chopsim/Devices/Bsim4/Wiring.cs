@@ -42,6 +42,9 @@ internal sealed class Wiring
             JoinBody(DrainBody, bodyPin, "rbdb");
             JoinBody(SourceBody, bodyPin, "rbsb");
         }
+        t.Element.AddInitialVoltage(builder, "icvds", DrainPin, SourcePin);
+        t.Element.AddInitialVoltage(builder, "icvgs", gatePin, SourcePin);
+        t.Element.AddInitialVoltage(builder, "icvbs", bodyPin, SourcePin);
         builder.Conducts(Drain, Source);
         builder.Conducts(DrainBody, Drain);
         builder.Conducts(SourceBody, Source);
@@ -87,7 +90,8 @@ internal sealed class Wiring
     public static double ElectrodeResistance(Transistor t)
     {
         double contacts = t.Own("ngcon") == 2 ? 2 : 1;
-        double squares = (t.Own("xgw") + t.Size.WeffJunction / (3 * contacts)) / (contacts * t.Fingers * (t.Size.Length - t["xgl"]));
+        double squares =
+            (t.Own("xgw") + t.Size.WeffJunction / (3 * contacts)) / (contacts * t.Fingers * (t.Size.Length - t["xgl"]));
         return t["rshg"] * squares is > 0 and var resistance ? resistance : Smallest;
     }
 

@@ -12,10 +12,10 @@ internal sealed class Diode
 
     private static readonly string[] ModelParameters =
     [
-        "level", "is", "js", "jsw", "tnom", "tref", "rs", "trs", "trs1", "trs2", "n", "ns", "tt", "ttt1", "ttt2", "cjo", "cj0", "cj",
-        "vj", "pb", "m", "mj", "tm1", "tm2", "cjp", "cjsw", "php", "mjsw", "ikf", "ik", "ikr", "nbv", "area", "pj", "tlev", "tlevc",
-        "eg", "xti", "cta", "ctc", "ctp", "tpb", "tvj", "tphp", "jtun", "jtunsw", "ntun", "xtitun", "keg", "kf", "af", "fc", "fcs",
-        "bv", "ibv", "ib", "tcv", "isr", "nr",
+        "level", "is", "js", "jsw", "tnom", "tref", "rs", "trs", "trs1", "trs2", "n", "ns", "tt", "ttt1", "ttt2", "area", "pj",
+        "cjo", "cj0", "cj", "vj", "pb", "m", "mj", "tm1", "tm2", "cjp", "cjsw", "php", "mjsw", "ikf", "ik", "ikr", "fc", "fcs",
+        "tlev", "tlevc", "eg", "xti", "cta", "ctc", "ctp", "tpb", "tvj", "tphp", "jtun", "jtunsw", "ntun", "xtitun", "keg",
+        "kf", "af", "nbv", "bv", "ibv", "ib", "tcv", "isr", "nr",
         // These have no effect: limits of the safe area, and the companions of effects that are refused.
         "fv_max", "bv_max", "id_max", "te_max", "pd_max", "cth0", "xom", "xoi", "xm", "xp", "gap1", "gap2", "minr",
         .. Unimplemented,
@@ -64,7 +64,8 @@ internal sealed class Diode
         DepletionLayer Warmed(DepletionLayer layer, double capacitanceSlope, double potentialSlope) =>
             Card(0, "tlevc") == 0 ? layer.Warmed(Kelvin, nominal) : layer.Warmed(warmer, capacitanceSlope, potentialSlope);
         bottomLayer = Warmed(
-            new(area * Card(0, "cjo", "cj0", "cj"), Card(1, "vj", "pb"), Card(0.5, "m", "mj") * Drift("tm1", "tm2"), Card(0.5, "fc")),
+            new(area * Card(0, "cjo", "cj0", "cj"), Card(1, "vj", "pb"),
+                Card(0.5, "m", "mj") * Drift("tm1", "tm2"), Card(0.5, "fc")),
             Card(0, "cta", "ctc"), Card(0, "tpb", "tvj"));
         sidewallLayer = Warmed(
             new(perimeter * Card(0, "cjp", "cjsw"), Card(1, "php"), Card(0.33, "mjsw"), Card(0.5, "fcs")),
@@ -143,10 +144,12 @@ internal sealed class Diode
             (area, perimeter) = (width * length, 2 * (width + length));
         return area > 0 && perimeter >= 0
             ? (area * element.Multiplicity, perimeter * element.Multiplicity)
-            : throw element.Fault($"has area={area:G4} and pj={perimeter:G4}; it needs a positive area and no negative perimeter.");
+            : throw element.Fault($"has area={area:G4} and pj={perimeter:G4}; it needs a positive area and pj ≥ 0.");
     }
 
-    /// <summary>The voltage at which the breakdown exponential starts, so that it passes the given current at the given voltage.</summary>
+    /// <summary>
+    /// The voltage at which the breakdown exponential starts, so that it passes the given current at the given voltage.
+    /// </summary>
     private double BreakdownOnset(double voltage, double current)
     {
         double thermal = Junction.ThermalVoltage(Kelvin), ratio = current / bottom.Saturation, onset = voltage;

@@ -71,6 +71,7 @@ internal sealed class DiodeBatch : Device
         var laws = new Diode(element, builder);
         var (pin, cathode) = network.Terminals(element);
         int anode = network.Behind(element, pin, "anode", laws.Resistance, laws.Kelvin);
+        element.AddInitialVoltage(builder, "ic", pin, cathode);
         builder.Conducts(anode, cathode);
         return new Wired(
             element.Name, laws, anode, cathode, builder.Slots(anode, cathode), builder.AddNoise(element.Name, anode, cathode),

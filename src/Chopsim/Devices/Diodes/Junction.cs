@@ -9,7 +9,9 @@ internal readonly record struct Junction(double Saturation, double Swing)
 {
     public static double ThermalVoltage(double kelvin) => Physics.Boltzmann / Physics.ElementaryCharge * kelvin;
 
-    /// <summary>The logarithm of a saturation current's growth from the nominal temperature, at an emission coefficient of 1.</summary>
+    /// <summary>
+    /// The logarithm of a saturation current's growth from the nominal temperature, at an emission coefficient of 1.
+    /// </summary>
     public static double Heating(double kelvin, double nominal, double bandGap, double exponent) =>
         (kelvin / nominal - 1) * bandGap / ThermalVoltage(kelvin) + exponent * Math.Log(kelvin / nominal);
 
@@ -27,7 +29,9 @@ internal readonly record struct Junction(double Saturation, double Swing)
         return -Saturation * (1 + nearness * nearness * nearness);
     }
 
-    /// <summary>The part of a rise in voltage that is safe: beyond the knee, the current may grow only as the tangent predicts.</summary>
+    /// <summary>
+    /// The part of a rise in voltage that is safe: beyond the knee, the current may grow only as the tangent predicts.
+    /// </summary>
     public double SafeFraction(double volts, double rise)
     {
         if (rise <= 2 * Swing || Saturation <= 0)
@@ -48,7 +52,8 @@ internal readonly record struct DepletionLayer(double Capacitance, double Potent
         if (Capacitance == 0)
             return default;
         double grading = Math.Min(Grading, 0.999), knee = Math.Min(Knee, 0.9999) * Potential;
-        ScalarDual remaining = 1 - (volts.Value < knee ? volts : knee) / Potential, power = ScalarDual.Pow(remaining, 1 - grading);
+        ScalarDual remaining = 1 - (volts.Value < knee ? volts : knee) / Potential;
+        ScalarDual power = ScalarDual.Pow(remaining, 1 - grading);
         ScalarDual charge = Capacitance * Potential / (1 - grading) * (1 - power);
         if (volts.Value < knee)
             return charge;

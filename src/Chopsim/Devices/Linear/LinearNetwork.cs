@@ -28,7 +28,9 @@ internal sealed class LinearNetwork(CircuitBuilder builder)
         Probes[element.Name] = new LinearProbe(current, quantity, value);
     }
 
-    /// <summary>Adds a resistance inside a semiconductor, with the thermal noise of a temperature in kelvin (0 for none).</summary>
+    /// <summary>
+    /// Adds a resistance inside a semiconductor, with the thermal noise of a temperature in kelvin (0 for none).
+    /// </summary>
     public void AddParasitic(FlatElement element, int plus, int minus, double conductance, double kelvin)
     {
         Currents.Add(new LinearTerm(plus, minus, conductance));
