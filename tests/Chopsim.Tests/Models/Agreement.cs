@@ -103,7 +103,7 @@ internal sealed class Agreement
                     Share * entries.Max(entry => part(expected.Admittance[f, entry.Row, entry.Column]).Magnitude));
                 foreach (var (row, column) in entries)
                 {
-                    if (InexactBodySlopes && kind != "conductance" && (column == 3 || column == LowerEnd()))
+                    if (InexactBodySlopes && kind != "conductance" && ByBodyOrSource(column))
                         continue;
                     Note(kind, $"y{row}{column}, {hertz:G1} Hz",
                         part(expected.Admittance[f, row, column]), part(actual.Admittance[f, row, column]), floor, Tolerance);
@@ -111,7 +111,8 @@ internal sealed class Agreement
             }
         }
 
-        int LowerEnd() => actual.Observed["vds"] < 0 ? 0 : 2;
+        bool ByBodyOrSource(int column) =>
+            expected.Observed.TryGetValue("vds", out double vds) && (column == 3 || column == (vds < 0 ? 0 : 2));
 
         void Note(string kind, string where, Complex peer, Complex own, double floor, double allowed)
         {

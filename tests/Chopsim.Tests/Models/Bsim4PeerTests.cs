@@ -52,8 +52,19 @@ public class Bsim4PeerTests
         Mosfets('x', "sky130_fd_pr__nfet_g5v0d16v0", 5, 8, "w=20 l=0.7"),
         Mosfets('x', "sky130_fd_pr__pfet_g5v0d16v0", -5, 8, "w=20 l=0.66")]);
 
+    /// <summary>This library is slow to load in ngspice, so its other devices share the run.</summary>
     [Fact]
-    public void Sky130_classic_transistors() => Check(Sky130Classic, [60], Sky130Transistors(4));
+    public void Sky130_classic_devices() => Check(Sky130Classic, [60],
+    [
+        .. Sky130Transistors(4),
+        [
+            new Specimen('x', "sky130_fd_pr__res_high_po w=1 l=50", 1.2, 0.5, 0),
+            new Specimen('x', "sky130_fd_pr__res_high_po_0p69 l=20", 1.2, 0.5, 0),
+            new Specimen('x', "sky130_fd_pr__res_xhigh_po_0p35 l=20", 1.2, 0.5, 0),
+            new Specimen('x', "sky130_fd_pr__cap_mim_m3_1 w=10 l=20", 1, 0),
+            new Specimen('x', "sky130_fd_pr__pnp_05v5_W3p40L3p40", -1, -0.55, 0),
+        ],
+    ]);
 
     [Theory]
     [InlineData("65nm_bulk.pm", 1.1, "65n")]
@@ -128,6 +139,8 @@ public class Bsim4PeerTests
     // In version 4.5 it does not limit the source's share, which SKY130's native and 16 V cards overrun in strong inversion.
     private static bool NoiseIsSound(Specimen specimen, Reading peer, double hertz)
     {
+        if (peer.Observed.Count == 0)
+            return !specimen.Rest.Contains("__res_");
         bool holistic = specimen.Rest.StartsWith("sky130", StringComparison.Ordinal)
             || Variants.Card(specimen).Contains("tnoimod=1");
         double drop = Math.Min(Math.Abs(peer.Observed["vds"]), peer.Observed["vdsat"]);
@@ -141,8 +154,9 @@ public class Bsim4PeerTests
         {
             Observe = Quantities,
             InexactBodySlopes = true,
-            ComparesNoise = NoiseIsSound,
-            // SKY130's gate noise is mostly the body resistors' through Cgb, one of ngspice's inexact slopes.
+            // SKY130's body resistors reach the gate through Cgb, and at 1 GHz the drain through Cdb: ngspice's inexact slopes.
+            ComparesNoise = (specimen, peer, hertz) =>
+                NoiseIsSound(specimen, peer, hertz) && (hertz < 1e9 || !header.Contains("sky130.lib")),
             NoisyPins = header.Contains("sky130.lib") ? 1 : 2,
         }.Compare(header, temperatures, specimens.SelectMany(group => group)).Verify();
 }

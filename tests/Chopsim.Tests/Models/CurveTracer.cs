@@ -64,6 +64,8 @@ internal static partial class CurveTracer
         string[] names = observe.Length == 0 ? [] : [.. Compile(header, 27, specimens).Netlist.Elements
             .Where(e => e.Kind is 'm' or 'q' or 'd').OrderBy(e => e.Kind == 'd')
             .Select(e => e.Name.Contains('.') ? $"{e.Kind}.{e.Name}" : e.Name).DistinctBy(Owner)];
+        // The quantities belong to one kind of device: the first specimen's.
+        names = [.. names.Where(name => name[0] == names[0][0])];
         string saves =
             string.Concat(names.Select(name => $"save {string.Join(' ', observe.Select(quantity => $"@{name}[{quantity}]"))}\n"));
         const string Sweep = "dec 1 1 1g";
