@@ -1,4 +1,3 @@
-using System.Runtime.Intrinsics;
 using Chopsim.Analyses.TimeDomain;
 using Chopsim.Numerics;
 
@@ -39,7 +38,7 @@ internal sealed class PeriodRunner(Equations equations, ClockPlan clocks, double
             step.Factors = null;
         }
         integrator.FollowsLimits = guide is not null;
-        integrator.Predictor = guide is null ? null : step => Predict(guide, step);
+        integrator.Predictor = guide is null ? null : step => WaveformGuide.Predict(guide.Steps, Math.Max(0, guide.IndexAt(step.Start) - 1), 0, step);
         integrator.Start(startTime, start, (latest?.Steps[^1].Length ?? clocks.ShortestCycle / 100) / 2, consistent);
         startingCharge?.CopyTo(integrator.Charge, 0);
         stepsTaken = startingCharge is null ? stepsTaken : 0;
@@ -71,9 +70,8 @@ internal sealed class PeriodRunner(Equations equations, ClockPlan clocks, double
         ? steps.TakeLast(200).Sum(step => Math.Abs(step.Values[i][Step.EndLane] - step.Values[i][Step.StartLane]))
         : 0);
 
-    // Flips are found afresh, and with them the steps that grow from each.
     private IEnumerable<double> Limits(Orbit? guide) => (guide?.Steps ?? [])
-        .Where((step, i) => i > 0 && !step.AfterFlip && !guide!.Steps[i - 1].IsGraded && !guide.Steps[i - 1].AfterFlip)
+        .Where((step, i) => i > 0 && WaveformGuide.IsPlanned(guide!.Steps[i - 1], step))
         .Select(step => step.Start).Append(startTime + clocks.Period);
 
     private Step Keep(Step step)
@@ -81,26 +79,5 @@ internal sealed class PeriodRunner(Equations equations, ClockPlan clocks, double
         Step kept = step with { Values = [.. step.Values], Factors = integrator.Solver.Factors, EndCapacitance = [.. integrator.Solver.End.C] };
         integrator.Solver.Factors = spare.Count > 0 ? spare.Pop() : new SparseLu<Block>();
         return kept;
-    }
-
-    // The guide's shape, hung from the step's own start.
-    private static void Predict(Orbit guide, Step step)
-    {
-        (StageValues[] Values, Vector256<double> Weights) At(double time, double nudge)
-        {
-            Step near = guide.Steps[guide.IndexAt(time + nudge * step.Length)];
-            return (near.Values, near.Weights((time - near.Start) / near.Length, isVoltage: true));
-        }
-
-        var (start, first, second, third) = (At(step.Start, -1e-6), At(step.Time(0), 0), At(step.Time(1), 0), At(step.End, -1e-6));
-        for (int i = 1; i < step.Values.Length; i++)
-        {
-            double origin = Vector256.Dot(start.Weights, start.Values[i].Values);
-            step.Values[i].Values += Vector256.Create(
-                Vector256.Dot(first.Weights, first.Values[i].Values) - origin,
-                Vector256.Dot(second.Weights, second.Values[i].Values) - origin,
-                Vector256.Dot(third.Weights, third.Values[i].Values) - origin,
-                0);
-        }
     }
 }

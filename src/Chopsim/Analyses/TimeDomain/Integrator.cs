@@ -31,7 +31,7 @@ internal sealed class Integrator
     private readonly StageValues[] earlier;
     private int[] due = [];
     private double proposed, earlierLength, corner, flipTime, flipLength, flipAhead, approachLength;
-    private bool atCorner, isConsistent, hasHistory, recovering;
+    private bool atCorner, isConsistent, hasHistory, recovering, wasCut;
     private int stalls, lastFlipped;
 
     // A long run of like steps follows an oscillation, whose errors add up instead of dying away; so they are held tighter.
@@ -58,6 +58,10 @@ internal sealed class Integrator
     public double Time { get; private set; }
 
     public double[] Charge => charge;
+
+    public bool IsAtCorner => atCorner;
+
+    public double LongestStep => Math.Min(policy.LongestStep, equations.Excitation.LongestStep);
 
     /// <summary>Try each step to its limit, as when repeating a grid that is known to be fine enough.</summary>
     public bool FollowsLimits { get; set; }
@@ -144,6 +148,7 @@ internal sealed class Integrator
             Step.Flips = watcher.Sensitivities(x, Time, oldLatches, Step.Latches, causes);
         due = crossing <= 1 ? watcher.Due(1, Step.Length) : [];
         stalls += cascades > MostCascades ? MostCascades : 0;
+        Step.Error = error;
         Accept(end, error);
         return Step;
     }
@@ -186,7 +191,7 @@ internal sealed class Integrator
             length = span / 6;
         double graded = flipLength + (policy.Growth - 1) * (Time - flipTime);
         Step.IsGraded = graded <= length * (1 + 1e-3) && 2 * graded < span;
-        length = Math.Min(Step.IsGraded ? graded : Math.Min(length, graded), Math.Min(policy.LongestStep, equations.Excitation.LongestStep));
+        length = Math.Min(Step.IsGraded ? graded : Math.Min(length, graded), LongestStep);
         if (Noise is not null)
             length = Math.Min(length, LengthBeforeEdges());
         // Two even steps are better than a long one and a sliver.
@@ -205,7 +210,7 @@ internal sealed class Integrator
         if (Step.Length <= 4 * Resolution)
             throw Failure();
         Step.Length = Math.Max(factor * Step.Length, 4 * Resolution);
-        (Step.IsGraded, recovering) = (false, true);
+        (Step.IsGraded, recovering, wasCut) = (false, true, true);
     }
 
     private bool TrySolve()
@@ -255,8 +260,9 @@ internal sealed class Integrator
         hasHistory = isConsistent && !Step.AfterFlip;
         evenSteps = atCorner || Noise is not null || Step.Length > 1.8 * earlierLength ? 0 : Math.Min(evenSteps + 1, 100);
         (isConsistent, earlierLength) = (true, Step.Length);
-        proposed = Step.Length * Math.Min(policy.Growth, 0.85 * Math.Pow(error + 1e-12, -0.25));
-        recovering &= !landed;
+        // A step that had to be cut is a poor reason to lengthen the next.
+        proposed = Step.Length * Math.Min(wasCut ? 1.3 : policy.Growth, 0.85 * Math.Pow(error + 1e-12, -0.25));
+        (recovering, wasCut) = (recovering && !landed, false);
     }
 
     private Exception Failure()

@@ -2,6 +2,7 @@ using System.Runtime.Intrinsics;
 using Chopsim.Circuits;
 using Chopsim.Numerics;
 using MathNet.Numerics.Distributions;
+using MathNet.Numerics.Random;
 
 namespace Chopsim.Analyses.TimeDomain;
 
@@ -28,7 +29,7 @@ internal sealed class NoiseProcess
     /// <param name="highest">Hz; flicker noise falls faster above it.</param>
     public NoiseProcess(Equations equations, double lowest, double highest)
     {
-        (this.equations, sources, random) = (equations, equations.Circuit.NoiseSources, new Random(equations.Context.Options.Seed));
+        (this.equations, sources, random) = (equations, equations.Circuit.NoiseSources, new Xoshiro256StarStar(equations.Context.Options.Seed, threadSafe: false));
         amplitudes = [.. Enumerable.Range(0, Radau.Stages).Select(_ => new double[sources.Length])];
         poles = [.. Enumerable.Range(0, (int)(Math.Log(highest / lowest) / PoleSpacing) + 2).Select(k => lowest * Math.Exp(k * PoleSpacing))];
         transitions = new Transition[poles.Length];

@@ -11,6 +11,9 @@ namespace Chopsim.Analyses.TimeDomain;
 /// </summary>
 internal sealed class StageSolver
 {
+    // Newton's error is about the square of its update over twice the thermal voltage: a five-hundredth of this one.
+    private const double SmallUpdate = 1e-4;
+
     private readonly Equations equations;
     private readonly SimulationContext context;
     private readonly Factoriser factoriser;
@@ -69,7 +72,7 @@ internal sealed class StageSolver
             for (int i = 1; i < update.Length; i++)
                 step.Values[i].Values += update[i].Values;
             Scatter(step);
-            if (context.IsLinear || (!limited && relative <= tolerance))
+            if (context.IsLinear || (!limited && (relative <= tolerance || (largest <= SmallUpdate && relative <= 100 * tolerance))))
             {
                 FollowUpdate();
                 return true;

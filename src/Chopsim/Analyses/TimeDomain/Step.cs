@@ -41,6 +41,9 @@ internal sealed record Step
     /// <summary>The length came from the growth after a flip, not from the error.</summary>
     public bool IsGraded { get; set; }
 
+    /// <summary>The error estimate, over what was allowed.</summary>
+    public double Error { get; set; }
+
     /// <summary>The factors of the stage equations' Jacobian, where the step is kept for small-signal use.</summary>
     public SparseLu<Block>? Factors { get; set; }
 

@@ -40,14 +40,14 @@ internal sealed class TransientAnalysis(SimulationContext context, TransientOpti
         var recorder = new WaveformRecorder(signals, context.Signals.IsVoltage, spacing, straightness: 1e-3);
         if (options.Start == 0 && !options.UseInitialConditions)
             recorder.Add(0, start.X);
-        for (int steps = 0, shown = 0; !integrator.HasReached(options.Stop); steps++)
+        RepeatingStepper? stepper = !options.Noise && RepeatingPeriod() is { } period ? new RepeatingStepper(integrator, period) : null;
+        for (long steps = 0; !integrator.HasReached(options.Stop); steps++)
         {
-            Step step = integrator.Advance(options.Stop);
+            Step step = stepper?.Advance(options.Stop) ?? integrator.Advance(options.Stop);
             step.AfterFlip |= steps == 0;
             recorder.Add(step, options.Start, options.Stop);
-            int percent = (int)(100 * integrator.Time / options.Stop);
-            if (percent > shown)
-                context.Report($"transient: {shown = percent} %");
+            if (steps % 1024 == 1023)
+                context.Report($"transient: {Engineering.Format(integrator.Time, "s", 3)}, {100 * integrator.Time / options.Stop:F0} %");
         }
         return new AnalysisResult("tran", recorder.Finish(options.Stop));
     }
@@ -58,6 +58,16 @@ internal sealed class TransientAnalysis(SimulationContext context, TransientOpti
             return source.Waveform?.Invoke(options.Step, options.Stop);
         Waveform? waveform = source.Waveform?.Invoke(options.From.DefaultEdge, options.Stop);
         return waveform?.Period is null ? waveform : waveform.Settled();
+    }
+
+    // The period of the slowest clock with edges, if the others fit it and it is short enough to remember.
+    private double? RepeatingPeriod()
+    {
+        const int MostCycles = 64;
+        double[] periods = [.. context.Circuit.Sources.Select(WaveformOf)
+            .Where(waveform => waveform?.Period is not null && double.IsInfinity(waveform.LongestStep)).Select(waveform => waveform!.Period!.Value)];
+        double[] clocks = [.. periods.Where(period => period <= MostCycles * periods.Min() && period < options.Stop / 2)];
+        return clocks.Length > 0 && clocks.All(period => Math.Abs(Math.IEEERemainder(clocks.Max(), period)) < 1e-10 * period) ? clocks.Max() : null;
     }
 
     private void CheckLength(double longest)
