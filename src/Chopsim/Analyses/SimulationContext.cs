@@ -43,6 +43,8 @@ internal sealed class SimulationContext
 
     public bool IsLinear { get; }
 
+    public int Threads => Options.Threads > 0 ? Options.Threads : Environment.ProcessorCount;
+
     /// <summary>Whether some device, apart from the independent sources, reads the time.</summary>
     public bool DependsOnTime { get; }
 
@@ -85,7 +87,7 @@ internal sealed class SimulationContext
             }
         }
 
-        int threads = Math.Min(jobs, Options.Threads > 0 ? Options.Threads : Environment.ProcessorCount);
+        int threads = Math.Min(jobs, Threads);
         if (threads <= 1)
         {
             Work(0);

@@ -1,6 +1,7 @@
 using System.Numerics;
 using System.Runtime.CompilerServices;
 using System.Runtime.Intrinsics;
+using System.Runtime.Intrinsics.X86;
 using static System.Runtime.Intrinsics.Vector256;
 
 namespace Chopsim.Numerics;
@@ -42,6 +43,16 @@ internal readonly struct Lanes(Vector256<double> re, Vector256<double> im)
     {
         Vector256<double> scale = Create(factor);
         return new Lanes(MultiplyAddEstimate(scale, value.Re, sum.Re), MultiplyAddEstimate(scale, value.Im, sum.Im));
+    }
+
+    /// <summary>sum - factor × value.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    public static Lanes SubtractProduct(in Lanes sum, double factor, in Lanes value)
+    {
+        Vector256<double> scale = Create(factor);
+        return Fma.IsSupported
+            ? new Lanes(Fma.MultiplyAddNegated(scale, value.Re, sum.Re), Fma.MultiplyAddNegated(scale, value.Im, sum.Im))
+            : new Lanes(sum.Re - scale * value.Re, sum.Im - scale * value.Im);
     }
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]

@@ -67,17 +67,18 @@ internal sealed class SparseLu<T> where T : struct, IEntry<T>
         ref TValue right = ref b[0], solution = ref x[0];
         foreach (Pivot step in pivots)
         {
-            ref TValue value = ref Unsafe.Add(ref solution, step.Column);
-            value = TValue.Multiply(Unsafe.Add(ref entry, step.Start), Unsafe.Add(ref right, step.Row));
+            TValue value = TValue.Multiply(Unsafe.Add(ref entry, step.Start), Unsafe.Add(ref right, step.Row));
+            Unsafe.Add(ref solution, step.Column) = value;
             for (int e = step.Start + step.RowLength + 1, end = e + step.ColumnLength; e < end; e++)
                 TValue.SubtractProduct(ref Unsafe.Add(ref right, Unsafe.Add(ref other, e)), Unsafe.Add(ref entry, e), value);
         }
         for (int k = pivots.Length - 1; k >= 0; k--)
         {
             Pivot step = pivots[k];
-            ref TValue value = ref Unsafe.Add(ref solution, step.Column);
+            TValue value = Unsafe.Add(ref solution, step.Column);
             for (int e = step.Start + 1, end = e + step.RowLength; e < end; e++)
                 TValue.SubtractProduct(ref value, Unsafe.Add(ref entry, e), Unsafe.Add(ref solution, Unsafe.Add(ref other, e)));
+            Unsafe.Add(ref solution, step.Column) = value;
         }
     }
 
@@ -90,14 +91,14 @@ internal sealed class SparseLu<T> where T : struct, IEntry<T>
         ref TValue right = ref b[0], solution = ref x[0];
         foreach (Pivot step in pivots)
         {
-            ref TValue value = ref Unsafe.Add(ref right, step.Column);
+            TValue value = Unsafe.Add(ref right, step.Column);
             for (int e = step.Start + 1, end = e + step.RowLength; e < end; e++)
                 TValue.SubtractTransposedProduct(ref Unsafe.Add(ref right, Unsafe.Add(ref other, e)), Unsafe.Add(ref entry, e), value);
         }
         for (int k = pivots.Length - 1; k >= 0; k--)
         {
             Pivot step = pivots[k];
-            ref TValue value = ref Unsafe.Add(ref right, step.Column);
+            TValue value = Unsafe.Add(ref right, step.Column);
             for (int e = step.Start + step.RowLength + 1, end = e + step.ColumnLength; e < end; e++)
                 TValue.SubtractTransposedProduct(ref value, Unsafe.Add(ref entry, e), Unsafe.Add(ref solution, Unsafe.Add(ref other, e)));
             Unsafe.Add(ref solution, step.Row) = TValue.MultiplyTransposed(Unsafe.Add(ref entry, step.Start), value);

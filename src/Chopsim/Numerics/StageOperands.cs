@@ -33,6 +33,10 @@ internal struct StageLanes(Lanes first, Lanes second, Lanes third) : ITransposed
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public readonly Lanes Combine(double a, double b, double c) => Lanes.AddProduct(Lanes.AddProduct(a * First, b, Second), c, Third);
 
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    private readonly Lanes SubtractFrom(in Lanes sum, double a, double b, double c) =>
+        Lanes.SubtractProduct(Lanes.SubtractProduct(Lanes.SubtractProduct(sum, a, First), b, Second), c, Third);
+
     /// <summary>The sum of the stages, each times its own weight.</summary>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public readonly Lanes Dot(in StageLanes weights) => First * weights.First + Second * weights.Second + Third * weights.Third;
@@ -75,16 +79,16 @@ internal struct StageLanes(Lanes first, Lanes second, Lanes third) : ITransposed
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public static void SubtractProduct(ref StageLanes target, in Block entry, in StageLanes value)
     {
-        target.First -= value.Combine(entry[0, 0], entry[0, 1], entry[0, 2]);
-        target.Second -= value.Combine(entry[1, 0], entry[1, 1], entry[1, 2]);
-        target.Third -= value.Combine(entry[2, 0], entry[2, 1], entry[2, 2]);
+        target.First = value.SubtractFrom(target.First, entry[0, 0], entry[0, 1], entry[0, 2]);
+        target.Second = value.SubtractFrom(target.Second, entry[1, 0], entry[1, 1], entry[1, 2]);
+        target.Third = value.SubtractFrom(target.Third, entry[2, 0], entry[2, 1], entry[2, 2]);
     }
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public static void SubtractTransposedProduct(ref StageLanes target, in Block entry, in StageLanes value)
     {
-        target.First -= value.Combine(entry[0, 0], entry[1, 0], entry[2, 0]);
-        target.Second -= value.Combine(entry[0, 1], entry[1, 1], entry[2, 1]);
-        target.Third -= value.Combine(entry[0, 2], entry[1, 2], entry[2, 2]);
+        target.First = value.SubtractFrom(target.First, entry[0, 0], entry[1, 0], entry[2, 0]);
+        target.Second = value.SubtractFrom(target.Second, entry[0, 1], entry[1, 1], entry[2, 1]);
+        target.Third = value.SubtractFrom(target.Third, entry[0, 2], entry[1, 2], entry[2, 2]);
     }
 }

@@ -8,7 +8,10 @@ namespace Chopsim.Analyses.Periodic;
 /// <param name="Terms">The input's u, or for an adjoint the output's weights on the unknowns.</param>
 /// <param name="IsAdjoint">An adjoint runs backwards and varies as e^(-jωt).</param>
 /// <param name="SampleTime">For an adjoint, the one instant of each period at which the output is read.</param>
-internal sealed record Stimulus(Term[] Terms, bool IsAdjoint, double? SampleTime = null);
+internal sealed record Stimulus(Term[] Terms, bool IsAdjoint, double? SampleTime = null)
+{
+    public bool SameAs(Stimulus other) => Terms.SequenceEqual(other.Terms) && this with { Terms = other.Terms } == other;
+}
 
 /// <summary>A stimulus at up to four frequencies of a sweep, one in each lane.</summary>
 internal sealed class Drive

@@ -24,6 +24,14 @@ internal sealed class Orbit(Equations equations, double period, Step[] steps)
 
     public SidebandWeights Sidebands { get; } = new(steps, period);
 
+    /// <summary>The slots that hold a capacitance in some step.</summary>
+    public (int Slot, int Row, int Column)[] ChargeSlots { get; } = [.. Enumerable.Range(1, equations.Circuit.Pattern.SlotCount - 1)
+        .Where(slot => Array.Exists(steps, step => step.EndCapacitance[slot] != 0))
+        .Select(slot => (slot, equations.Circuit.Pattern.Rows[slot], equations.Circuit.Pattern.Columns[slot]))];
+
+    /// <summary>Those that sweeps on this grid have worked out.</summary>
+    public List<RestResponse> RestResponses { get; } = [];
+
     public PeriodMap Map => map ??= new PeriodMap(this);
 
     /// <summary>Each noise source's amplitude, by step and then by source.</summary>

@@ -161,25 +161,31 @@ internal sealed class PeriodMap
     private double[][] Carry(Orbit orbit, IReadOnlyList<double[]> columns, bool adjoint)
     {
         double[][] carried = [.. columns.Select(_ => new double[rows.Length])];
-        orbit.Context.InParallel((columns.Count + Lanes.RealCount - 1) / Lanes.RealCount, () => new Sweep(orbit), (group, sweep) =>
+        int[][][] bundles = Sweep.Bundles(orbit, [.. Enumerable.Range(0, columns.Count).Chunk(Lanes.RealCount)]);
+        Lanes[] Packed(int[] group)
         {
-            int first = group * Lanes.RealCount, count = Math.Min(Lanes.RealCount, columns.Count - first);
             var state = new Lanes[orbit.Size];
             double[] values = new double[Lanes.RealCount];
             for (int i = 0; i < rows.Length; i++)
             {
-                for (int c = 0; c < count; c++)
-                    values[c] = columns[first + c][i];
+                for (int c = 0; c < group.Length; c++)
+                    values[c] = columns[group[c]][i];
                 state[rows[i]] = (adjoint ? 1 / capacitance[i] : capacitance[i]) * Lanes.OfReals(values);
             }
-            if (adjoint)
-                sweep.Backward(state, null, null);
-            else
-                sweep.Forward(state, null, null);
-            for (int i = 0; i < rows.Length; i++)
+            return state;
+        }
+
+        orbit.Context.InParallel(bundles.Length, () => bundles, (index, _) =>
+        {
+            Passage[] passages = [.. bundles[index].Select(group => new Passage(new Sweep(orbit), Packed(group), null, null))];
+            Sweep.Together(orbit, passages, adjoint);
+            foreach (var (group, passage) in bundles[index].Zip(passages))
             {
-                for (int c = 0; c < count; c++)
-                    carried[first + c][i] = (adjoint ? capacitance[i] : 1 / capacitance[i]) * state[rows[i]].Real(c);
+                for (int i = 0; i < rows.Length; i++)
+                {
+                    for (int c = 0; c < group.Length; c++)
+                        carried[group[c]][i] = (adjoint ? capacitance[i] : 1 / capacitance[i]) * passage.State[rows[i]].Real(c);
+                }
             }
         });
         return carried;

@@ -10,19 +10,22 @@ namespace Chopsim.Analyses.Periodic;
 /// For white noise the density is the mean of |g|², which by Parseval's theorem counts every sideband. Flicker noise
 /// weighs each sideband of g by its own frequency. One instance serves one thread.
 /// </summary>
-internal sealed class PeriodicNoise
+internal sealed class PeriodicNoise : IDriveReader
 {
     private readonly Orbit orbit;
-    private readonly Sweep sweep;
+    private readonly IndependentSource input;
+    private readonly NoiseTally tally;
     private readonly NoiseSource[] sources;
     private readonly StageValues[][] amplitudes;
     private readonly int[] active;
     private readonly Vector256<double>[] meanSquare;
     private readonly StageLanes[]?[] envelopes, fastEnvelopes;
+    private Drive drive = null!;
+    private Projection gain = null!;
 
-    private PeriodicNoise(Orbit orbit, int[] active)
+    private PeriodicNoise(Orbit orbit, int[] active, IndependentSource input, NoiseTally tally)
     {
-        (this.orbit, this.active, sweep) = (orbit, active, new Sweep(orbit));
+        (this.orbit, this.active, this.input, this.tally) = (orbit, active, input, tally);
         (sources, amplitudes) = (orbit.Equations.Circuit.NoiseSources, orbit.NoiseAmplitudes);
         (meanSquare, envelopes, fastEnvelopes) = (new Vector256<double>[sources.Length], new StageLanes[sources.Length][], new StageLanes[sources.Length][]);
         foreach (int s in active.Where(s => sources[s].IsFlicker))
@@ -35,12 +38,7 @@ internal sealed class PeriodicNoise
         ResultLimit.Check((double)frequencies.Count * sources.Length, "Ask for fewer frequencies.");
         var tally = new NoiseTally(sources, frequencies);
         int[] active = ActiveSources(orbit);
-        int[][] groups = Drive.Groups(orbit, frequencies);
-        orbit.Context.InParallel(groups.Length, () => new PeriodicNoise(orbit, active), (group, worker) =>
-        {
-            worker.Solve(new Drive(orbit, output, frequencies, groups[group]), input, tally);
-            orbit.Context.Report($"periodic noise: {100 * group / groups.Length} %");
-        });
+        FrequencySweep.Run(orbit, output, frequencies, () => new PeriodicNoise(orbit, active, input, tally), "periodic noise");
         return tally.ToResult("pnoise");
     }
 
@@ -53,18 +51,17 @@ internal sealed class PeriodicNoise
             .Where(s => sources[s].Plus != sources[s].Minus && amplitudes.Any(step => step[s].Values != Vector256<double>.Zero))];
     }
 
-    private void Solve(Drive drive, IndependentSource input, NoiseTally tally)
+    public void Begin(Drive drive)
     {
+        this.drive = drive;
         Array.Clear(meanSquare);
         foreach (int s in active.Where(s => sources[s].IsFlicker))
             fastEnvelopes[s] = drive.IsFast ? new StageLanes[orbit.Steps.Length] : null;
-        var gain = new Projection(drive, [new Signal(input.Name, input.Plus, input.Minus)], 0);
-        sweep.Periodic(drive, (step, adjoint) =>
-        {
-            gain.Visit(step, adjoint);
-            Visit(drive, step, adjoint);
-        });
+        gain = new Projection(drive, [new Signal(input.Name, input.Plus, input.Minus)], 0);
+    }
 
+    public void End()
+    {
         Vector256<double> white = default;
         foreach (int s in active.Where(s => !sources[s].IsFlicker))
             white += meanSquare[s];
@@ -81,8 +78,9 @@ internal sealed class PeriodicNoise
             tally.Gain[point] = input.Scale * gain.Values[0][lane];
     }
 
-    private void Visit(Drive drive, int step, StageLanes[] adjoint)
+    public void Visit(int step, StageLanes[] adjoint)
     {
+        gain.Visit(step, adjoint);
         Vector256<double> weights = Radau.Weights * (orbit.Steps[step].Length / orbit.Period);
         StageValues[] amplitude = amplitudes[step];
         StageLanes demodulation = drive.Demodulation[step];

@@ -22,8 +22,7 @@ internal sealed class SmallSignalGrid(Orbit converged, Factoriser factoriser)
     {
         double highest = Math.Min(Math.Max(frequencies.Max(), 0.25 / orbit.Period), resolvableFrequency);
         double fastest = Math.Min(highest + (double)highestSideband / orbit.Period, resolvableFrequency);
-        if (verified.Exists(known => known.Stimulus.Terms.SequenceEqual(stimulus.Terms) && known.Stimulus with { Terms = stimulus.Terms } == stimulus
-            && known.Frequency >= fastest && (known.WithNoise || !withNoise)))
+        if (verified.Exists(known => known.Stimulus.SameAs(stimulus) && known.Frequency >= fastest && (known.WithNoise || !withNoise)))
         {
             return orbit;
         }

@@ -7,6 +7,9 @@ namespace Chopsim.Analyses.Periodic;
 /// <summary>Receives one step's small-signal solution, by unknown (forward) or by equation (adjoint).</summary>
 internal delegate void StepVisitor(int step, StageLanes[] solution);
 
+/// <summary>One group of columns on its way through a period; <paramref name="State"/> changes in place.</summary>
+internal sealed record Passage(Sweep Sweep, Lanes[] State, Drive? Drive, StepVisitor? Visit);
+
 /// <summary>
 /// Carries small signals through an orbit's steps with their stored factors. With J the stage Jacobian, w the row sums of
 /// the inverse Butcher matrix and b the quadrature weights, a step forward and its exact transpose are
@@ -19,80 +22,96 @@ internal delegate void StepVisitor(int step, StageLanes[] solution);
 internal sealed class Sweep(Orbit orbit)
 {
     private readonly StageLanes[] right = new StageLanes[orbit.Size], solution = new StageLanes[orbit.Size];
-    private readonly int[] rows = orbit.Equations.Circuit.Pattern.Rows, columns = orbit.Equations.Circuit.Pattern.Columns;
+    private readonly (int Slot, int Row, int Column)[] chargeSlots = orbit.ChargeSlots;
+
+    /// <summary>
+    /// Divides work among the threads in bundles. A large circuit's factors come from main memory, which is slower than
+    /// the arithmetic, so a bundle shares each step while it is in the cache.
+    /// </summary>
+    public static T[][] Bundles<T>(Orbit orbit, IReadOnlyList<T> groups)
+    {
+        const long CacheBytes = 4 << 20;
+        const int MostInBundle = 4;
+        int most = orbit.Steps[0].Factors!.Bytes * orbit.Steps.Length > CacheBytes ? MostInBundle : 1, threads = orbit.Context.Threads;
+        int count = Math.Min(groups.Count, (groups.Count + most * threads - 1) / (most * threads) * threads);
+        return [.. Enumerable.Range(0, count).Select(bundle => groups.Where((_, i) => i % count == bundle).ToArray())];
+    }
+
+    public static void Together(Orbit orbit, Passage[] passages, bool backward)
+    {
+        orbit.Context.CheckCancellation();
+        for (int count = orbit.Steps.Length, i = 0; i < count; i++)
+        {
+            foreach (var (sweep, state, drive, visit) in passages)
+            {
+                if (backward)
+                    sweep.StepBack(count - 1 - i, state, drive, visit);
+                else
+                    sweep.StepForward(i, state, drive, visit);
+            }
+        }
+    }
 
     /// <summary>The solution that repeats, apart from the drive's own phase advance, from one period to the next.</summary>
     public void Periodic(Drive drive, StepVisitor visit)
     {
         var state = new Lanes[orbit.Size];
-        Run(state, drive, null);
-        Run(orbit.Map.Close(state, drive.PhasePerPeriod, drive.IsAdjoint), drive, visit);
+        Together(orbit, [new(this, state, drive, null)], drive.IsAdjoint);
+        Together(orbit, [new(this, orbit.Map.Close(state, drive.PhasePerPeriod, drive.IsAdjoint), drive, visit)], drive.IsAdjoint);
     }
 
     /// <summary>Turns the charges at the period's start into those at its end.</summary>
-    public void Forward(Lanes[] charge, Drive? drive, StepVisitor? visit, Action<int, StageLanes[]>? force = null)
-    {
-        for (int index = 0; index < orbit.Steps.Length; index++)
-        {
-            Step step = orbit.Steps[index];
-            if (index > 0)
-                ShiftFlips(step, charge, drive?.Particular(index - 1));
-            drive?.Particular(index)?.Enter(charge);
-            Vector256<double> weight = Radau.SlopeFromStart / step.Length;
-            for (int i = 1; i < right.Length; i++)
-                right[i] = new StageLanes(weight[0] * charge[i], weight[1] * charge[i], weight[2] * charge[i]);
-            drive?.Force(index, right);
-            force?.Invoke(index, right);
-            step.Factors!.Solve<StageLanes>(right, solution);
-
-            Array.Clear(charge);
-            double[] capacitance = step.EndCapacitance;
-            for (int slot = 1; slot < capacitance.Length; slot++)
-                charge[rows[slot]] = Lanes.AddProduct(charge[rows[slot]], capacitance[slot], solution[columns[slot]].Third);
-            drive?.Particular(index)?.Leave(charge);
-            visit?.Invoke(index, solution);
-        }
-    }
+    public void Forward(Lanes[] charge, Drive? drive, StepVisitor? visit) => Together(orbit, [new(this, charge, drive, visit)], backward: false);
 
     /// <summary>Turns the output's sensitivity to the charges at the period's end into that at its start.</summary>
-    public void Backward(Lanes[] sensitivity, Drive? drive, StepVisitor? visit)
-    {
-        for (int index = orbit.Steps.Length - 1; index >= 0; index--)
-        {
-            Step step = orbit.Steps[index];
-            Array.Clear(right);
-            if (index + 1 < orbit.Steps.Length)
-                SenseFlips(orbit.Steps[index + 1], sensitivity);
-            drive?.Particular(index)?.Enter(sensitivity);
-            double[] capacitance = step.EndCapacitance;
-            for (int slot = 1; slot < capacitance.Length; slot++)
-            {
-                ref Lanes end = ref right[columns[slot]].Third;
-                end = Lanes.AddProduct(end, capacitance[slot], sensitivity[rows[slot]]);
-            }
-            drive?.Force(index, right);
-            step.Factors!.SolveTransposed<StageLanes>(right, solution);
+    public void Backward(Lanes[] sensitivity, Drive? drive, StepVisitor? visit) => Together(orbit, [new(this, sensitivity, drive, visit)], backward: true);
 
-            Vector256<double> weight = Radau.SlopeFromStart / step.Length;
-            for (int i = 1; i < right.Length; i++)
-                sensitivity[i] = solution[i].Combine(weight[0], weight[1], weight[2]);
-            drive?.Particular(index)?.Leave(sensitivity);
-            if (visit is null)
-                continue;
-            Vector256<double> density = Vector256<double>.One / (Radau.Weights * step.Length);
-            foreach (ref StageLanes value in solution.AsSpan())
-                value = new StageLanes(density[0] * value.First, density[1] * value.Second, density[2] * value.Third);
-            visit(index, solution);
-        }
+    private void StepForward(int index, Lanes[] charge, Drive? drive, StepVisitor? visit)
+    {
+        Step step = orbit.Steps[index];
+        if (index > 0)
+            ShiftFlips(step, charge, drive?.Particular(index - 1));
+        drive?.Particular(index)?.Enter(charge);
+        Vector256<double> weight = Radau.SlopeFromStart / step.Length;
+        var (first, second, third) = (weight[0], weight[1], weight[2]);
+        for (int i = 1; i < right.Length; i++)
+            right[i] = new StageLanes(first * charge[i], second * charge[i], third * charge[i]);
+        drive?.Force(index, right);
+        step.Factors!.Solve<StageLanes>(right, solution);
+
+        Array.Clear(charge);
+        double[] capacitance = step.EndCapacitance;
+        foreach (var (slot, row, column) in chargeSlots)
+            charge[row] = Lanes.AddProduct(charge[row], capacitance[slot], solution[column].Third);
+        drive?.Particular(index)?.Leave(charge);
+        visit?.Invoke(index, solution);
     }
 
-    private void Run(Lanes[] state, Drive drive, StepVisitor? visit)
+    private void StepBack(int index, Lanes[] sensitivity, Drive? drive, StepVisitor? visit)
     {
-        orbit.Context.CheckCancellation();
-        if (drive.IsAdjoint)
-            Backward(state, drive, visit);
-        else
-            Forward(state, drive, visit);
+        Step step = orbit.Steps[index];
+        Array.Clear(right);
+        if (index + 1 < orbit.Steps.Length)
+            SenseFlips(orbit.Steps[index + 1], sensitivity);
+        drive?.Particular(index)?.Enter(sensitivity);
+        double[] capacitance = step.EndCapacitance;
+        foreach (var (slot, row, column) in chargeSlots)
+        {
+            ref Lanes end = ref right[column].Third;
+            end = Lanes.AddProduct(end, capacitance[slot], sensitivity[row]);
+        }
+        drive?.Force(index, right);
+        step.Factors!.SolveTransposed<StageLanes>(right, solution);
+
+        StageValues weight = new(Radau.SlopeFromStart / step.Length), density = new(Vector256<double>.One / (Radau.Weights * step.Length));
+        for (int i = 1; i < right.Length; i++)
+        {
+            sensitivity[i] = solution[i].Combine(weight[0], weight[1], weight[2]);
+            if (visit is not null)
+                solution[i] = solution[i].Scaled(density);
+        }
+        drive?.Particular(index)?.Leave(sensitivity);
+        visit?.Invoke(index, solution);
     }
 
     // The solution still holds the step before, whose end is the instant of the flip.
