@@ -1,5 +1,6 @@
 using System.Runtime.CompilerServices;
 using System.Runtime.InteropServices;
+using System.Runtime.Intrinsics.X86;
 
 namespace Chopsim.Numerics;
 
@@ -65,8 +66,10 @@ internal sealed class SparseLu<T> where T : struct, IEntry<T>
         ref T entry = ref MemoryMarshal.GetArrayDataReference(entries);
         ref int other = ref MemoryMarshal.GetArrayDataReference(plan!.Others);
         ref TValue right = ref b[0], solution = ref x[0];
+        nint fetched = 0;
         foreach (Pivot step in pivots)
         {
+            Prefetch<TValue>(ref entry, ref fetched, step);
             TValue value = TValue.Multiply(Unsafe.Add(ref entry, step.Start), Unsafe.Add(ref right, step.Row));
             Unsafe.Add(ref solution, step.Column) = value;
             for (int e = step.Start + step.RowLength + 1, end = e + step.ColumnLength; e < end; e++)
@@ -89,8 +92,10 @@ internal sealed class SparseLu<T> where T : struct, IEntry<T>
         ref T entry = ref MemoryMarshal.GetArrayDataReference(entries);
         ref int other = ref MemoryMarshal.GetArrayDataReference(plan!.Others);
         ref TValue right = ref b[0], solution = ref x[0];
+        nint fetched = 0;
         foreach (Pivot step in pivots)
         {
+            Prefetch<TValue>(ref entry, ref fetched, step);
             TValue value = Unsafe.Add(ref right, step.Column);
             for (int e = step.Start + 1, end = e + step.RowLength; e < end; e++)
                 TValue.SubtractTransposedProduct(ref Unsafe.Add(ref right, Unsafe.Add(ref other, e)), Unsafe.Add(ref entry, e), value);
@@ -103,6 +108,18 @@ internal sealed class SparseLu<T> where T : struct, IEntry<T>
                 TValue.SubtractTransposedProduct(ref value, Unsafe.Add(ref entry, e), Unsafe.Add(ref solution, Unsafe.Add(ref other, e)));
             Unsafe.Add(ref solution, step.Row) = TValue.MultiplyTransposed(Unsafe.Add(ref entry, step.Start), value);
         }
+    }
+
+    // Wide solves use stored factors from main memory, and their first half skips about, which defeats the hardware's prefetching.
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    private static unsafe void Prefetch<TValue>(ref T first, ref nint fetched, in Pivot step)
+    {
+        const int Line = 64, Lead = 2048;
+        if (!Sse.IsSupported || Unsafe.SizeOf<TValue>() <= Line)
+            return;
+        nint wanted = (nint)(step.Start + step.RowLength + step.ColumnLength) * Unsafe.SizeOf<T>() + Lead;
+        for (; fetched < wanted; fetched += Line)
+            Sse.Prefetch0((byte*)Unsafe.AsPointer(ref first) + fetched);
     }
 
     private EliminationPlan Checked(int rightLength, int solutionLength) =>

@@ -8,7 +8,8 @@ namespace Chopsim.Analyses.Periodic;
 internal delegate void StepVisitor(int step, StageLanes[] solution);
 
 /// <summary>One group of columns on its way through a period; <paramref name="State"/> changes in place.</summary>
-internal sealed record Passage(Sweep Sweep, Lanes[] State, Drive? Drive, StepVisitor? Visit);
+/// <remarks>Going forward, <c>Force</c> may add to each step's right-hand side, for inputs that are no sinusoids.</remarks>
+internal sealed record Passage(Sweep Sweep, Lanes[] State, Drive? Drive, StepVisitor? Visit, StepVisitor? Force = null);
 
 /// <summary>
 /// Carries small signals through an orbit's steps with their stored factors. With J the stage Jacobian, w the row sums of
@@ -42,12 +43,12 @@ internal sealed class Sweep(Orbit orbit)
         orbit.Context.CheckCancellation();
         for (int count = orbit.Steps.Length, i = 0; i < count; i++)
         {
-            foreach (var (sweep, state, drive, visit) in passages)
+            foreach (var (sweep, state, drive, visit, force) in passages)
             {
                 if (backward)
                     sweep.StepBack(count - 1 - i, state, drive, visit);
                 else
-                    sweep.StepForward(i, state, drive, visit);
+                    sweep.StepForward(i, state, drive, visit, force);
             }
         }
     }
@@ -61,12 +62,13 @@ internal sealed class Sweep(Orbit orbit)
     }
 
     /// <summary>Turns the charges at the period's start into those at its end.</summary>
-    public void Forward(Lanes[] charge, Drive? drive, StepVisitor? visit) => Together(orbit, [new(this, charge, drive, visit)], backward: false);
+    public void Forward(Lanes[] charge, Drive? drive, StepVisitor? visit, StepVisitor? force = null) =>
+        Together(orbit, [new(this, charge, drive, visit, force)], backward: false);
 
     /// <summary>Turns the output's sensitivity to the charges at the period's end into that at its start.</summary>
     public void Backward(Lanes[] sensitivity, Drive? drive, StepVisitor? visit) => Together(orbit, [new(this, sensitivity, drive, visit)], backward: true);
 
-    private void StepForward(int index, Lanes[] charge, Drive? drive, StepVisitor? visit)
+    private void StepForward(int index, Lanes[] charge, Drive? drive, StepVisitor? visit, StepVisitor? force)
     {
         Step step = orbit.Steps[index];
         if (index > 0)
@@ -77,6 +79,7 @@ internal sealed class Sweep(Orbit orbit)
         for (int i = 1; i < right.Length; i++)
             right[i] = new StageLanes(first * charge[i], second * charge[i], third * charge[i]);
         drive?.Force(index, right);
+        force?.Invoke(index, right);
         step.Factors!.Solve<StageLanes>(right, solution);
 
         Array.Clear(charge);
