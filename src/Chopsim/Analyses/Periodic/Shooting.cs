@@ -50,14 +50,14 @@ internal sealed class Shooting(Equations equations, ClockPlan clocks, double sta
             if (leap is not null && !isLinear)
             {
                 double strayed = orbit is null ? double.PositiveInfinity : Strayed(leap);
-                if (orbit is null || (strayed > 2 && leap.Damping < SafeDamping && leap.Volts > 3 * SmallestRadius))
+                if (orbit is null || (strayed > 2 && MadeWorse(leap)))
                 {
                     leap = leap.Shortened(0.3);
                     (start, radius, previousMove) = (leap.Landing, leap.Volts, double.PositiveInfinity);
                     continue;
                 }
-                radius = strayed < 0.4 ? Math.Min(LargestRadius, Math.Max(radius, 2 * leap.Volts))
-                    : strayed < 1 || leap.Damping >= SafeDamping ? radius
+                radius = strayed < 0.4 ? Math.Min(LargestRadius, leap.Damping > 0 ? (strayed < 0.1 ? 4 : 2) * radius : Math.Max(radius, 2 * leap.Volts))
+                    : strayed < 1 || !MadeWorse(leap) ? radius
                     : Math.Max(SmallestRadius, Math.Min(radius, leap.Volts) / 2);
             }
             if (Abandon?.Invoke(start, orbit!.Steps[^1].EndState) == true)
@@ -91,6 +91,10 @@ internal sealed class Shooting(Equations equations, ClockPlan clocks, double sta
 
     private string WorstNodes => context.Signals.Worst(i => worst[i]);
 
+    // While fast transients are still dying the prediction fails for any leap, however short; but then the mismatch falls.
+    private bool MadeWorse(Leap leap) =>
+        leap.Damping < SafeDamping && leap.Volts > 3 * SmallestRadius && leap.Map.Volts(runner.Mismatch) > leap.Map.Volts(leap.Mismatch);
+
     // How far the period strayed from its linear prediction: the further leap that would be needed, over the one taken.
     private double Strayed(Leap leap)
     {
@@ -116,12 +120,13 @@ internal sealed class Shooting(Equations equations, ClockPlan clocks, double sta
         if (newton.Volts <= radius)
             return newton;
         Leap leap = With(64);
-        for (double damping = 16; damping > 1e-13; damping /= 2)
+        for (double ratio = 8; ratio > 1.2 && leap.Damping > 1e-13;)
         {
-            Leap longer = With(damping);
-            if (!(longer.Volts <= radius))
-                break;
-            leap = longer;
+            Leap longer = With(leap.Damping / ratio);
+            if (longer.Volts <= radius && longer.Volts >= 0.9 * leap.Volts)
+                leap = longer;
+            else
+                ratio = Math.Sqrt(ratio);
         }
         return leap;
     }
