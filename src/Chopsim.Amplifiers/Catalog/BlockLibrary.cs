@@ -11,8 +11,14 @@ public static partial class BlockLibrary
     /// <summary>The library as a netlist.</summary>
     public static string Text { get; } = ReadEmbedded(FileName);
 
-    /// <summary>For <see cref="Netlists.DeckOptions.Files"/>: lets a deck include the library with no copy on disk.</summary>
-    public static IReadOnlyDictionary<string, string> Files { get; } = new Dictionary<string, string> { [FileName] = Text };
+    /// <summary>
+    /// For <see cref="Netlists.DeckOptions.Files"/>: lets a deck include this library, and those of the transistor cells,
+    /// with no copy on disk.
+    /// </summary>
+    public static IReadOnlyDictionary<string, string> Files { get; } =
+        Embedded.Where(name => name.EndsWith(".lib", StringComparison.Ordinal)).ToDictionary(name => name, ReadEmbedded);
+
+    internal static string[] Embedded => typeof(BlockLibrary).Assembly.GetManifestResourceNames();
 
     internal static string ReadEmbedded(string fileName)
     {
@@ -20,11 +26,20 @@ public static partial class BlockLibrary
         return reader.ReadToEnd().ReplaceLineEndings("\n");
     }
 
-    /// <summary>The library without the blocks that a deck does not use, directly or through other blocks.</summary>
-    internal static string PartsFor(string deck)
+    /// <summary>A deck with its libraries in place of the lines that include them, after the circuit.</summary>
+    internal static string Inline(string deck)
+    {
+        const string End = ".end\n";
+        string libraries = string.Join("\n\n", Include().Matches(deck).Select(line => Files[line.Groups[1].Value].TrimEnd()));
+        string circuit = Include().Replace(deck, "").Replace("\n\n\n", "\n\n", StringComparison.Ordinal)[..^End.Length];
+        return $"{circuit}\n{PartsFor(deck, libraries)}\n\n{End}";
+    }
+
+    /// <summary>A library without the blocks that a deck does not use, directly or through other blocks.</summary>
+    private static string PartsFor(string deck, string library)
     {
         // Blank lines separate the blocks, each with its comment.
-        string[] paragraphs = Text.TrimEnd().Split("\n\n");
+        string[] paragraphs = library.Split("\n\n");
         var used = new HashSet<string>();
         var blocks = paragraphs.Where(paragraph => NameOf(paragraph) != "").ToDictionary(NameOf);
         Visit(deck);
@@ -32,7 +47,7 @@ public static partial class BlockLibrary
 
         void Visit(string netlist)
         {
-            foreach (string word in Instance().Matches(netlist).SelectMany(line => line.Value.Split(' ')))
+            foreach (string word in Instance().Matches(netlist).SelectMany(line => line.Value.Split(' ', '\n')))
             {
                 if (blocks.TryGetValue(word, out string? block) && used.Add(word))
                     Visit(block);
@@ -45,6 +60,9 @@ public static partial class BlockLibrary
     [GeneratedRegex(@"^\.subckt (\w+)", RegexOptions.Multiline)]
     private static partial Regex Definition();
 
-    [GeneratedRegex(@"^X.*", RegexOptions.Multiline)]
+    [GeneratedRegex(@"^X.*(\n\+.*)*", RegexOptions.Multiline)]
     private static partial Regex Instance();
+
+    [GeneratedRegex(@"^\.include (chopsim-\S+)\n", RegexOptions.Multiline)]
+    private static partial Regex Include();
 }

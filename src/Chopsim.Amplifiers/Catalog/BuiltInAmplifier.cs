@@ -7,11 +7,9 @@ namespace Chopsim.Amplifiers.Catalog;
 /// <summary>A published amplifier: its deck, its paper's closed forms, and the figures that the paper reports.</summary>
 public sealed class BuiltInAmplifier
 {
-    private const string IncludeLine = $".include {BlockLibrary.FileName}\n";
+    private BuiltInAmplifier(Paper paper, OpenProcess? process = null) => (Paper, Process) = (paper, process);
 
-    private BuiltInAmplifier(Paper paper) => Paper = paper;
-
-    /// <summary>Every built-in amplifier.</summary>
+    /// <summary>Every built-in amplifier, at block level.</summary>
     public static IReadOnlyList<BuiltInAmplifier> All { get; } =
     [
         new(new VoltageServoPaper()), new(new CurrentServoPaper()), new(new NegativeCapacitancePaper()),
@@ -27,13 +25,26 @@ public sealed class BuiltInAmplifier
     /// <summary>The paper's authors, its process, and whether its figures were measured or simulated.</summary>
     public string Source => Paper.Source;
 
+    /// <summary>The process of a transistor-level deck; null at block level.</summary>
+    public OpenProcess? Process { get; }
+
+    /// <summary>The processes on which this amplifier has a transistor-level deck.</summary>
+    public IReadOnlyList<OpenProcess> Processes =>
+        [.. OpenProcess.All.Where(process => BlockLibrary.Embedded.Contains(FileName(process)))];
+
     /// <summary>The deck, which includes <see cref="BlockLibrary"/>.</summary>
-    public string Text => field ??= BlockLibrary.ReadEmbedded($"{Name}.cir");
+    public string Text => field ??= BlockLibrary.ReadEmbedded(FileName(Process));
 
     /// <summary>The deck's parameters, in its order.</summary>
     public IReadOnlyList<AmplifierParameter> Parameters => field ??= AmplifierParameter.ReadAll(Text);
 
+    /// <summary>The values of <see cref="Parameters"/> as the deck has them. Reading them needs no PDK.</summary>
+    public IReadOnlyDictionary<string, double> Defaults => ParametersAlone.Parameters;
+
     internal Paper Paper { get; }
+
+    private Deck ParametersAlone => field ??= Deck.Parse(
+        $"{Name}\n{string.Concat(Parameters.Select(each => $".param {each.Name}={each.Default}\n"))}", name: Name);
 
     /// <summary>The amplifier of that name, in either case; null if there is none.</summary>
     public static BuiltInAmplifier? Find(string name) =>
@@ -42,21 +53,42 @@ public sealed class BuiltInAmplifier
     /// <summary>The amplifier of that name.</summary>
     /// <exception cref="InputException">There is none.</exception>
     public static BuiltInAmplifier Get(string name) => Find(name) ?? throw new InputException(
-        $"There is no built-in amplifier '{name}'.{Suggest(name)} There are: {string.Join(", ", All.Select(each => each.Name))}.");
+        $"There is no built-in amplifier '{name}'.{Suggest(name)} "
+        + $"There are: {string.Join(", ", All.Select(each => each.Name))}.");
 
-    /// <summary>Returns <c>" Did you mean 'x'?"</c> for a misspelt or shortened name, or nothing when no name is close.</summary>
+    /// <summary>
+    /// Returns <c>" Did you mean 'x'?"</c> for a misspelt or shortened name, or nothing when no name is close.
+    /// </summary>
     public static string Suggest(string name) =>
         All.Where(amplifier => amplifier.Name.Contains(name, StringComparison.OrdinalIgnoreCase)).ToArray() is [var only]
             ? $" Did you mean '{only.Name}'?"
             : Spelling.Suggest(name, All.Select(amplifier => amplifier.Name));
 
+    /// <summary>The same amplifier in transistors.</summary>
+    /// <param name="process">The <see cref="OpenProcess.Name"/> of a process, or null for block level.</param>
+    /// <exception cref="InputException">It has no deck on that process.</exception>
+    public BuiltInAmplifier OnProcess(string? process)
+    {
+        OpenProcess? chosen = process is null ? null : OpenProcess.Get(process);
+        if (chosen is not null && !Processes.Contains(chosen))
+        {
+            string others = string.Join(" or ", Processes.Select(each => each.Name));
+            throw new InputException($"{Name} has no deck on {chosen.Title}.{(others == "" ? "" : $" Its process is {others}.")}");
+        }
+        return chosen == Process ? this : new(Paper, chosen);
+    }
+
     /// <summary>Reads the deck.</summary>
-    /// <param name="options">Parameters to override, and the seed for mismatch.</param>
-    /// <exception cref="InputException">A parameter is unknown, or a switch or code has a value that it cannot take.</exception>
+    /// <param name="options">Parameters to override, the seed for mismatch, and where the PDK is.</param>
+    /// <exception cref="InputException">
+    /// A parameter is unknown, a switch or code has a value that it cannot take, or the process's model cards are missing.
+    /// </exception>
     public Deck Load(DeckOptions? options = null)
     {
-        Deck deck = Deck.Parse(Text, (options ?? new DeckOptions()) with { Files = BlockLibrary.Files }, Name);
-        if (options?.Parameters.Count > 0 && Parameters.FirstOrDefault(each => !each.Allows(deck.Parameters[each.Name])) is { } wrong)
+        options = (options ?? new DeckOptions()) with { Files = BlockLibrary.Files };
+        Deck deck = Deck.Parse(LocalText(options.PdkRoot), options, Name);
+        if (options.Parameters.Count > 0
+            && Parameters.FirstOrDefault(each => !each.Allows(deck.Parameters[each.Name])) is { } wrong)
         {
             throw new InputException(FormattableString.Invariant(
                 $"In {Name}, '{wrong.Name}' takes the whole numbers {wrong.Choices}, not {deck.Parameters[wrong.Name]}."));
@@ -64,31 +96,36 @@ public sealed class BuiltInAmplifier
         return deck;
     }
 
-    /// <summary>The deck as one file that needs no other: the blocks that it uses follow the circuit.</summary>
+    /// <summary>The deck as one file that needs no other but the PDK: the blocks that it uses follow the circuit.</summary>
     /// <param name="parameters">Values, as a deck spells them, to write in place of the defaults.</param>
+    /// <param name="pdkRoot">Where a transistor-level deck's model cards are; by default $PDK_ROOT.</param>
     /// <exception cref="InputException">As for <see cref="Load"/>.</exception>
-    public string Standalone(IReadOnlyDictionary<string, string>? parameters = null)
+    public string Standalone(IReadOnlyDictionary<string, string>? parameters = null, string? pdkRoot = null)
     {
-        const string End = ".end\n";
         parameters ??= new Dictionary<string, string>();
-        Load(new DeckOptions { Parameters = parameters });
-        string circuit = Text.Replace(IncludeLine + "\n", "", StringComparison.Ordinal)[..^End.Length];
-        string[] lines = $"{circuit}\n{BlockLibrary.PartsFor(Text)}\n\n{End}".Split('\n');
+        Load(new DeckOptions { Parameters = parameters, PdkRoot = pdkRoot });
+        List<string> lines = [.. BlockLibrary.Inline(LocalText(pdkRoot)).Split('\n')];
         foreach (var (name, value) in parameters)
         {
-            int index = Array.FindIndex(lines, line => line.StartsWith($".param {name}=", StringComparison.OrdinalIgnoreCase));
+            int index = lines.FindIndex(line => line.StartsWith($".param {name}=", StringComparison.OrdinalIgnoreCase));
             string spelt = SpiceNumber.TryParse(value, out _) ? value : $"{{{value.Trim('{', '}', '\'')}}}";
-            string[] halves = lines[index].Split(';', 2, StringSplitOptions.TrimEntries);
-            lines[index] = $"{$".param {name}={spelt}",-22} ; changed from {halves[0].Split('=', 2)[1]}, {halves[1]}";
+            if (index >= 0 && lines[index].Split(';', 2, StringSplitOptions.TrimEntries) is [var old, var comment])
+                lines[index] = $"{$".param {name}={spelt}",-22} ; changed from {old.Split('=', 2)[1]}, {comment}";
+            else // A parameter of the PDK or of a library: the last definition holds.
+                lines.Insert(lines.LastIndexOf(".end"), $".param {name}={spelt}");
         }
         return string.Join('\n', lines);
     }
 
-    /// <summary>What the closed forms give for a deck's parameters, by the names of a <see cref="Datasheet"/>'s figures.</summary>
+    /// <summary>
+    /// What the closed forms give for a deck's parameters, by the names of a <see cref="Datasheet"/>'s figures.
+    /// It is empty at transistor level, where the forms' noise factors and flicker corners are not parameters.
+    /// </summary>
     /// <param name="deck">From <see cref="Load"/>, perhaps with other parameters.</param>
     /// <param name="setup">The band and test frequencies. Null reads the deck's.</param>
     public IReadOnlyDictionary<string, double> Estimate(Deck deck, AmplifierSetup? setup = null) =>
-        Paper.Estimate(deck.Parameters, setup ?? AmplifierSetup.Read(deck)).Where(figure => double.IsFinite(figure.Value)).ToDictionary();
+        (Process is null ? Paper.Estimate(deck.Parameters, setup ?? AmplifierSetup.Read(deck)) : [])
+            .Where(figure => double.IsFinite(figure.Value)).ToDictionary();
 
     /// <summary>
     /// What the paper reports for the variant that a deck is set to, by the names of a <see cref="Datasheet"/>'s figures.
@@ -103,9 +140,10 @@ public sealed class BuiltInAmplifier
         return Paper.Figures
             .Where(figure => figure.Reader is null && figure.IsTheDesignAsBuilt && figure.HoldsUnder(own, setup))
             .GroupBy(figure => figure.Variant)
-            .Where(variant => Variant.Parse(variant.Key).All(setting => deck.Parameters[setting.Key] == setting.Value))
-            .Where(variant => HasParametersOf(Load().WithParameters(Variant.Parse(variant.Key))))
-            .SelectMany(variant => variant).DistinctBy(figure => figure.Name).ToDictionary(figure => figure.Name, figure => figure.Value);
+            .Where(variant => Variant.Parse(variant.Key).All(setting => Defaults.ContainsKey(setting.Key)))
+            .Where(variant => HasParametersOf(ParametersAlone.WithParameters(Variant.Parse(variant.Key))))
+            .SelectMany(variant => variant).DistinctBy(figure => figure.Name)
+            .ToDictionary(figure => figure.Name, figure => figure.Value);
 
         bool HasParametersOf(Deck other) => other.Parameters.All(parameter => deck.Parameters[parameter.Key] == parameter.Value);
     }
@@ -115,5 +153,14 @@ public sealed class BuiltInAmplifier
     /// the CSS variables <c>--accent</c>, <c>--panel</c> and <c>--muted</c>.
     /// </summary>
     /// <param name="deck">From <see cref="Load"/>, perhaps with other parameters.</param>
-    public string BlockDiagram(Deck deck) => Diagrams.DiagramSvg.Draw(Paper.Diagram(deck.Parameters), $"Block diagram of {Name}");
+    public string BlockDiagram(Deck deck)
+    {
+        // A transistor-level deck need not have every parameter that the diagram reads.
+        var values = deck.Parameters.UnionBy(OnProcess(null).Defaults, parameter => parameter.Key).ToDictionary();
+        return Diagrams.DiagramSvg.Draw(Paper.Diagram(values), $"Block diagram of {Name}");
+    }
+
+    private string FileName(OpenProcess? process) => process is null ? $"{Name}.cir" : $"{Name}.{process.Name}.cir";
+
+    private string LocalText(string? pdkRoot) => Process?.WithLocalPaths(Text, pdkRoot) ?? Text;
 }

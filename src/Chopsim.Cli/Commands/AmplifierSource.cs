@@ -12,28 +12,31 @@ internal sealed record AmplifierSource(Deck Deck, BuiltInAmplifier? BuiltIn)
 {
     /// <summary>The designs against which a report plots NEF.</summary>
     public static IReadOnlyList<PublishedDesign> PublishedDesigns =>
-        [.. ComparedDesign.All.Select(design => new PublishedDesign(design.Label, design.Nef, design.SupplyCurrent, design.Power, design.Source))];
+        [.. ComparedDesign.All.Select(
+            design => new PublishedDesign(design.Label, design.Nef, design.SupplyCurrent, design.Power, design.Source))];
 
     /// <summary>Reads a file or, where there is no file of that name, a built-in amplifier.</summary>
-    public static AmplifierSource Load(string amplifier, DeckOptions options)
+    public static AmplifierSource Load(string amplifier, DeckOptions options, string? process = null)
     {
         if (!File.Exists(amplifier))
         {
-            if (BuiltInAmplifier.Find(amplifier) is { } builtIn)
+            if (BuiltInAmplifier.Find(amplifier)?.OnProcess(process) is { } builtIn)
                 return new(builtIn.Load(options), builtIn);
             if (amplifier.Length > 0 && Path.GetFileNameWithoutExtension(amplifier) == amplifier && !Directory.Exists(amplifier))
             {
-                throw new InputException($"'{amplifier}' is neither a file nor a built-in amplifier.{BuiltInAmplifier.Suggest(amplifier)} "
-                    + "'chopsim list' shows the built-in ones.");
+                throw new InputException($"'{amplifier}' is neither a file nor a built-in amplifier."
+                    + $"{BuiltInAmplifier.Suggest(amplifier)} 'chopsim list' shows the built-in ones.");
             }
         }
+        if (process is not null)
+            throw new InputException($"--process chooses a built-in amplifier's deck, but '{amplifier}' names a file.");
         return new(Deck.Load(amplifier, options), null);
     }
 
     /// <summary>What a built-in amplifier adds to a datasheet that was measured with this setup.</summary>
     public AmplifierNotes? Notes(AmplifierSetup setup) => BuiltIn is null ? null : new()
     {
-        Name = BuiltIn.Name,
+        Name = BuiltIn.Process is { } process ? $"{BuiltIn.Name} on {process.Title}" : BuiltIn.Name,
         Summary = $"{BuiltIn.Summary}. After {BuiltIn.Source}.",
         BlockDiagramSvg = BuiltIn.BlockDiagram(Deck),
         ClosedForms = BuiltIn.Estimate(Deck, setup),

@@ -13,6 +13,19 @@ internal static class CommonOptions
     public static void AddHtmlOption(this Command command) =>
         command.Add(new Option<string>("--html") { Description = "Also write a report with plots.", HelpName = "FILE" });
 
+    /// <summary>For a command that takes a built-in amplifier's name.</summary>
+    public static void AddProcessOption(this Command command) => command.Add(new Option<string>("--process")
+    {
+        Description = "Take a built-in amplifier's transistor-level deck on this process.",
+        HelpName = "gf180mcu|sky130",
+    });
+
+    public static void AddPdkOption(this Command command) => command.Add(new Option<string>("--pdk")
+    {
+        Description = "Where to look for model files that a deck names by another machine's path. Default: $PDK_ROOT.",
+        HelpName = "DIR",
+    });
+
     /// <summary>Adds --set, --pdk, --threads and --seed.</summary>
     public static void AddSimulationOptions(this Command command)
     {
@@ -21,11 +34,7 @@ internal static class CommonOptions
             Description = "Override a .param. May be repeated.",
             HelpName = "NAME=VALUE",
         });
-        command.Add(new Option<string>("--pdk")
-        {
-            Description = "Where to look for model files that a deck names by another machine's path. Default: $PDK_ROOT.",
-            HelpName = "DIR",
-        });
+        command.AddPdkOption();
         command.Add(WholeNumber("--threads", "Threads to use; results do not depend on it. Default: every core.", 1, 1024));
         command.Add(WholeNumber("--seed", "Seed for random parameters.", 0, int.MaxValue));
     }

@@ -56,6 +56,7 @@ internal sealed class DatasheetCommand : CliCommand
         this.AddHtmlOption();
         Add(svg);
         Add(csv);
+        this.AddProcessOption();
         this.AddSimulationOptions();
         setup = new AmplifierOptions(this);
     }
@@ -75,7 +76,7 @@ internal sealed class DatasheetCommand : CliCommand
         foreach (string folder in new[] { svgFolder, csvFolder }.OfType<string>())
             PlotFiles.CheckFolder(folder);
 
-        var source = AmplifierSource.Load(name, call.DeckOptions());
+        var source = AmplifierSource.Load(name, call.DeckOptions(), call.Process);
         var deck = source.Deck;
         call.Warn(deck.Warnings);
         var (groups, skipped) = ChooseGroups(call, Datasheet.DefaultGroups(deck));

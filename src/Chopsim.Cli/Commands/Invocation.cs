@@ -33,6 +33,8 @@ internal sealed class Invocation(ParseResult parsed, StreamWriter output, Messag
 
     public string? Html => Common<string>("--html");
 
+    public string? Process => Common<string>("--process");
+
     /// <summary>The warnings given so far.</summary>
     public IReadOnlyList<string> Warnings => warnings;
 

@@ -1,0 +1,62 @@
+using Chopsim.Netlists;
+
+namespace Chopsim.Amplifiers.Catalog;
+
+/// <summary>An open CMOS process for which there are transistor-level decks. Its model cards are not part of Chopsim.</summary>
+public sealed class OpenProcess
+{
+    private readonly string repository;
+    private readonly string folder;
+    private readonly string entryFile;
+
+    private OpenProcess(string name, string title, string repository, string folder, string entryFile) =>
+        (Name, Title, this.repository, this.folder, this.entryFile) = (name, title, repository, folder, entryFile);
+
+    /// <summary>Every process.</summary>
+    public static IReadOnlyList<OpenProcess> All { get; } =
+    [
+        new("gf180mcu", "GF180MCU", "globalfoundries-pdk-libs-gf180mcu_fd_pr", "gf180mcuD/libs.tech/ngspice/", "design.ngspice"),
+        new("sky130", "SKY130", "skywater-pdk-libs-sky130_fd_pr", "sky130A/libs.tech/combined/continuous/", "sky130.lib.spice"),
+    ];
+
+    /// <summary>Its name on the command line: <c>gf180mcu</c> or <c>sky130</c>.</summary>
+    public string Name { get; }
+
+    /// <summary>Its name in a sentence.</summary>
+    public string Title { get; }
+
+    /// <summary>The process of that name, in either case.</summary>
+    /// <exception cref="InputException">There is none.</exception>
+    public static OpenProcess Get(string name) =>
+        All.FirstOrDefault(process => process.Name.Equals(name, StringComparison.OrdinalIgnoreCase))
+        ?? throw new InputException($"There is no process '{name}'.{Spelling.Suggest(name, All.Select(each => each.Name))} "
+            + $"There are: {string.Join(", ", All.Select(each => each.Name))}.");
+
+    /// <summary>A deck that names the model files as an installed PDK does, with their paths on this machine instead.</summary>
+    internal string WithLocalPaths(string deck, string? pdkRoot)
+    {
+        string found = FindModels(pdkRoot ?? Environment.GetEnvironmentVariable("PDK_ROOT")).Replace('\\', '/');
+        return string.Join('\n', deck.Split('\n').Select(line => string.Join(' ', line.Split(' ').Select(Localise))));
+
+        string Localise(string word) =>
+            word.StartsWith(folder, StringComparison.Ordinal) ? $"\"{found}/{word[folder.Length..]}\"" : word;
+    }
+
+    private string FindModels(string? root)
+    {
+        string advice = $"Get them with 'git clone --depth 1 https://github.com/fossi-foundation/{repository}', then name that "
+            + "folder, or an installed PDK's, with --pdk or $PDK_ROOT.";
+        if (string.IsNullOrEmpty(root))
+            throw new InputException($"This deck needs the model cards of {Title}. {advice}");
+        IReadOnlyList<string> read;
+        try
+        {
+            read = Deck.Parse($"{Title}\n.include {folder}{entryFile}\n", new DeckOptions { PdkRoot = root }, Name).Files;
+        }
+        catch (InputException error)
+        {
+            throw new InputException($"The model cards of {Title} were not found under '{root}'. {advice} ({error.Message})");
+        }
+        return Path.GetDirectoryName(read.First(path => path.EndsWith(entryFile, StringComparison.OrdinalIgnoreCase)))!;
+    }
+}
