@@ -1,9 +1,10 @@
 namespace Chopsim.Numerics;
 
 /// <summary>Refactors matrices of one pattern, keeping a few pivot orders and making a new one only when none holds.</summary>
-internal sealed class Factoriser(SparsePattern pattern)
+/// <param name="pattern">The matrices' positions.</param>
+/// <param name="growthLimit">How much larger than its pivot a row may be; about that many rounding errors enter a solution.</param>
+internal sealed class Factoriser(SparsePattern pattern, double growthLimit = 1e6)
 {
-    private const double GrowthLimit = 1e6;
     private const int PlansKept = 8;
 
     private List<EliminationPlan> plans = [];
@@ -12,7 +13,7 @@ internal sealed class Factoriser(SparsePattern pattern)
     public int Undetermined { get; private set; }
 
     /// <summary>A copy for another thread, so that its pivots do not depend on what other threads meet.</summary>
-    public Factoriser Fork() => new(pattern) { plans = [.. plans] };
+    public Factoriser Fork() => new(pattern, growthLimit) { plans = [.. plans] };
 
     public bool TryFactor<T, TMatrix>(SparseLu<T> factors, in TMatrix matrix)
         where T : struct, IEntry<T>
@@ -21,7 +22,7 @@ internal sealed class Factoriser(SparsePattern pattern)
         for (int i = 0; i < plans.Count; i++)
         {
             EliminationPlan plan = plans[i];
-            if (!factors.TryFactor(plan, matrix, GrowthLimit))
+            if (!factors.TryFactor(plan, matrix, growthLimit))
                 continue;
             if (i > 0)
             {

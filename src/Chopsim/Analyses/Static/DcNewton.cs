@@ -12,11 +12,12 @@ internal readonly record struct Shunt(double Siemens, double[]? Anchor = null);
 /// <summary>Newton's method on f(x) + u = 0, flipping latches until they agree with the solution.</summary>
 internal sealed class DcNewton(SimulationContext context)
 {
-    private const int MostIterations = 100;
+    private const int MostIterations = 60, MostShuntedIterations = 15;
     private const int MostLatchRounds = 40;
     private const double HoldingConductance = 1e9;
 
-    private readonly Factoriser factoriser = new(context.Circuit.Pattern);
+    // Iterates range over all regions of every transistor, and each corrects the rounding of the one before.
+    private readonly Factoriser factoriser = new(context.Circuit.Pattern, growthLimit: 1e12);
     private readonly SparseLu<RealEntry> factors = new();
     private readonly StepLimiter limiter = new(context);
     private readonly Evaluation evaluation = new(context.Circuit);
@@ -62,7 +63,9 @@ internal sealed class DcNewton(SimulationContext context)
     private bool Iterate(Equations equations, double[] x, bool[] latches, Shunt shunt)
     {
         limiter.Reset();
-        for (int iteration = 0; iteration < MostIterations; iteration++)
+        // A step on the way need only be near enough to start the next.
+        double volts = shunt.Anchor is null ? 1e-8 : 2e-3;
+        for (int iteration = 0; iteration < (shunt.Anchor is null ? MostIterations : MostShuntedIterations); iteration++)
         {
             context.CheckCancellation();
             Load(equations, x, latches, shunt);
@@ -78,7 +81,7 @@ internal sealed class DcNewton(SimulationContext context)
                 step[i] = solution[i].Value;
                 if (!double.IsFinite(step[i]))
                     return false;
-                settled &= Math.Abs(step[i]) <= 1e-6 * Math.Abs(x[i]) + (context.Signals.IsVoltage[i] ? 1e-8 : 1e-11);
+                settled &= Math.Abs(step[i]) <= 1e-6 * Math.Abs(x[i]) + (context.Signals.IsVoltage[i] ? volts : 1e-3 * volts);
             }
             if (!settled && !context.IsLinear)
                 limiter.Limit(x, step);
