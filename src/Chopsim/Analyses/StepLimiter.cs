@@ -6,10 +6,8 @@ namespace Chopsim.Analyses;
 /// Keeps Newton's method from leaping: each node has its own reach, which grows while the node keeps its direction and
 /// halves when it turns back.
 /// </summary>
-internal sealed class StepLimiter(SimulationContext context)
+internal sealed class StepLimiter(SimulationContext context, double firstReach, double growth)
 {
-    private const double FirstReach = 0.4;
-
     private readonly double[] reach = new double[context.Circuit.Size];
     private readonly double[] previous = new double[context.Circuit.Size];
     private bool fresh = true;
@@ -21,7 +19,7 @@ internal sealed class StepLimiter(SimulationContext context)
     {
         if (fresh)
         {
-            Array.Fill(reach, FirstReach);
+            Array.Fill(reach, firstReach);
             Array.Clear(previous);
             fresh = false;
         }
@@ -34,7 +32,7 @@ internal sealed class StepLimiter(SimulationContext context)
             if (step[i] * previous[i] < 0 && Math.Abs(previous[i]) >= reach[i] / 2)
                 reach[i] /= 2;
             else if (Math.Abs(previous[i]) >= reach[i])
-                reach[i] = Math.Min(1.5 * reach[i], Math.Max(FirstReach, Math.Abs(x[i]) / 3));
+                reach[i] = Math.Min(growth * reach[i], Math.Max(firstReach, Math.Abs(x[i]) / 3));
             if (Math.Abs(step[i]) > reach[i])
             {
                 step[i] = Math.CopySign(reach[i], step[i]);

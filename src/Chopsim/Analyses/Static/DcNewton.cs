@@ -12,17 +12,18 @@ internal readonly record struct Shunt(double Siemens, double[]? Anchor = null);
 /// <summary>Newton's method on f(x) + u = 0, flipping latches until they agree with the solution.</summary>
 internal sealed class DcNewton(SimulationContext context)
 {
-    private const int MostIterations = 60, MostShuntedIterations = 15;
+    private const int MostIterations = 70, DriftIterations = 3;
     private const int MostLatchRounds = 40;
-    private const double HoldingConductance = 1e9;
+    private const double HoldingConductance = 1e9, OrdinaryConductance = 1e-7;
 
     // Iterates range over all regions of every transistor, and each corrects the rounding of the one before.
     private readonly Factoriser factoriser = new(context.Circuit.Pattern, growthLimit: 1e12);
     private readonly SparseLu<RealEntry> factors = new();
-    private readonly StepLimiter limiter = new(context);
+    private readonly StepLimiter limiter = new(context, firstReach: 0.15, growth: 1.25);
     private readonly Evaluation evaluation = new(context.Circuit);
     private readonly RealEntry[] residual = new RealEntry[context.Circuit.Size];
     private readonly RealEntry[] solution = new RealEntry[context.Circuit.Size];
+    private readonly double[] strongest = new double[context.Circuit.Size];
     private readonly double[] step = new double[context.Circuit.Size];
 
     public double Time { get; set; }
@@ -47,7 +48,7 @@ internal sealed class DcNewton(SimulationContext context)
         int flipped = -1;
         for (int round = 0; round < MostLatchRounds; round++)
         {
-            bool converged = Iterate(equations, x, latches, shunt);
+            bool converged = Iterate(equations, x, latches, shunt, MostIterations);
             context.Circuit.Margins(equations.State(x, latches, Time), margins);
             flipped = Array.FindIndex(margins, margin => margin < 0);
             if (flipped < 0 || (!converged && round > 1))
@@ -60,12 +61,21 @@ internal sealed class DcNewton(SimulationContext context)
         return null;
     }
 
-    private bool Iterate(Equations equations, double[] x, bool[] latches, Shunt shunt)
+    /// <summary>Lets the circuit drift towards its solution under halving shunts, without waiting for any step to converge.</summary>
+    public CircuitState Drift(Equations equations, CircuitState start)
+    {
+        double[] x = [.. start.X];
+        for (double siemens = 1e-3; siemens > 1e-15; siemens /= 2)
+            Iterate(equations, x, start.Latches, new Shunt(siemens, [.. x]), DriftIterations);
+        return Array.TrueForAll(x, double.IsFinite) ? start with { X = x } : start;
+    }
+
+    private bool Iterate(Equations equations, double[] x, bool[] latches, Shunt shunt, int mostIterations)
     {
         limiter.Reset();
         // A step on the way need only be near enough to start the next.
         double volts = shunt.Anchor is null ? 1e-8 : 2e-3;
-        for (int iteration = 0; iteration < (shunt.Anchor is null ? MostIterations : MostShuntedIterations); iteration++)
+        for (int iteration = 0; iteration < mostIterations; iteration++)
         {
             context.CheckCancellation();
             Load(equations, x, latches, shunt);
@@ -107,8 +117,12 @@ internal sealed class DcNewton(SimulationContext context)
             Tie(node, HoldingConductance, volts);
         for (int i = 1; i < x.Length; i++)
         {
+            if (shunt.Anchor is null)
+                strongest[i] = Math.Max(strongest[i], Math.Abs(evaluation.G[context.Circuit.DiagonalSlots[i]]));
+            // A gate behind gigaohms gets a weaker shunt, or it would move only once the amplifier had its full gain.
+            double share = shunt.Anchor is not null && strongest[i] > 0 ? Math.Min(1, strongest[i] / OrdinaryConductance) : 1;
             if (shunt.Siemens > 0 && context.Signals.IsVoltage[i])
-                Tie(i, shunt.Siemens, shunt.Anchor?[i] ?? 0);
+                Tie(i, share * shunt.Siemens, shunt.Anchor?[i] ?? 0);
             residual[i] = new RealEntry(-evaluation.F[i]);
         }
     }

@@ -8,8 +8,8 @@ namespace Chopsim.Analyses.Static;
 internal sealed record OperatingPoint(Equations Equations, CircuitState State);
 
 /// <summary>
-/// Finds operating points: Newton's method, then relaxation through shrinking shunts, then ramping the sources. A gmin
-/// helps on the way and is taken out again.
+/// Finds operating points: Newton's method, then a quick and a careful relaxation through shrinking shunts, then ramping
+/// the sources. A gmin helps on the way and is taken out again.
 /// </summary>
 internal sealed class OperatingPointSolver(SimulationContext context)
 {
@@ -88,13 +88,15 @@ internal sealed class OperatingPointSolver(SimulationContext context)
             return direct;
         if (context.IsLinear)
             return null;
-        return Relax(equations, start) ?? (newton.Undetermined != 0 ? null : RampSources(equations));
+        return newton.Solve(equations, newton.Drift(equations, start))
+            ?? Relax(equations, start)
+            ?? (newton.Undetermined != 0 ? null : RampSources(equations));
     }
 
     // Shunts to the previous solution act as capacitors under an ever longer time step, so the path is one the circuit could take.
     private CircuitState? Relax(Equations equations, CircuitState state)
     {
-        const int MostRounds = 200;
+        const int MostRounds = 80;
         double siemens = 1e-3, shrink = 10;
         for (int round = 0; round < MostRounds && siemens < 1e3; round++)
         {

@@ -28,7 +28,7 @@ internal sealed class StageSolver
         (this.equations, this.factoriser, context) = (equations, factoriser, equations.Context);
         int size = equations.Circuit.Size;
         stages = [.. Enumerable.Range(0, Radau.Stages).Select(_ => new Evaluation(equations.Circuit))];
-        limiters = [.. stages.Select(_ => new StepLimiter(context))];
+        limiters = [.. stages.Select(_ => new StepLimiter(context, firstReach: 0.4, growth: 1.5))];
         x = [.. stages.Select(_ => new double[size])];
         (change, residual, update, chargeRise) = (new double[size], new StageValues[size], new StageValues[size], new StageValues[size]);
     }
