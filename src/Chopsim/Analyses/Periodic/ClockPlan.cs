@@ -60,7 +60,7 @@ internal sealed class ClockPlan
         if (stretches.Count == 0)
             return double.IsFinite(Excitation.LongestStep) ? [(0.0618 * Period, Period / 2), (0.5618 * Period, Period / 2)] : [(0.0618 * Period, Period)];
         double longest = stretches.Max(stretch => stretch.Length);
-        return stretches.Where(stretch => stretch.Length > longest / 5).OrderByDescending(stretch => Math.Round(stretch.Length / longest, 3));
+        return stretches.Where(stretch => stretch.Length > longest / 100).OrderByDescending(stretch => Math.Round(stretch.Length / longest, 3));
     }
 
     /// <summary>Takes the rounding of a reciprocal off a frequency.</summary>

@@ -4,37 +4,42 @@ using Chopsim.Analyses.TimeDomain;
 namespace Chopsim.Analyses.Periodic;
 
 /// <summary>
-/// Where to start the search for a steady state, best first. With its clocks stopped a chopper is open loop, and its offset
-/// drives it to a rail; but it is the opposite rail in the other phase, so the mean of the phases' operating points has the
-/// right bias and no signal. Where even that is absurd, as with an ideal integrator, uncharged capacitors do better.
+/// Where to start the search for a steady state, best first, each worked out only if the one before has failed. With its
+/// clocks stopped a chopper is open loop, and its offset drives it to a rail, so an operating point is a poor start.
 /// </summary>
 internal static class StartingStates
 {
-    private const int MostPhases = 8;
+    private const int MostPhases = 16;
 
-    public static IEnumerable<CircuitState> For(SimulationContext context, ClockPlan clocks, double startTime)
+    public static IEnumerable<CircuitState> For(Equations equations, ClockPlan clocks)
     {
-        var solver = new OperatingPointSolver(context);
-        CircuitState stopped = solver.Approximate(clocks.Excitation, startTime), uncharged = InitialConditions.Given(context);
-        CircuitState mean = context.IsLinear ? stopped : MeanOfPhases(solver, clocks, stopped);
+        SimulationContext context = equations.Context;
+        var stretches = clocks.QuietStretches().ToArray();
+        double start = stretches[0].Time, total = stretches.Sum(stretch => stretch.Length);
+        (double Time, double Length)[] phases = [.. stretches.OrderBy(stretch => (stretch.Time - start + clocks.Period) % clocks.Period)
+            .Select(stretch => (stretch.Time, stretch.Length / total * clocks.Period))];
+
         double[] sources = new double[context.Circuit.Size];
-        clocks.Excitation.Add(startTime, 1, sources);
+        clocks.Excitation.Add(start, 1, sources);
         bool[] isVoltage = context.Signals.IsVoltage;
         double sane = 3 * sources.Where((_, row) => !isVoltage[row]).Append(1).Max(Math.Abs);
-        return mean.X.Where((_, i) => isVoltage[i]).All(volts => Math.Abs(volts) <= sane) ? [mean, uncharged] : [uncharged, mean];
+        bool IsSane(CircuitState state) => state.X.Where((_, i) => isVoltage[i]).All(volts => Math.Abs(volts) <= sane);
+
+        if (!context.IsLinear && phases.Length is > 1 and <= MostPhases && CoupledPhases.Solve(equations, phases) is { } coupled && IsSane(coupled))
+            yield return coupled;
+        CircuitState mean = MeanOfPhases(context, clocks, [.. phases.Take(context.IsLinear ? 1 : MostPhases)]);
+        // An ideal integrator's operating point is absurd, and then uncharged capacitors do better.
+        CircuitState uncharged = InitialConditions.Given(context);
+        yield return IsSane(mean) ? mean : uncharged;
+        yield return IsSane(mean) ? uncharged : mean;
     }
 
-    private static CircuitState MeanOfPhases(OperatingPointSolver solver, ClockPlan clocks, CircuitState stopped)
+    // The rail is the opposite one in the other phase, so the mean has about the right bias and no signal.
+    private static CircuitState MeanOfPhases(SimulationContext context, ClockPlan clocks, (double Time, double Length)[] phases)
     {
-        var phases = clocks.QuietStretches().Take(MostPhases).ToArray();
+        var solver = new OperatingPointSolver(context);
+        CircuitState[] stopped = [.. phases.Select(phase => solver.Approximate(clocks.Excitation, phase.Time))];
         double total = phases.Sum(phase => phase.Length);
-        double[] mean = new double[stopped.X.Length];
-        foreach (var (index, (time, length)) in phases.Index())
-        {
-            double[] x = index == 0 ? stopped.X : solver.Approximate(clocks.Excitation, time).X;
-            for (int i = 1; i < mean.Length; i++)
-                mean[i] += length / total * x[i];
-        }
-        return stopped with { X = mean };
+        return stopped[0] with { X = [.. stopped[0].X.Select((_, i) => stopped.Zip(phases, (state, phase) => phase.Length / total * state.X[i]).Sum())] };
     }
 }

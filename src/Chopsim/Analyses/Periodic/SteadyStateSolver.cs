@@ -14,7 +14,7 @@ internal sealed class SteadyStateSolver
     // So many periods in a row that change by logic levels suggest a divided clock.
     private const int RestlessPeriods = 4;
 
-    private const int PassesFromGuess = 30, PassesFromCold = 150;
+    private const int PassesFromGuess = 10, PassesFromCold = 150;
 
     private readonly SimulationContext context;
     private readonly Equations equations;
@@ -37,7 +37,7 @@ internal sealed class SteadyStateSolver
         {
             if (guess is not null)
                 yield return (guess.StateFor(context, startTime), PassesFromGuess);
-            foreach (CircuitState start in StartingStates.For(context, clocks, startTime))
+            foreach (CircuitState start in StartingStates.For(equations, clocks))
                 yield return (start, PassesFromCold);
         }
 

@@ -36,15 +36,18 @@ internal sealed class OperatingPointSolver(SimulationContext context)
         return point;
     }
 
-    /// <summary>A state near the operating point, even where there is none; good enough to start a steady state from.</summary>
-    public CircuitState Approximate(Excitation excitation, double time)
+    /// <summary>The operating point with the helping gmin left in, or null; good enough to start a steady state from.</summary>
+    public CircuitState? Attempt(Excitation excitation, double time)
     {
         HeldNode[] held = Nodes(Circuit.Netlist.InitialConditions);
         newton.Time = time;
-        Equations equations = Pinned(excitation, held, time) with { Gmin = Math.Max(context.Gmin, HelpingGmin) };
-        CircuitState rest = CircuitState.AtRest(Circuit);
-        return Search(equations, held) ?? newton.Solve(equations, rest, new Shunt(1e-9)) ?? rest;
+        return Search(Pinned(excitation, held, time) with { Gmin = Math.Max(context.Gmin, HelpingGmin) }, held);
     }
+
+    /// <summary>The same, but where there is none, whatever a nanosiemens from every node to ground gives.</summary>
+    public CircuitState Approximate(Excitation excitation, double time) => Attempt(excitation, time)
+        ?? newton.Solve(new Equations(context, excitation), CircuitState.AtRest(Circuit), new Shunt(1e-9))
+        ?? CircuitState.AtRest(Circuit);
 
     private HeldNode[] Nodes(IEnumerable<NodeSetting> settings) =>
         [.. settings.Reverse().DistinctBy(setting => setting.Node)
@@ -90,7 +93,7 @@ internal sealed class OperatingPointSolver(SimulationContext context)
             return null;
         return newton.Solve(equations, newton.Drift(equations, start))
             ?? Relax(equations, start)
-            ?? (newton.Undetermined != 0 ? null : RampSources(equations));
+            ?? (newton.Undetermined != 0 || Circuit.Sources.Count == 0 ? null : RampSources(equations));
     }
 
     // Shunts to the previous solution act as capacitors under an ever longer time step, so the path is one the circuit could take.
