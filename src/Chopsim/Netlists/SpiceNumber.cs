@@ -41,7 +41,7 @@ public static class SpiceNumber
             }
         }
         int letters = end;
-        while (end < text.Length && (char.IsLetter(text[end]) || text[end] == '°'))
+        while (end < text.Length && IsUnitLetter(text[end]))
             end++;
         var (power, factor) = Scale(text[letters..end]);
         // 4k7 is 4.7k, as on a parts list.
@@ -59,6 +59,10 @@ public static class SpiceNumber
             : double.Parse(string.Create(invariant, $"{mantissa}{point}{fraction}e{exponent + power}"), invariant));
         return end;
     }
+
+    // Micro, mu, ohm, omega and degree. Any other letter is more likely a damaged µ than a unit.
+    private static bool IsUnitLetter(char letter) =>
+        char.IsAsciiLetter(letter) || letter is '\u00b5' or '\u03bc' or '\u039c' or '\u2126' or '\u03a9' or '\u03c9' or '°';
 
     private static int SkipDigits(ReadOnlySpan<char> text, int index)
     {

@@ -8,8 +8,8 @@ public static class TextFile
 {
     private const int BufferSize = 1 << 16;
 
-    // Looked up only when needed: the code-page tables cost a millisecond to load.
-    private static Encoding Windows1252 => CodePagesEncodingProvider.Instance.GetEncoding(1252)!;
+    // A file edited on two machines can hold both, so the choice is made byte by byte.
+    private static readonly Encoding Utf8Or1252 = Encoding.GetEncoding(65001, EncoderFallback.ReplacementFallback, new Windows1252());
 
     /// <summary>Reads a whole file, which may be a pipe.</summary>
     /// <exception cref="InputException">The file cannot be read, or has more than <paramref name="maxBytes"/> bytes.</exception>
@@ -19,14 +19,14 @@ public static class TextFile
     public static string Decode(ReadOnlySpan<byte> bytes)
     {
         var (encoding, mark) = Declared(bytes);
-        return (encoding ?? (Utf8.IsValid(bytes) ? Encoding.UTF8 : Windows1252)).GetString(bytes[mark..]);
+        return (encoding ?? Utf8Or1252).GetString(bytes[mark..]);
     }
 
-    /// <summary>Opens a file of any size for reading piece by piece. Its first 64 KB decide the encoding.</summary>
+    /// <summary>Opens a file of any size for reading piece by piece.</summary>
     /// <exception cref="InputException">The file cannot be read.</exception>
     public static StreamReader Open(string path) => Open(Guarded(path, () => File.OpenRead(path)));
 
-    /// <summary>Reads a stream from its position, and owns it. Its first 64 KB decide the encoding.</summary>
+    /// <summary>Reads a stream from its position, and owns it.</summary>
     public static StreamReader Open(Stream stream)
     {
         if (!stream.CanSeek)
@@ -37,13 +37,11 @@ public static class TextFile
             stream.Position = 0;
         }
         long start = stream.Position;
-        byte[] buffer = new byte[BufferSize];
+        byte[] buffer = new byte[4];
         var head = buffer.AsSpan(0, stream.ReadAtLeast(buffer, buffer.Length, throwOnEndOfStream: false));
         var (encoding, mark) = Declared(head);
         stream.Position = start + mark;
-        var status = Utf8.ToUtf16(head, new char[head.Length], out _, out _, false, isFinalBlock: head.Length < BufferSize);
-        encoding ??= status == System.Buffers.OperationStatus.InvalidData ? Windows1252 : Encoding.UTF8;
-        return new StreamReader(stream, encoding, detectEncodingFromByteOrderMarks: false, BufferSize);
+        return new StreamReader(stream, encoding ?? Utf8Or1252, detectEncodingFromByteOrderMarks: false, BufferSize);
     }
 
     /// <summary>A whole file as UTF-8 without a mark. A file that already is so is neither copied nor decoded.</summary>
@@ -92,7 +90,7 @@ public static class TextFile
     // UTF-16 without a mark shows itself by the zero half of its Latin letters.
     private static (Encoding? Encoding, int Mark) Declared(ReadOnlySpan<byte> bytes) => bytes switch
     {
-        [0xEF, 0xBB, 0xBF, ..] => (Encoding.UTF8, 3),
+        [0xEF, 0xBB, 0xBF, ..] => (Utf8Or1252, 3),
         [0xFF, 0xFE, 0, 0, ..] => (Encoding.UTF32, 4),
         [0xFF, 0xFE, ..] => (Encoding.Unicode, 2),
         [0xFE, 0xFF, ..] => (Encoding.BigEndianUnicode, 2),
@@ -100,4 +98,30 @@ public static class TextFile
         [0, not 0, 0, not 0, ..] => (Encoding.BigEndianUnicode, 0),
         _ => (null, 0),
     };
+
+    /// <summary>Reads the bytes that are not UTF-8.</summary>
+    private sealed class Windows1252 : DecoderFallback
+    {
+        public override int MaxCharCount => 4;
+
+        public override DecoderFallbackBuffer CreateFallbackBuffer() => new Pending();
+
+        private sealed class Pending : DecoderFallbackBuffer
+        {
+            private string text = "";
+            private int next;
+
+            public override int Remaining => text.Length - next;
+
+            public override bool Fallback(byte[] bytesUnknown, int index)
+            {
+                (text, next) = (CodePagesEncodingProvider.Instance.GetEncoding(1252)!.GetString(bytesUnknown), 0);
+                return true;
+            }
+
+            public override char GetNextChar() => next < text.Length ? text[next++] : '\0';
+
+            public override bool MovePrevious() => next > 0 && --next >= 0;
+        }
+    }
 }

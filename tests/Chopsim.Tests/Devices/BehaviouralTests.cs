@@ -90,6 +90,45 @@ public class BehaviouralTests
     }
 
     [Fact]
+    public void Every_form_gives_ngspices_operating_point_and_response()
+    {
+        const string Text = """
+            forms
+            v1 a 0 dc 2 ac 1
+            r1 a b r='1k*(1+0.2*v(a,b)**2)' tc1=0.01 m=2
+            r2 b 0 2k
+            c1 b 0 c='1n*(2+tanh(v(b)))'
+            c2 b c c='1n*(1+v(a))'
+            c3 c 0 q='1n*v(c)*v(a)'
+            r3 c a 1k
+            b1 d 0 v=1k*i(r2)*v(b)
+            e1 e 0 vol='v(b)*v(c)'
+            g1 0 f value={1m*v(b)**2}
+            r4 f 0 1k
+            e2 g 0 table {v(b)} = (0,0) (1,1) (3,9)
+            r5 a h 1k
+            b2 h 0 i=1e-14*(exp(v(h)/0.026)-1)
+            .options temp=60 reltol=1e-7
+            """;
+        var peer = Ngspice.Plots(Text, "op", "ac lin 1 50k 50k");
+        var simulator = new Chopsim.Analyses.Simulator(Deck.Parse(Text));
+        foreach (var (theirs, ours) in peer.Zip([simulator.OperatingPoint(), simulator.Ac([50e3])]))
+            Assert.All("bcdefgh", node => Near.Equal(theirs[$"v({node})"][0], ours[$"v({node})"][0], 1e-5, what: $"{ours.Type} v({node})"));
+    }
+
+    [Fact]
+    public void A_transient_lands_on_the_jumps()
+    {
+        // Each source feeds a one-farad capacitor, whose last voltage is the area under it.
+        (string Law, double Area)[] cases = [("v(a) > 0.3141 ? 2 : 0", 2 * 0.6859), ("floor(3.5*v(a))", 4.5 / 3.5), ("u(time-0.777)", 0.223)];
+        string lines = string.Concat(cases.Select((each, i) => $"b{i} 0 n{i} i={each.Law}\nc{i} n{i} 0 1\n"));
+        var result = new Chopsim.Analyses.Simulator(Deck.Parse($"t\nv1 a 0 pwl(0 0 1 1)\n{lines}"))
+            .Transient(new() { Step = 0.1, Stop = 1, UseInitialConditions = true });
+        foreach (var (i, (law, area)) in cases.Index())
+            Near.Equal(area, result[$"v(n{i})"].Real[^1], 1e-6, what: law);
+    }
+
+    [Fact]
     public void Loading_allocates_nothing()
     {
         Circuit circuit = Compile($"b1 o 0 v={string.Join('+', Laws.Select(law => $"({law})"))}\nc1 a b c='1p*exp(v(a,b)/100)'");

@@ -54,6 +54,7 @@ public class DialectTests
     [InlineData(".")]
     [InlineData("k")]
     [InlineData("1,5")]
+    [InlineData("2Âµ")]
     [InlineData("1e999")]
     [InlineData("1.2.3")]
     public void Other_text_is_no_number(string text) => Assert.False(SpiceNumber.TryParse(text, out _));
@@ -151,6 +152,15 @@ public class DialectTests
     }
 
     [Fact]
+    public void One_stray_byte_does_not_spoil_a_utf8_file()
+    {
+        byte[] bytes = [.. "2µ "u8, 0xB0, (byte)'C', (byte)' ', 0xE9, 0x80, (byte)'!'];
+        Assert.Equal("2µ °C é€!", TextFile.Decode(bytes));
+        using StreamReader reader = TextFile.Open(new MemoryStream(bytes));
+        Assert.Equal("2µ °C é€!", reader.ReadToEnd());
+    }
+
+    [Fact]
     public void Includes_start_beside_the_including_file_in_any_letter_case()
     {
         using var folder = new ScratchFolder();
@@ -191,6 +201,8 @@ public class DialectTests
     [Theory]
     [InlineData("r1 a 0 10M", "10Meg")]
     [InlineData("r1 a 0 big\n.param big=2.2MOhm", "2.2Meg")]
+    [InlineData("r1 out 0 1\n.ic v(otu)=1", "Did you mean 'out'?")]
+    [InlineData(".param temp=85", "does not set the temperature")]
     [InlineData(".options defw=1u", "not implemented")]
     [InlineData(".options retlol=1e-4 method=gear itl4=100", "'reltol'")]
     [InlineData(".pz a 0 b 0 vol pz", ".pz analysis is not supported")]

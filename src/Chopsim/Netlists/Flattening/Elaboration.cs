@@ -68,10 +68,12 @@ internal sealed class Elaboration
             Temperature = context.Temperature,
             NominalTemperature = options.GetValueOrDefault("tnom", 27),
             Options = options,
-            InitialConditions = flattener.InitialConditions,
-            NodeSets = flattener.NodeSets,
+            InitialConditions = OnKnownNodes(flattener.InitialConditions, flattener.Elements),
+            NodeSets = OnKnownNodes(flattener.NodeSets, flattener.Elements),
         };
         CheckTitle(recipe.Layers[0].Syntax);
+        if (top.Source("temp") is { Expression: Constant { Value: var celsius } } unused && recipe.Temperature is null && !options.ContainsKey("temp") && celsius != 27)
+            context.Warn(unused.Location, "A parameter called 'temp' does not set the temperature; add .temp {temp} for that.");
         Warnings = [.. context.Warnings];
     }
 
@@ -146,6 +148,19 @@ internal sealed class Elaboration
             if (!seen.TryAdd(element.Name, element))
                 throw new InputException(element.Location, $"'{element.Name}' is already defined at {seen[element.Name].Location}.");
         }
+    }
+
+    // Testbenches keep the starting values of nodes that have since been renamed, and ngspice lets them.
+    private List<NodeSetting> OnKnownNodes(List<NodeSetting> settings, List<FlatElement> elements)
+    {
+        if (settings.Count == 0)
+            return settings;
+        HashSet<string> nodes = [.. elements.SelectMany(element => element.Nodes)];
+        foreach (NodeSetting setting in settings.Where(setting => setting.Node != Flattener.EveryNode && !nodes.Contains(setting.Node)).Take(100))
+            context.Warn(setting.Location, $"There is no node '{setting.Node}', so its starting value is ignored.{Spelling.Suggest(setting.Node, nodes)}");
+        var defaults = settings.Where(setting => setting.Node == Flattener.EveryNode).TakeLast(1).SelectMany(setting =>
+            nodes.Except(["0", .. settings.Select(other => other.Node)]).Select(node => setting with { Node = node }));
+        return [.. defaults, .. settings.Where(setting => nodes.Contains(setting.Node))];
     }
 
     private void CheckTitle(DeckSyntax syntax)

@@ -5,6 +5,9 @@ namespace Chopsim.Netlists.Flattening;
 /// <summary>Expands subcircuits into primitive elements, and gathers the cards it meets on the way.</summary>
 internal sealed class Flattener(IReadOnlyDictionary<string, Func<Field[], Field[]>> alterations)
 {
+    /// <summary>Stands for the nodes of <c>.nodeset all=</c>; no real name holds a blank.</summary>
+    public const string EveryNode = "every node";
+
     private static readonly string[] KeptCards = [".amplifier", ".csparam", ".save", ".probe", ".print", ".plot", ".meas", ".four", ".step"];
     private static readonly string[] IdleCards = [".options", ".temp", ".width", ".backanno", ".protect", ".unprotect", ".prot", ".unprot"];
     private static readonly string[] UnsupportedAnalyses = [".pz", ".sens", ".disto", ".sp", ".hb"];
@@ -113,6 +116,8 @@ internal sealed class Flattener(IReadOnlyDictionary<string, Func<Field[], Field[
         if (!instances.TryAdd(caller.Path + instance, line.Location))
             throw line.Error($"'{instance}' is already defined at {instances[caller.Path + instance]}.");
         Field[] nodes = line.Fields[1..Array.IndexOf(line.Fields, called)];
+        // CDL netlists put a slash before the subcircuit's name.
+        nodes = nodes is [.., { Text: "/" }] ? nodes[..^1] : nodes;
         if (Array.Exists(nodes, node => node.Name is not null))
             throw line.Error($"'{instance}' has an unexpected '{called}' after its parameters.");
         if (nodes.Length != definition.Ports.Length)
@@ -174,9 +179,13 @@ internal sealed class Flattener(IReadOnlyDictionary<string, Func<Field[], Field[
     {
         foreach (Field field in card.Fields.AsSpan(1))
         {
-            if (field.Name is not ['v', '(', .. var node, ')'] || node.Contains(',', StringComparison.Ordinal))
-                throw card.Error($"Expected v(node)=volts in {card.Keyword}, but found '{field}'.");
-            settings.Add(new NodeSetting(scope.Node(node.Trim()), scope.Number(field, card.Keyword), card.Location));
+            string node = field.Name switch
+            {
+                ['v', '(', .. var name, ')'] when !name.Contains(',', StringComparison.Ordinal) => scope.Node(name.Trim()),
+                "all" when card.Keyword == ".nodeset" => EveryNode,
+                _ => throw card.Error($"Expected v(node)=volts in {card.Keyword}, but found '{field}'."),
+            };
+            settings.Add(new NodeSetting(node, scope.Number(field, card.Keyword), card.Location));
         }
     }
 }

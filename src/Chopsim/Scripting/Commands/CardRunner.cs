@@ -11,8 +11,10 @@ internal sealed class CardRunner(Session session)
 {
     private const string StepUsage = "the form is .step [lin|dec|oct] [param] name start stop step, or .step [param] name list values";
 
-    /// <summary>The cards that report on an analysis.</summary>
-    public static IEnumerable<DeckCard> Reports(Deck deck) => ((string[])["meas", "four", "print", "plot"]).SelectMany(deck.Cards);
+    /// <summary>The cards that report on an analysis. Measurements made from others come after them all, as in ngspice.</summary>
+    public static IEnumerable<DeckCard> Reports(Deck deck) => deck.Cards("meas")
+        .OrderBy(card => card.Statement.Fields.Any(field => field.Name == "param"))
+        .Concat(((string[])["four", "print", "plot"]).SelectMany(deck.Cards));
 
     public static void WarnOfUnusedCards(Session session, Deck deck)
     {

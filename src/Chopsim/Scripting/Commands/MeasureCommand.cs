@@ -25,8 +25,9 @@ internal sealed class MeasureCommand
         List<Field> fields = [.. FieldSplitter.Split(text, session.Location)];
         if (fields is [{ Name: null } first, ..] && (AnalysisReader.Names.Contains(first.Text) || first.Text == "sp"))
             fields.RemoveAt(0);
-        if (fields is not [{ Name: null, Text: var name }, _, ..])
+        if (fields is not [{ Name: null, Text: var quoted }, _, ..])
             throw new CommandException("Write meas analysis name, then what to measure.");
+        string name = quoted.Trim('\'', '"');
         var (home, key) = session.Plots.Home(name);
         var measure = new MeasureCommand(session, card);
         try

@@ -16,7 +16,7 @@ internal sealed class Variables(Session session)
 
     public IEnumerable<string> Names => values.Keys;
 
-    public bool IsSet(string name) => values.ContainsKey(name);
+    public bool IsSet(string name) => values.GetValueOrDefault(name) is not (null or ["0" or "false" or "FALSE"]);
 
     /// <summary>A variable's first word in lower case; null if it has none.</summary>
     public string? Word(string name) => values.GetValueOrDefault(name)?.FirstOrDefault()?.ToLowerInvariant();
@@ -87,6 +87,7 @@ internal sealed class Variables(Session session)
             "curplot" => [session.Plots.Current.Name],
             "curplotname" => [session.Plots.Current.Kind],
             "curplottitle" => [session.Plots.Current.Title],
+            "inputdir" => [Path.GetDirectoryName(Path.GetFullPath(session.Location.File)) ?? "."],
             "plots" => [.. session.Plots.All.Select(plot => plot.Name)],
             _ => values.GetValueOrDefault(name),
         };
