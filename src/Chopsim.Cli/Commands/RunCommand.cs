@@ -62,7 +62,8 @@ internal sealed class RunCommand : CliCommand
             throw new InputException("--print chooses what the tables show, and --json gives every signal. Use one of them.");
         string[] outputs = [.. new[] { call.Value(raw), call.Value(log), call.Html }.OfType<string>()];
         Array.ForEach(outputs, path => OutputFile.Check(path, call.Value(deckPath)));
-        if (outputs.Where(path => path != "/dev/null").CountBy(Path.GetFullPath).FirstOrDefault(path => path.Value > 1).Key is { } twice)
+        var uses = outputs.Where(path => path != "/dev/null").CountBy(Path.GetFullPath);
+        if (uses.FirstOrDefault(path => path.Value > 1).Key is { } twice)
             throw new InputException($"'{twice}' is named for two outputs.");
 
         Deck? deck = null;
@@ -103,8 +104,9 @@ internal sealed class RunCommand : CliCommand
                 logged?.WriteLine($"warning: {warning}");
             },
         });
+        bool? ascii = Environment.GetEnvironmentVariable("SPICE_ASCIIRAWFILE") == "1" ? true : null;
         if (call.Value(raw) is { } rawPath)
-            result.WriteRaw(rawPath, Environment.GetEnvironmentVariable("SPICE_ASCIIRAWFILE") == "1" ? true : null, call.Cancellation);
+            result.WriteRaw(rawPath, ascii, call.Cancellation);
         if (call.Html is { } page)
             RunPage.Build(deck.Title, result).Write(page);
         foreach (string file in result.Files.Take(FilesNamed))

@@ -12,7 +12,8 @@ internal static class RunPage
 
     public static HtmlPage Build(string title, RunResult result)
     {
-        var page = new HtmlPage("Run", title, $"{result.Analyses.Count} {(result.Analyses.Count == 1 ? "analysis" : "analyses")}");
+        var page =
+            new HtmlPage("Run", title, $"{result.Analyses.Count} {(result.Analyses.Count == 1 ? "analysis" : "analyses")}");
         page.AddNotices(result.Warnings);
         if (result.Measurements.Count > 0)
         {
@@ -53,7 +54,8 @@ internal static class RunPage
     }
 
     private static Plot Drawn(RunPlot plot, int index) => new($"plot-{index + 1}", plot.Title, Axis(plot.X), Axis(plot.Y),
-        [.. plot.Curves.Select(curve => new PlotSeries(curve.Y.Name, curve.X.Real, curve.Y.Real, Style(curve.Y)))]) { Wide = true };
+        [.. plot.Curves.Select(
+            curve => new PlotSeries(curve.Y.Name, curve.X.Real, curve.Y.Real, Style(curve.Y)))]) { Wide = true };
 
     private static PlotAxis Axis(RunAxis axis) => new(axis.Label, axis.Unit, axis.Logarithmic)
     {
@@ -65,7 +67,8 @@ internal static class RunPage
     private static Plot Overview(AnalysisResult analysis, int index)
     {
         ResultVector sweep = analysis.Vectors[0];
-        ResultVector[] signals = [.. analysis.Vectors.Skip(1).Where(vector => !vector.Name.StartsWith("i(", StringComparison.Ordinal))];
+        ResultVector[] signals =
+            [.. analysis.Vectors.Skip(1).Where(vector => !vector.Name.StartsWith("i(", StringComparison.Ordinal))];
         // Nodes inside subcircuits, and those that never move, come last.
         ResultVector[] shown = [.. signals.OrderBy(vector => vector.Name.Contains('.', StringComparison.Ordinal))
             .ThenBy(vector => vector.Real.Min() == vector.Real.Max()).Take(MostCurves)];
@@ -82,7 +85,8 @@ internal static class RunPage
         return new Plot($"analysis-{index + 1}", analysis.Type, x, y, [.. series])
         {
             Wide = true,
-            Caption = signals.Length > shown.Length ? $"{shown.Length} of {signals.Length} signals; choose others with .plot or .save." : "",
+            Caption = signals.Length > shown.Length
+                ? $"{shown.Length} of {signals.Length} signals; choose others with .plot or .save." : "",
         };
     }
 }

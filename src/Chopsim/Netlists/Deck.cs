@@ -43,12 +43,14 @@ public sealed class Deck
     internal IEnumerable<Statement> ControlBlocks => recipe.Layers.SelectMany(layer => layer.Syntax.ControlBlocks);
 
     /// <summary>The options that the engine does not use.</summary>
-    internal IEnumerable<Field> OtherOptions => elaboration.OptionFields.Where(each => !OptionsReader.IsUsed(each.Name ?? each.Text));
+    internal IEnumerable<Field> OtherOptions =>
+        elaboration.OptionFields.Where(each => !OptionsReader.IsUsed(each.Name ?? each.Text));
 
     internal int Seed => elaboration.Seed;
 
     /// <summary>The paths of the deck and of every file it includes.</summary>
-    public IReadOnlyList<string> Files => [.. recipe.Layers.SelectMany(layer => layer.Syntax.Files).Where(File.Exists).Distinct()];
+    public IReadOnlyList<string> Files =>
+        [.. recipe.Layers.SelectMany(layer => layer.Syntax.Files).Where(File.Exists).Distinct()];
 
     /// <summary>Reads a deck from a file.</summary>
     /// <exception cref="InputException">The deck, or a file it includes, is missing or wrong.</exception>
@@ -79,10 +81,12 @@ public sealed class Deck
 
     /// <summary>The deck with new values for top-level parameters, each of which must exist.</summary>
     public Deck WithParameters(IReadOnlyDictionary<string, double> parameters) =>
-        new(WithDefinitions(recipe, parameters.Select(pair => (pair.Key, pair.Value.ToString("R", CultureInfo.InvariantCulture)))));
+        new(WithDefinitions(
+            recipe, parameters.Select(pair => (pair.Key, pair.Value.ToString("R", CultureInfo.InvariantCulture)))));
 
     /// <summary>The deck at another temperature, °C.</summary>
-    public Deck WithTemperature(double celsius) => new(recipe with { Temperature = OptionsReader.CheckTemperature(celsius, null) });
+    public Deck WithTemperature(double celsius) =>
+        new(recipe with { Temperature = OptionsReader.CheckTemperature(celsius, null) });
 
     /// <summary>The deck with its random functions drawn from another seed.</summary>
     public Deck WithSeed(int seed) => new(recipe with { Options = recipe.Options with { Seed = seed } });
@@ -101,7 +105,8 @@ public sealed class Deck
     {
         string[] names = [.. nodes.Select(node => node.ToLowerInvariant()).Select(node => node == "gnd" ? "0" : node)];
         return Edit(flatElement, element => element.Nodes.Count == names.Length ? element with { Nodes = names }
-            : throw new InputException(element.Location, $"'{element.Name}' has {element.Nodes.Count} nodes, not {names.Length}."));
+            : throw new InputException(
+                element.Location, $"'{element.Name}' has {element.Nodes.Count} nodes, not {names.Length}."));
     }
 
     /// <summary>The deck without some of its elements.</summary>
@@ -114,7 +119,8 @@ public sealed class Deck
     /// <summary>The deck with more lines at its top level. They may reuse the names of elements that were removed.</summary>
     public Deck WithLines(string netlistLines)
     {
-        var syntax = DeckSyntax.Parse(netlistLines, recipe.Options, "added lines", recipe.Layers[0].Syntax.File.Folder, titled: false);
+        var syntax =
+            DeckSyntax.Parse(netlistLines, recipe.Options, "added lines", recipe.Layers[0].Syntax.File.Folder, titled: false);
         return new(recipe with { Layers = recipe.Layers.Add(new Layer(syntax, [])) });
     }
 
@@ -127,7 +133,9 @@ public sealed class Deck
         return new(recipe with { Alterations = alterations });
     }
 
-    /// <summary>The deck with another seed and parameters redefined; the keys are as in <see cref="Recipe.Parameters"/>.</summary>
+    /// <summary>
+    /// The deck with another seed and parameters redefined; the keys are as in <see cref="Recipe.Parameters"/>.
+    /// </summary>
     internal Deck WithDefinitions(Dictionary<string, Field> definitions, int seed) => new(recipe with
     {
         Parameters = definitions.Concat(recipe.Parameters).DistinctBy(pair => pair.Key).ToDictionary(),
@@ -154,7 +162,8 @@ public sealed class Deck
     }
 
     private static Deck From(DeckSyntax syntax, DeckOptions options) =>
-        new(WithDefinitions(new Recipe(options, [new Layer(syntax, [])]), options.Parameters.Select(pair => (pair.Key, pair.Value))));
+        new(WithDefinitions(
+            new Recipe(options, [new Layer(syntax, [])]), options.Parameters.Select(pair => (pair.Key, pair.Value))));
 
     private static Recipe WithDefinitions(Recipe recipe, IEnumerable<(string Name, string Text)> definitions)
     {

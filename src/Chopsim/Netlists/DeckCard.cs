@@ -15,7 +15,8 @@ public sealed class DeckCard
     public SourceLocation Location => Statement.Location;
 
     /// <summary>The words that are not part of a <c>name=value</c> pair, in lower case.</summary>
-    public IReadOnlyList<string> Words => [.. Statement.Fields.Skip(1).Where(word => word.Name is null).Select(word => word.Text)];
+    public IReadOnlyList<string> Words =>
+        [.. Statement.Fields.Skip(1).Where(word => word.Name is null).Select(word => word.Text)];
 
     /// <summary>Its <c>name=value</c> pairs as lower-case text. A comma list is one value.</summary>
     /// <exception cref="InputException">A name is given twice.</exception>
@@ -38,7 +39,8 @@ public sealed class DeckCard
     internal Scope Scope { get; }
 
     /// <summary>Splits a comma list into trimmed items, leaving the commas inside braces, quotes and parentheses.</summary>
-    public static IReadOnlyList<string> Split(string list) => [.. new Field(null, list, default).Items().Select(item => item.Written)];
+    public static IReadOnlyList<string> Split(string list) =>
+        [.. new Field(null, list, default).Items().Select(item => item.Written)];
 
     /// <summary>Evaluates a number or an expression of the deck's parameters.</summary>
     /// <exception cref="InputException">It is not a finite constant; the message names this card's line.</exception>

@@ -18,7 +18,9 @@ public sealed class DeckElement
     /// <summary>Terminals in SPICE order, controlling nodes last. Ground is <c>0</c>.</summary>
     public IReadOnlyList<string> Nodes => element.Nodes;
 
-    /// <summary>Resistance, capacitance, inductance, gain, coupling or a source's DC value, where the line gives a constant.</summary>
+    /// <summary>
+    /// Resistance, capacitance, inductance, gain, coupling or a source's DC value, where the line gives a constant.
+    /// </summary>
     public double? Value => element.Value ?? element.Source?.Dc;
 
     /// <summary>Parallel copies: the line's own <c>m</c> times that of the subcircuits around it.</summary>

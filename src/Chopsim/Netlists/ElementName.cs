@@ -4,9 +4,11 @@ namespace Chopsim.Netlists;
 internal static class ElementName
 {
     public static string FromNgspice(string name) =>
-        name is [not 'x' and var letter, '.', 'x', ..] && name.LastIndexOf('.') is > 1 and int dot && name.AsSpan(dot + 1).StartsWith(letter)
+        name is [not 'x' and var letter, '.', 'x', ..] && name.LastIndexOf('.') is > 1 and int dot
+            && name.AsSpan(dot + 1).StartsWith(letter)
             ? name[2..] : name;
 
     public static string ToNgspice(string name) =>
-        name.StartsWith('x') && name.LastIndexOf('.') is > 0 and int dot && dot + 1 < name.Length ? $"{name[dot + 1]}.{name}" : name;
+        name.StartsWith('x') && name.LastIndexOf('.') is > 0 and int dot && dot + 1 < name.Length
+            ? $"{name[dot + 1]}.{name}" : name;
 }

@@ -12,6 +12,8 @@ internal static class Limits
     public const int Statements = 2_000_000;
     public const int SubcircuitDepth = 100;
     public const int Elements = 250_000;
+    public const int RecursiveInstances = 10_000;
+    public const int Words = 2_000;
     public const int ExpressionDepth = 200;
     public const int ExpressionOperations = 100_000;
     public const int ParameterDepth = 500;

@@ -2,7 +2,9 @@ using System.Globalization;
 
 namespace Chopsim.Netlists;
 
-/// <summary>Reads numbers as SPICE writes them: <c>10k</c>, <c>1meg</c>, <c>10pF</c>, <c>1µ</c>. Note that <c>M</c> is milli.</summary>
+/// <summary>
+/// Reads numbers as SPICE writes them: <c>10k</c>, <c>1meg</c>, <c>10pF</c>, <c>1µ</c>. Note that <c>M</c> is milli.
+/// </summary>
 public static class SpiceNumber
 {
     /// <summary>Reads a finite number with an optional sign, scale factor and unit letters.</summary>
@@ -19,7 +21,9 @@ public static class SpiceNumber
         return length > 0 && length == text.Length && double.IsFinite(value);
     }
 
-    /// <summary>Reads the unsigned number that starts the text, with its letters, and returns its length; 0 if there is none.</summary>
+    /// <summary>
+    /// Reads the unsigned number that starts the text, with its letters, and returns its length; 0 if there is none.
+    /// </summary>
     internal static int Scan(ReadOnlySpan<char> text, out double value)
     {
         value = 0;

@@ -9,7 +9,8 @@ public static class TextFile
     private const int BufferSize = 1 << 16;
 
     // A file edited on two machines can hold both, so the choice is made byte by byte.
-    private static readonly Encoding Utf8Or1252 = Encoding.GetEncoding(65001, EncoderFallback.ReplacementFallback, new Windows1252());
+    private static readonly Encoding Utf8Or1252 =
+        Encoding.GetEncoding(65001, EncoderFallback.ReplacementFallback, new Windows1252());
 
     /// <summary>Reads a whole file, which may be a pipe.</summary>
     /// <exception cref="InputException">The file cannot be read, or has more than <paramref name="maxBytes"/> bytes.</exception>

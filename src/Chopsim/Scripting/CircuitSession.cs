@@ -6,7 +6,9 @@ using Chopsim.Scripting.Vectors;
 
 namespace Chopsim.Scripting;
 
-/// <summary>The circuit as a script has changed it. <c>reset</c> goes back to the deck, with the parameters altered so far.</summary>
+/// <summary>
+/// The circuit as a script has changed it. <c>reset</c> goes back to the deck, with the parameters altered so far.
+/// </summary>
 internal sealed class CircuitSession
 {
     private readonly Session session;
@@ -34,7 +36,9 @@ internal sealed class CircuitSession
             .Any(card => card.Statement.Written.Contains('@', StringComparison.Ordinal));
     }
 
-    /// <summary>Whether sweeps must keep the devices' inner nodes, so that quantities such as gm can be worked out along them.</summary>
+    /// <summary>
+    /// Whether sweeps must keep the devices' inner nodes, so that quantities such as gm can be worked out along them.
+    /// </summary>
     public bool ReadsDevices { get; set; }
 
     public bool RanCards { get; set; }
@@ -62,7 +66,8 @@ internal sealed class CircuitSession
 
     /// <summary>What <c>save</c> and <c>.save</c> name.</summary>
     public IEnumerable<(string Name, SourceLocation Location)> Saves =>
-        Deck.Cards("save").Concat(Deck.Cards("probe")).SelectMany(card => SavedNames(card.Statement.Rest, card.Location).Select(name => (InScope(name, card), card.Location)))
+        Deck.Cards("save").Concat(Deck.Cards("probe")).SelectMany(
+            card => SavedNames(card.Statement.Rest, card.Location).Select(name => (InScope(name, card), card.Location)))
             .Concat(saves);
 
     /// <summary>Builds the equations, so that a faulty circuit is refused.</summary>
@@ -74,7 +79,8 @@ internal sealed class CircuitSession
             throw CommandException.PastLimit(ScriptLimits.Analyses, "analyses");
         unusedAlteration = null;
         if (unappliedParameter is { } line)
-            session.Warn([$"{line}: alterparam takes effect only at the next 'reset', as in ngspice; an analysis ran without one."]);
+            session.Warn(
+                [$"{line}: alterparam takes effect only at the next 'reset', as in ngspice; an analysis ran without one."]);
     }
 
     /// <summary>An edit that lasts until <c>reset</c>. A later one with the same key replaces it.</summary>
@@ -86,15 +92,19 @@ internal sealed class CircuitSession
         readings = readings?.Plot is null ? null : readings;
     }
 
-    public void AlterParameter(string key, Field definition) => (parameters[key], unappliedParameter) = (definition, session.Location);
+    public void AlterParameter(string key, Field definition) =>
+        (parameters[key], unappliedParameter) = (definition, session.Location);
 
     public void SetSeed(int seed) => seeds = new RandomDraws(seed, "reset");
 
-    /// <summary>Reads the deck afresh, which draws its random parameters anew: that is how ngspice scripts do Monte Carlo.</summary>
+    /// <summary>
+    /// Reads the deck afresh, which draws its random parameters anew: that is how ngspice scripts do Monte Carlo.
+    /// </summary>
     public void Reset()
     {
         if (unusedAlteration is { } line)
-            session.Warn([$"{line}: A 'reset' undoes this change, as in ngspice, before any analysis uses it. Put it after the reset."]);
+            session.Warn(
+                [$"{line}: A 'reset' undoes this change, as in ngspice, before any analysis uses it. Put it after the reset."]);
         int seed = 1 + (int)((seeds.Uniform() + 1) / 2 * (int.MaxValue - 1));
         loaded = original.WithDefinitions(parameters, seed);
         alterations.Clear();
@@ -130,11 +140,14 @@ internal sealed class CircuitSession
         }
     }
 
-    public void Save(string text, SourceLocation location) => saves.AddRange(SavedNames(text, location).Select(name => (name, location)).Except(saves).ToList());
+    public void Save(string text, SourceLocation location) =>
+        saves.AddRange(SavedNames(text, location).Select(name => (name, location)).Except(saves).ToList());
 
     public double? Parameter(string name) => name == "temper" ? Deck.Temperature : Deck.Parameter(name);
 
-    /// <summary>A device quantity such as <c>@m1[gm]</c>: along the plot's sweep if it was saved, else at the latest point.</summary>
+    /// <summary>
+    /// A device quantity such as <c>@m1[gm]</c>: along the plot's sweep if it was saved, else at the latest point.
+    /// </summary>
     public Vector Reading(string name, DataPlot plot)
     {
         var (element, quantity) = DeviceReadings.Parse(name);
@@ -144,11 +157,13 @@ internal sealed class CircuitSession
 
     /// <summary>The current of an element that has no branch, such as <c>i(r1)</c>; null if there is no such element.</summary>
     public Vector? Current(string element, DataPlot plot) =>
-        Deck.Flat.Elements.Any(each => each.Name == ElementName.FromNgspice(element)) && readings is { } latest && latest.Plot == plot
+        Deck.Flat.Elements.Any(each => each.Name == ElementName.FromNgspice(element)) && readings is { } latest
+            && latest.Plot == plot
             ? latest.Along(ElementName.FromNgspice(element), "i") : null;
 
     private static IEnumerable<string> SavedNames(string text, SourceLocation location) =>
-        FieldSplitter.Split(text, location).Select(field => field.Text.Replace("\"", "", StringComparison.Ordinal).Replace(" ", "", StringComparison.Ordinal));
+        FieldSplitter.Split(text, location)
+            .Select(field => field.Text.Replace("\"", "", StringComparison.Ordinal).Replace(" ", "", StringComparison.Ordinal));
 
     // xschem puts an ammeter's .save inside its subcircuit.
     private static string InScope(string name, DeckCard card) => card.Scope.Caller is null ? name : name switch

@@ -34,14 +34,16 @@ public static class DeckRun
             throw;
         }
         session.Files.Commit(finished: true, session.Cancellation);
-        bool scriptReports = commands.Count > 0 && session.Printed.Length + session.Files.Written.Count + session.Drawings.Count > 0;
+        bool scriptReports = commands.Count > 0
+            && session.Printed.Length + session.Files.Written.Count + session.Drawings.Count > 0;
         return new RunResult(session, scriptReports || deck.Cards("print").Count > 0);
     }
 
     private static void Run(Session session, Deck deck, List<Command> commands)
     {
         Command[] all = [.. Script.All(commands)];
-        session.Circuit.ReadsDevices |= all.Any(command => command.Name == "show" || command.Text.Contains('@', StringComparison.Ordinal)
+        session.Circuit.ReadsDevices |= all.Any(command => command.Name == "show"
+            || command.Text.Contains('@', StringComparison.Ordinal)
             || command.Text.Contains("savecurrents", StringComparison.OrdinalIgnoreCase));
         session.Circuit.DefineConstants();
         bool scriptSimulates = all.Any(Interpreter.Simulates), scriptRunsCards = all.Any(command => command.Name == "run");
@@ -53,7 +55,8 @@ public static class DeckRun
             if (finished)
                 new CardRunner(session).Run(inNgspiceOrder: false);
             else
-                session.Warn([$"{deck.Analyses[0].Location}: The script quits without 'run', so the deck's analysis cards are not run."]);
+                session.Warn(
+                    [$"{deck.Analyses[0].Location}: The script quits without 'run', so the deck's analysis cards are not run."]);
         }
         CardRunner.WarnOfUnusedCards(session, deck);
     }

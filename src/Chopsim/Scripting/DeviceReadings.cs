@@ -12,9 +12,11 @@ namespace Chopsim.Scripting;
 /// Works out quantities such as <c>@m1[gm]</c> after an analysis: from the operating point, or from each point of a DC
 /// sweep or transient.
 /// </summary>
-internal sealed class DeviceReadings(Deck deck, Simulator simulator, AnalysisCard? card, AnalysisResult? sweep, CancellationToken cancellation)
+internal sealed class DeviceReadings(
+    Deck deck, Simulator simulator, AnalysisCard? card, AnalysisResult? sweep, CancellationToken cancellation)
 {
-    private readonly Dictionary<string, ResultVector> vectors = sweep?.Vectors.DistinctBy(each => each.Name).ToDictionary(each => each.Name) ?? [];
+    private readonly Dictionary<string, ResultVector> vectors = sweep?.Vectors.DistinctBy(each => each.Name)
+        .ToDictionary(each => each.Name) ?? [];
     private readonly List<bool[]> latchHistory = [];
     private (Circuit Circuit, double Inner, double Outer)? compiled;
 
@@ -32,9 +34,11 @@ internal sealed class DeviceReadings(Deck deck, Simulator simulator, AnalysisCar
         if (deck.Flat.Elements.FirstOrDefault(element => element.Name == name) is not { } element)
         {
             return deck.Flat.Elements.Select(each => each.Model).FirstOrDefault(model => model?.Name == name) is not { } card
-                ? throw new CommandException($"There is no element or model '{name}'.{Spelling.Suggest(name, deck.Flat.Elements.Select(each => each.Name))}")
+                ? throw new CommandException("There is no element or model "
+                    + $"'{name}'.{Spelling.Suggest(name, deck.Flat.Elements.Select(each => each.Name))}")
                 : card.Parameters.TryGetValue(quantity, out double given) ? Vector.Of(given)
-                : throw new CommandException($"Model '{name}' does not give '{quantity}'.{Spelling.Suggest(quantity, card.Parameters.Keys)}");
+                : throw new CommandException(
+                    $"Model '{name}' does not give '{quantity}'.{Spelling.Suggest(quantity, card.Parameters.Keys)}");
         }
         if (element.Source is { Arguments.Count: > 0 } shaped && quantity == shaped.Shape)
             return new Vector(shaped.Arguments);
@@ -44,7 +48,8 @@ internal sealed class DeviceReadings(Deck deck, Simulator simulator, AnalysisCar
             ("dc", _) => element.Source?.Dc,
             ("acmag" or "ac", 'v' or 'i') => element.Source?.AcMagnitude,
             ("acphase", _) => element.Source?.AcPhase,
-            ("r" or "resistance", 'r') or ("c" or "cap" or "capacitance", 'c') or ("inductance", 'l') or ("gain", _) or ("k", 'k') => element.Value,
+            ("r" or "resistance", 'r') or ("c" or "cap" or "capacitance", 'c') or ("inductance", 'l') or ("gain", _)
+                or ("k", 'k') => element.Value,
             _ => element.Parameters.TryGetValue(quantity, out double parameter) ? parameter : null,
         };
         return value is { } number ? Vector.Of(number) : null;
@@ -68,7 +73,8 @@ internal sealed class DeviceReadings(Deck deck, Simulator simulator, AnalysisCar
         FlatElement? flat = deck.Flat.Elements.FirstOrDefault(each => each.Name == element);
         Vector?[] stated = [.. quantities.Select(quantity => Stated(deck, element, quantity))];
         if (card is not (null or OpCard or DcCard or TranCard) && quantities.Any(quantity => quantity is "i" or "p"))
-            throw new CommandException($"The current of '{element}' is not known in this analysis. Put a 0 V source in series, and use its current.");
+            throw new CommandException(
+                $"The current of '{element}' is not known in this analysis. Put a 0 V source in series, and use its current.");
         int count = sweep?.Vectors[0].Count ?? 1;
         // A capacitor reports its charge, of which the current is the slope.
         bool byCharge = flat?.Kind == 'c' && card is TranCard;
@@ -81,10 +87,12 @@ internal sealed class DeviceReadings(Deck deck, Simulator simulator, AnalysisCar
             for (int k = 0; k < quantities.Count; k++)
             {
                 values[k][point] = seen.TryGetValue(quantities[k], out double value) ? value
-                    : stated[k]?.Real[0] ?? (flat?.Kind == 'c' && quantities[k] is "i" or "p" ? 0 : Pick(seen, element, quantities[k]));
+                    : stated[k]?.Real[0]
+                    ?? (flat?.Kind == 'c' && quantities[k] is "i" or "p" ? 0 : Pick(seen, element, quantities[k]));
             }
             if (byCharge)
-                (volts[point], charges[point]) = (seen["v"], seen.TryGetValue("charge", out double q) ? q : seen["capacitance"] * flat!.Multiplicity * seen["v"]);
+                (volts[point], charges[point]) = (seen["v"],
+                    seen.TryGetValue("charge", out double q) ? q : seen["capacitance"] * flat!.Multiplicity * seen["v"]);
         }
         Vector? current = byCharge ? VectorFunctions.Derivative(new Vector(charges), sweep!.Vectors[0].Real) : null;
         return [.. quantities.Select((quantity, k) => Named(quantity switch
@@ -116,7 +124,8 @@ internal sealed class DeviceReadings(Deck deck, Simulator simulator, AnalysisCar
             _ => [],
         };
         return Array.Find([quantity, .. synonyms], seen.ContainsKey) is { } name ? seen[name]
-            : throw new CommandException($"'{element}' does not report '{quantity}'; it has {string.Join(", ", seen.Keys.DefaultIfEmpty("nothing"))}.");
+            : throw new CommandException(
+                $"'{element}' does not report '{quantity}'; it has {string.Join(", ", seen.Keys.DefaultIfEmpty("nothing"))}.");
     }
 
     private IReadOnlyDictionary<string, double> At(string element, int point)
@@ -129,7 +138,8 @@ internal sealed class DeviceReadings(Deck deck, Simulator simulator, AnalysisCar
         {
             x[i] = vectors.TryGetValue(circuit.Unknowns[i].Label, out ResultVector? vector) ? vector.Real[point]
                 : circuit.Unknowns[i].Name.StartsWith($"{element}#", StringComparison.Ordinal)
-                    ? throw new CommandException($"Save the quantity first, as in save all @{ElementName.ToNgspice(element)}[id].") : 0;
+                    ? throw new CommandException(
+                        $"Save the quantity first, as in save all @{ElementName.ToNgspice(element)}[id].") : 0;
         }
         double time = card is TranCard ? sweep.Vectors[0].Real[point] : 0;
         var state = new DeviceState(x, Latches(circuit, x, time, point), time, circuit.Netlist.Options.GetValueOrDefault("gmin"));
@@ -142,9 +152,11 @@ internal sealed class DeviceReadings(Deck deck, Simulator simulator, AnalysisCar
     }
 
     // A current source's value is no part of the state.
-    private IReadOnlyDictionary<string, double> WithSourceValue(IReadOnlyDictionary<string, double> seen, Circuit circuit, string element, int point)
+    private IReadOnlyDictionary<string, double> WithSourceValue(
+        IReadOnlyDictionary<string, double> seen, Circuit circuit, string element, int point)
     {
-        if (element[element.LastIndexOf('.') + 1] != 'i' || circuit.Sources.FirstOrDefault(each => each.Name == element) is not { } source)
+        if (element[element.LastIndexOf('.') + 1] != 'i'
+            || circuit.Sources.FirstOrDefault(each => each.Name == element) is not { } source)
             return seen;
         double at = sweep!.Vectors[0].Real[point], amps = source.Scale * card switch
         {
@@ -189,7 +201,8 @@ internal sealed class DeviceReadings(Deck deck, Simulator simulator, AnalysisCar
             compiled = (CircuitCompiler.Compile(Set(Set(deck, dc?.Inner, inner), dc?.Outer, outer).Flat), inner, outer);
         return compiled.Value.Circuit;
 
-        static bool Rebuilds(DcSweep? swept) => swept is { Name: var name } && (name == "temp" || name[name.LastIndexOf('.') + 1] == 'r');
+        static bool Rebuilds(DcSweep? swept) =>
+            swept is { Name: var name } && (name == "temp" || name[name.LastIndexOf('.') + 1] == 'r');
 
         static Deck Set(Deck deck, DcSweep? swept, double value) =>
             !Rebuilds(swept) ? deck : swept!.Name == "temp" ? deck.WithTemperature(value) : deck.WithValue(swept.Name, value);

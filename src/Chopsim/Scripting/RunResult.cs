@@ -35,7 +35,9 @@ public sealed class RunResult
     /// <summary>The text of <c>print</c>, <c>echo</c>, <c>meas</c> and their like, laid out as ngspice does.</summary>
     public string Printed { get; }
 
-    /// <summary>Whether the deck says what to report, by printing, plotting or writing in a script, or with <c>.print</c>.</summary>
+    /// <summary>
+    /// Whether the deck says what to report, by printing, plotting or writing in a script, or with <c>.print</c>.
+    /// </summary>
     public bool ChoosesOutput { get; }
 
     /// <summary>The drawings that the deck asked for.</summary>
@@ -52,7 +54,8 @@ public sealed class RunResult
     /// <param name="ascii">By default it is binary, unless the deck sets <c>filetype=ascii</c>.</param>
     /// <param name="cancellation">Stops the writing.</param>
     /// <exception cref="InputException">The file cannot be written.</exception>
-    public void WriteRaw(string path, bool? ascii = null, CancellationToken cancellation = default) => OutputFile.Write(path, stream =>
+    public void WriteRaw(string path, bool? ascii = null, CancellationToken cancellation = default) =>
+        OutputFile.Write(path, stream =>
     {
         foreach (DataPlot plot in simulated)
             RawFile.Write(stream, plot, [.. plot.All], ascii ?? asciiRaw, cancellation);

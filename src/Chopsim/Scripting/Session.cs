@@ -68,7 +68,9 @@ internal sealed class Session
         value.Count > 1 ? throw new CommandException($"'{expression}' has {value.Count} points, where one number is needed.")
         : double.IsFinite(value.Real[0]) ? value.Real[0] : throw new CommandException($"'{expression}' is not a finite number.");
 
-    /// <summary>Carries out one line. If it fails, a decisive line ends the run, and any other is skipped with a warning.</summary>
+    /// <summary>
+    /// Carries out one line. If it fails, a decisive line ends the run, and any other is skipped with a warning.
+    /// </summary>
     public void Attempt(SourceLocation location, bool decisive, Action action)
     {
         (SourceLocation outer, Location, calls) = (Location, location, 0);

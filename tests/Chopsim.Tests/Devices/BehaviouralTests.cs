@@ -14,7 +14,8 @@ public class BehaviouralTests
         "sin(v(a))*cos(v(b))+tan(v(a)/2)+asin(v(a)/2)+acos(v(b)/2)+atan(v(a))",
         "sinh(v(a))+cosh(v(b))+tanh(9*v(a))+asinh(v(a))+acosh(3+v(b))+atanh(v(b)/2)",
         "pwr(v(b),1.5)+pow(2+v(a),v(b))+v(b)**3-v(a)^2", "min(v(a),v(b))+2*max(v(a),0.1)+abs(v(b))+uramp(v(a))+u2(v(a))",
-        "v(a)>v(b) ? v(a)*v(a) : 3*v(b)", "u(v(a))*v(b)+sgn(v(b))+2*u(v(a)-v(a))", "(v(a)<0.5 && v(b)<=0) + 2*(v(a)>=2 || !(v(b)>0))",
+        "v(a)>v(b) ? v(a)*v(a) : 3*v(b)", "u(v(a))*v(b)+sgn(v(b))+2*u(v(a)-v(a))",
+        "(v(a)<0.5 && v(b)<=0) + 2*(v(a)>=2 || !(v(b)>0))",
         "floor(4*v(a))+10*ceil(4*v(b))+100*nint(4*v(b))", "pwl(v(a), -0.5,1, 0,0, 0.2,3)",
     ];
 
@@ -69,7 +70,8 @@ public class BehaviouralTests
     [InlineData(40)]
     public void A_capacitance_is_the_slope_of_the_charge(double volts)
     {
-        Near.Equal(1e-12 * (2 * volts + Math.Log(Math.Cosh(6 * volts - 4) / Math.Cosh(4)) / 6), Charge("2+tanh(6*v(a,b)-4)"), 1e-10, 1e-27);
+        Near.Equal(1e-12 * (2 * volts + Math.Log(Math.Cosh(6 * volts - 4) / Math.Cosh(4)) / 6),
+            Charge("2+tanh(6*v(a,b)-4)"), 1e-10, 1e-27);
         Near.Equal(1e-12 * (volts + 2 * Math.Max(volts - 0.501, 0)), Charge("v(a)-v(b) > 0.501 ? 3 : 1"), 1e-9);
 
         double Charge(string law)
@@ -113,14 +115,16 @@ public class BehaviouralTests
         var peer = Ngspice.Plots(Text, "op", "ac lin 1 50k 50k");
         var simulator = new Chopsim.Analyses.Simulator(Deck.Parse(Text));
         foreach (var (theirs, ours) in peer.Zip([simulator.OperatingPoint(), simulator.Ac([50e3])]))
-            Assert.All("bcdefgh", node => Near.Equal(theirs[$"v({node})"][0], ours[$"v({node})"][0], 1e-5, what: $"{ours.Type} v({node})"));
+            Assert.All("bcdefgh",
+                node => Near.Equal(theirs[$"v({node})"][0], ours[$"v({node})"][0], 1e-5, what: $"{ours.Type} v({node})"));
     }
 
     [Fact]
     public void A_transient_lands_on_the_jumps()
     {
         // Each source feeds a one-farad capacitor, whose last voltage is the area under it.
-        (string Law, double Area)[] cases = [("v(a) > 0.3141 ? 2 : 0", 2 * 0.6859), ("floor(3.5*v(a))", 4.5 / 3.5), ("u(time-0.777)", 0.223)];
+        (string Law, double Area)[] cases =
+            [("v(a) > 0.3141 ? 2 : 0", 2 * 0.6859), ("floor(3.5*v(a))", 4.5 / 3.5), ("u(time-0.777)", 0.223)];
         string lines = string.Concat(cases.Select((each, i) => $"b{i} 0 n{i} i={each.Law}\nc{i} n{i} 0 1\n"));
         var result = new Chopsim.Analyses.Simulator(Deck.Parse($"t\nv1 a 0 pwl(0 0 1 1)\n{lines}"))
             .Transient(new() { Step = 0.1, Stop = 1, UseInitialConditions = true });

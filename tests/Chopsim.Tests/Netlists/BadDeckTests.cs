@@ -45,7 +45,8 @@ public class BadDeckTests
     public void An_unknown_parameter_cannot_be_set()
     {
         var options = new DeckOptions { Parameters = new Dictionary<string, string> { ["gian"] = "2" } };
-        Assert.Contains("Did you mean 'gain'?", Assert.Throws<InputException>(() => Deck.Parse("t\n.param gain=1", options)).Message);
+        Assert.Contains(
+            "Did you mean 'gain'?", Assert.Throws<InputException>(() => Deck.Parse("t\n.param gain=1", options)).Message);
     }
 
     [Fact]
@@ -62,11 +63,17 @@ public class BadDeckTests
         Assert.Contains("limit of 200", Refusal($"r1 a 0 {{{new string('(', 100_000)}1{new string(')', 100_000)}}}"));
         Assert.Contains("limit of 200", Refusal($"r1 a 0 {{{new string('-', 100_000)}1}}"));
         Assert.Matches("limit|too deeply", Refusal($"r1 a 0 {{1{Repeat(300_000, _ => "+1")}}}"));
+        Assert.Contains("limit of 200", Refusal($"r1 a 0 {Repeat(300_000, _ => "( ")}1"));
+        Assert.Contains("2,000 words", Refusal($"v1 a 0 {Repeat(5000, _ => "dc ")}"));
+        Assert.Contains("10,000 instances", Refusal("x1 s\n.subckt s n=40\n.if (n)\nx1 s n={n-1}\nx2 s n={n-1}\n.endif\n.ends"));
         Assert.Contains("limit of 500", Refusal($"r1 a 0 {{p0}}\n{Repeat(1000, i => $".param p{i}={{p{i + 1}}}\n")}"));
-        Assert.Contains("100,000 operations", Refusal($"r1 a 0 {{f0(1)}}\n.func f60(x) x\n{Repeat(60, i => $".func f{i}(x) f{i + 1}(x)+f{i + 1}(x)\n")}"));
-        Assert.Contains("250,000 elements", Refusal($"x1 s0\n.subckt s60\n.ends\n{Repeat(60, i => $".subckt s{i}\nx1 s{i + 1}\nx2 s{i + 1}\n.ends\n")}"));
+        Assert.Contains("100,000 operations",
+            Refusal($"r1 a 0 {{f0(1)}}\n.func f60(x) x\n{Repeat(60, i => $".func f{i}(x) f{i + 1}(x)+f{i + 1}(x)\n")}"));
+        Assert.Contains("250,000 elements",
+            Refusal($"x1 s0\n.subckt s60\n.ends\n{Repeat(60, i => $".subckt s{i}\nx1 s{i + 1}\nx2 s{i + 1}\n.ends\n")}"));
         Assert.Contains("limit of 100", Refusal($"x1 s0\n{Repeat(5000, i => $".subckt s{i}\nx1 s{i + 1}\n.ends\n")}"));
-        Assert.Contains("limit of 50", Refusal(".include 0", Enumerable.Range(0, 99).ToDictionary(i => $"{i}", i => $".include {i + 1}")));
+        Assert.Contains(
+            "limit of 50", Refusal(".include 0", Enumerable.Range(0, 99).ToDictionary(i => $"{i}", i => $".include {i + 1}")));
         Assert.Contains("20,000 includes", Refusal(".include 0",
             Enumerable.Range(0, 41).ToDictionary(i => $"{i}", i => i == 40 ? "" : $".include {i + 1}\n.include {i + 1}")));
 

@@ -64,8 +64,10 @@ public class DialectTests
     {
         string[] expressions =
         [
-            "-2**2", "2^3^2", "2**-1", "7%4", "7\\2", "1+2*3-4/8", "1<2 && 2<=2 || 0", "!0+1", "a>1 ? a : 5", "int(-1.5)", "nint(2.5)",
-            "floor(-1.5)+ceil(0.2)", "log(10)+ln(2)+log10(5)", "pow(-2,3)", "(-2)**3", "min(a,1)+max(a,3)", "sgn(-3)*sqrt(abs(-a))",
+            "-2**2", "2^3^2", "2**-1", "7%4", "7\\2", "1+2*3-4/8", "1<2 && 2<=2 || 0", "!0+1", "a>1 ? a : 5",
+            "int(-1.5)", "nint(2.5)",
+            "floor(-1.5)+ceil(0.2)", "log(10)+ln(2)+log10(5)", "pow(-2,3)", "(-2)**3", "min(a,1)+max(a,3)",
+            "sgn(-3)*sqrt(abs(-a))",
         ];
         string deck = "t\n.param a=2\n" + string.Concat(expressions.Select((text, i) => $"v{i} n{i} 0 {{{text}}}\n"));
         var peer = Ngspice.Plots(deck, "op")[0];
@@ -136,13 +138,15 @@ public class DialectTests
         using var folder = new ScratchFolder();
         Encoding[] encodings =
         [
-            new UTF8Encoding(false), new UTF8Encoding(true), Encoding.Unicode, Encoding.BigEndianUnicode, new UnicodeEncoding(false, false),
+            new UTF8Encoding(false), new UTF8Encoding(true), Encoding.Unicode, Encoding.BigEndianUnicode,
+                new UnicodeEncoding(false, false),
             CodePagesEncodingProvider.Instance.GetEncoding(1252),
         ];
         string[] texts =
         [
             Sample, Sample.ReplaceLineEndings("\r\n"), Sample.ReplaceLineEndings("\r"), Sample.ReplaceLineEndings("  \n\n\t"),
-            Sample.Replace(' ', '\t'), Sample.Replace(' ', '\u00a0'), Sample.ToUpperInvariant().Replace('\u039c', 'µ'), Sample + "\n\u001a",
+            Sample.Replace(' ', '\t'), Sample.Replace(' ', '\u00a0'), Sample.ToUpperInvariant().Replace('\u039c', 'µ'),
+                Sample + "\n\u001a",
         ];
         foreach (var (encoding, text) in encodings.SelectMany(encoding => texts.Select(text => (encoding, text))))
         {
@@ -164,7 +168,8 @@ public class DialectTests
     public void Includes_start_beside_the_including_file_in_any_letter_case()
     {
         using var folder = new ScratchFolder();
-        folder.Write("my lib/Corners.lib", ".lib ff\n.param r=1\n.endl\n.LIB tt\n.lib 'Corners.lib' base\n.endl\n.lib base\n.inc r.inc\n.endl");
+        folder.Write("my lib/Corners.lib",
+            ".lib ff\n.param r=1\n.endl\n.LIB tt\n.lib 'Corners.lib' base\n.endl\n.lib base\n.inc r.inc\n.endl");
         folder.Write("my lib/r.inc", ".param r=5");
         string deck = folder.Write("deck.cir", "t\n.lib \"MY LIB\\corners.lib\" TT\n.include blocks.lib\nr1 a 0 {r*k}");
         var options = new DeckOptions { Files = new Dictionary<string, string> { ["blocks.lib"] = ".param k=3" } };
@@ -174,7 +179,8 @@ public class DialectTests
     [Fact]
     public void Edits_survive_later_changes_of_parameters()
     {
-        Deck original = Deck.Parse("t\n.param r=1\nv1 a 0 1\nr1 a b {r}\nr2 b 0 {r+temper}\n.amplifier input=a+ , b- band=1,{max(r,2)}");
+        Deck original =
+            Deck.Parse("t\n.param r=1\nv1 a 0 1\nr1 a b {r}\nr2 b 0 {r+temper}\n.amplifier input=a+ , b- band=1,{max(r,2)}");
         Deck edited = original.Without(["V1"]).WithValue("r1", 9).WithLines("v1 c 0 {2*r}").WithNodes("r1", ["c", "b"])
             .WithParameters(new Dictionary<string, double> { ["R"] = 3 }).WithTemperature(50);
         Assert.Equal("r1 c,b 9 x1\nr2 b,0 53 x1\nv1 c,0 6 x1", Describe(edited));
@@ -188,9 +194,11 @@ public class DialectTests
     public void A_global_random_parameter_is_drawn_once_and_a_local_one_for_each_instance()
     {
         const int Count = 4000;
-        Deck deck = Deck.Parse(".title t\n.param g=agauss(0,1,1)\n.subckt s\n.param own=gauss(10,0.3,3)\nv1 a 0 {g}\nv2 b 0 {own}\n"
+        Deck deck =
+            Deck.Parse(".title t\n.param g=agauss(0,1,1)\n.subckt s\n.param own=gauss(10,0.3,3)\nv1 a 0 {g}\nv2 b 0 {own}\n"
             + $"v3 c 0 {{aunif(1,3)}}\n.ends\n{string.Concat(Enumerable.Range(0, Count).Select(i => $"x{i} s\n"))}");
-        double[] Values(string name) => [.. deck.Elements.Where(each => each.Name.EndsWith(name, StringComparison.Ordinal)).Select(each => each.Value.Value)];
+        double[] Values(string name) =>
+            [.. deck.Elements.Where(each => each.Name.EndsWith(name, StringComparison.Ordinal)).Select(each => each.Value.Value)];
         Assert.Single(Values("v1").Distinct());
         // Four standard errors.
         Near.Equal(10, Values("v2").Average(), 0, 4 / Math.Sqrt(Count));

@@ -31,7 +31,8 @@ public partial class LibraryTests
     [InlineData("$NO_SUCH_ROOT/sky130B/libs.tech/combined/continuous/sky130.lib.spice", "continuous/sky130.lib.spice")]
     public void Sky130_is_found_by_the_end_of_its_path_and_scaled(string written, string found)
     {
-        Deck deck = Deck.Parse($"t\n.lib {written} tt\nX1 d g 0 0 sky130_fd_pr__nfet_01v8 W=10 L=0.5 nf=2 ad='W*0.29' mult=1 m=3", Pdk);
+        Deck deck =
+            Deck.Parse($"t\n.lib {written} tt\nX1 d g 0 0 sky130_fd_pr__nfet_01v8 W=10 L=0.5 nf=2 ad='W*0.29' mult=1 m=3", Pdk);
         Assert.EndsWith($"{found}'.", Assert.Single(deck.Warnings));
         DeckElement transistor = Assert.Single(deck.Elements);
         Assert.Equal(3, transistor.Multiplicity);
@@ -56,7 +57,8 @@ public partial class LibraryTests
 
         void Compare(string library, string device)
         {
-            var lines = lengths.SelectMany(l => widths.Select(w => $"l={l} w={w}")).Select((size, i) => $"x{i} d d 0 0 {device} {size}");
+            var lines = lengths.SelectMany(l => widths.Select(w => $"l={l} w={w}"))
+                .Select((size, i) => $"x{i} d d 0 0 {device} {size}");
             string text = $"bins\n{library}\nv1 d 0 1\n{string.Join('\n', lines)}\n";
             using var folder = new ScratchFolder();
             string listing = Ngspice.Run(folder, $"{text}.control\nop\nshow m : model\n.endc\n.end\n");
@@ -69,7 +71,8 @@ public partial class LibraryTests
         }
 
         static IEnumerable<string> Row(string listing, string label) => listing.Split('\n')
-            .Select(line => line.Split(' ', StringSplitOptions.RemoveEmptyEntries)).Where(words => words.FirstOrDefault() == label)
+            .Select(line => line.Split(' ', StringSplitOptions.RemoveEmptyEntries))
+            .Where(words => words.FirstOrDefault() == label)
             .SelectMany(words => words.Skip(1));
     }
 
@@ -93,7 +96,8 @@ public partial class LibraryTests
     public void Every_subcircuit_of_a_library_flattens(string library, string sections, string size)
     {
         string path = Folders.Shared($"pdk/{library}");
-        string text = $"t\n.include {Folders.Shared("pdk/gf180mcu/design.ngspice")}\n.param l={size} w={size} lr={size} wr={size}\n"
+        string text =
+            $"t\n.include {Folders.Shared("pdk/gf180mcu/design.ngspice")}\n.param l={size} w={size} lr={size} wr={size}\n"
             + string.Concat(sections.Split(' ').Select(section => $".lib {path} {section}\n"));
         var subcircuits = Chopsim.Netlists.Syntax.DeckSyntax.Parse(text, new(), "t", "", titled: true).Top.Subcircuits;
         Deck deck = Deck.Parse(text);

@@ -109,7 +109,8 @@ public sealed partial class ControlTests : IDisposable
     {
         RunResult result = Run(script);
         Assert.Empty(result.Warnings);
-        string[][] expected = Answers(Ngspice.Run(folder, $"{LowPass}.control\n{script}\n.endc\n.end\n")), actual = Answers(result.Printed);
+        string[][] expected = Answers(Ngspice.Run(folder, $"{LowPass}.control\n{script}\n.endc\n.end\n")),
+            actual = Answers(result.Printed);
         Assert.NotEmpty(expected);
         Assert.Equal(expected.Select(line => line.Length), actual.Select(line => line.Length));
         foreach (var (theirs, ours) in expected.SelectMany(line => line).Zip(actual.SelectMany(line => line)))
@@ -120,7 +121,8 @@ public sealed partial class ControlTests : IDisposable
                 Assert.Equal(theirs, ours);
         }
 
-        static string[][] Answers(string text) => [.. Answer().Matches(text).Select(line => line.Value.Split(' ', StringSplitOptions.RemoveEmptyEntries))];
+        static string[][] Answers(string text) =>
+            [.. Answer().Matches(text).Select(line => line.Value.Split(' ', StringSplitOptions.RemoveEmptyEntries))];
     }
 
     [Fact]
@@ -168,7 +170,8 @@ public sealed partial class ControlTests : IDisposable
     [Fact]
     public void Periodic_analyses_are_commands_too()
     {
-        RunResult result = Run("pss fund=1k\nmeas pss peak max v(out)\npac lin 1 10 10\nmeas pac gain find vm(out) at=10\npnoise v(out) v1 dec 1 1 10");
+        RunResult result = Run("pss fund=1k\nmeas pss peak max v(out)\npac lin 1 10 10\nmeas pac gain find vm(out) at=10\npnoise "
+            + "v(out) v1 dec 1 1 10");
         Assert.Equal(["pss", "pac", "pnoise"], result.Analyses.Select(analysis => analysis.Type));
         Near.Equal(0.75 / Math.Sqrt(1 + Math.Pow(2 * Math.PI * 1e3 * 75e-6, 2)), result.Measurements["peak"], 2e-3);
         Near.Equal(0.75 / Math.Sqrt(1 + Math.Pow(2 * Math.PI * 10 * 75e-6, 2)), result.Measurements["gain"], 1e-5);
@@ -187,7 +190,8 @@ public sealed partial class ControlTests : IDisposable
     [Fact]
     public void A_failed_line_leaves_no_stale_value()
     {
-        RunResult result = Run("let x = 0\ndc v1 0 1 1\nforeach level 0.3 5\nmeas dc at when v(out)=$level\nlet x = at\necho row $&x\nend\nprint v(c)");
+        RunResult result = Run("let x = 0\ndc v1 0 1 1\nforeach level 0.3 5\nmeas dc at when v(out)=$level\nlet x = at\necho row "
+            + "$&x\nend\nprint v(c)");
         Assert.EndsWith("row 0.4\nrow nan\n", result.Printed);
         Assert.True(double.IsNaN(result.Measurements["at"]));
         Assert.Contains("deck:12: Measurement 'at' failed", result.Warnings[0]);
@@ -201,8 +205,8 @@ public sealed partial class ControlTests : IDisposable
     [InlineData("if missing > 0\nend", "no vector 'missing'")]
     [InlineData("foreach x 1 2", "has no 'end'")]
     [InlineData("source other.cir", "not supported")]
-    [InlineData("while 1\nend", "500,000 loop passes")]
-    [InlineData("repeat 1e9\nend", "500,000 loop passes")]
+    [InlineData("while 1\nend", "200,000 loop passes")]
+    [InlineData("repeat 1e9\nend", "200,000 loop passes")]
     [InlineData("let x = vector(1e10)", "points in a vector")]
     [InlineData("tran 1f 1", "limit")]
     public void A_line_that_decides_the_results_ends_the_run_when_it_fails(string script, string cause)
@@ -217,7 +221,8 @@ public sealed partial class ControlTests : IDisposable
     [InlineData("alter r1 = 2k\nreset", "undoes this change")]
     [InlineData("save v(otu)\nop", "Did you mean 'out'?")]
     [InlineData("shell touch made", "may not start a program")]
-    public void What_may_surprise_gets_a_warning(string script, string expected) => Assert.Contains(expected, Assert.Single(Run(script).Warnings));
+    public void What_may_surprise_gets_a_warning(string script, string expected) =>
+        Assert.Contains(expected, Assert.Single(Run(script).Warnings));
 
     [Fact]
     public void A_deck_writes_only_where_it_may()
@@ -225,7 +230,8 @@ public sealed partial class ControlTests : IDisposable
         using var outside = new ScratchFolder();
         Directory.CreateSymbolicLink(folder.PathOf("link"), outside.Root);
         File.CreateSymbolicLink(folder.PathOf("dangling"), outside.PathOf("d"));
-        string script = $"op\nwrite {outside.PathOf("a")}\nwrdata ../{Path.GetFileName(outside.Root)}/b out\necho x > link/c\necho x >> dangling\n"
+        string script = $"op\nwrite {outside.PathOf("a")}\nwrdata ../{Path.GetFileName(outside.Root)}/b out\necho x > link/c\n"
+            + "echo x >> dangling\n"
             + "echo x > .hidden/e\necho x > deck.cir\necho x > Sub/Kept.txt";
         Deck deck = Deck.Load(folder.Write("deck.cir", $"{LowPass}.control\n{script}\n.endc"));
         RunResult result = DeckRun.Execute(deck, null, new ScriptOptions { WorkingFolder = folder.Root });
@@ -243,7 +249,8 @@ public sealed partial class ControlTests : IDisposable
         string table = folder.Write("table.txt", "old\n");
         using var interrupt = new CancellationTokenSource();
         Assert.Throws<OperationCanceledException>(() => DeckRun.Execute(Deck.Parse($"{LowPass}.control\n{Script}\n.endc"),
-            new SimulationOptions { Cancellation = interrupt.Token }, new ScriptOptions { WorkingFolder = folder.Root, Output = _ => interrupt.Cancel() }));
+            new SimulationOptions { Cancellation = interrupt.Token },
+                new ScriptOptions { WorkingFolder = folder.Root, Output = _ => interrupt.Cancel() }));
         Assert.Throws<InputException>(() => Run($"{Script}\nalter nothing = 1"));
         Assert.Throws<InputException>(() => Run("alter r2 = 1\necho head > table.txt\nalter nothing = 1\necho row >> table.txt"));
         Assert.Equal("old\n", File.ReadAllText(table));
@@ -272,18 +279,22 @@ public sealed partial class ControlTests : IDisposable
     [Fact]
     public void Wrdata_lays_its_columns_out_as_ngspice_does()
     {
-        const string Script = "ac dec 1 100 1k\nwrdata a.txt v(out) vdb(out)\nset wr_vecnames wr_singlescale\ndc v1 0 1 0.5\nwrdata b.txt v(out) i(v1)";
+        const string Script = "ac dec 1 100 1k\nwrdata a.txt v(out) vdb(out)\nset wr_vecnames wr_singlescale\ndc v1 0 1 0.5\n"
+            + "wrdata b.txt v(out) i(v1)";
         using var peer = new ScratchFolder();
         Ngspice.Run(peer, $"{LowPass}.control\n{Script}\n.endc\n.end\n");
         Run(Script);
-        Assert.All((string[])["a.txt", "b.txt"], name => Assert.Equal(File.ReadAllText(peer.PathOf(name)), File.ReadAllText(folder.PathOf(name))));
+        Assert.All((string[])["a.txt", "b.txt"],
+            name => Assert.Equal(File.ReadAllText(peer.PathOf(name)), File.ReadAllText(folder.PathOf(name))));
     }
 
     [Fact]
     public void The_command_line_takes_ngspices_options_and_draws_the_plots()
     {
-        string deck = folder.Write("deck.cir", $"{LowPass}.control\nac dec 5 10 1meg\necho \"<b>said\"\nplot vdb(out) title \"Gain <i>\"\n.endc");
-        var outcome = CommandLine.Run("-b", deck, "-r", folder.PathOf("out.raw"), "-o", folder.PathOf("out.log"), "--html", folder.PathOf("out.html"));
+        string deck = folder.Write(
+            "deck.cir", $"{LowPass}.control\nac dec 5 10 1meg\necho \"<b>said\"\nplot vdb(out) title \"Gain <i>\"\n.endc");
+        var outcome = CommandLine.Run(
+            "-b", deck, "-r", folder.PathOf("out.raw"), "-o", folder.PathOf("out.log"), "--html", folder.PathOf("out.html"));
         Assert.Equal((0, ""), (outcome.ExitCode, outcome.Output));
         Assert.Equal("<b>said\n", File.ReadAllText(folder.PathOf("out.log")));
         Assert.Contains("Plotname: AC Analysis", File.ReadAllText(folder.PathOf("out.raw")));
@@ -293,7 +304,8 @@ public sealed partial class ControlTests : IDisposable
     }
 
     private RunResult Run(string script) =>
-        DeckRun.Execute(Deck.Parse($"{LowPass}.control\n{script}\n.endc"), null, new ScriptOptions { WorkingFolder = folder.Root });
+        DeckRun.Execute(
+            Deck.Parse($"{LowPass}.control\n{script}\n.endc"), null, new ScriptOptions { WorkingFolder = folder.Root });
 
     [GeneratedRegex(@"^(= .*|\S+ += +\S+)", RegexOptions.Multiline)]
     private static partial Regex Answer();

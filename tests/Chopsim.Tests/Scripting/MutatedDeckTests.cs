@@ -86,7 +86,8 @@ public partial class MutatedDeckTests
         """;
 
     private static readonly string[] Junk =
-        ["", " ", "\n", "\n+", "(", ")", "{", "}", "'", "\"", "=", ",", "$", "$&", "[", "]", "@", ".", "-", "0", "-1", "1e308", "1e-320", ">", "µ", "\\"];
+        ["", " ", "\n", "\n+", "(", ")", "{", "}", "'", "\"", "=", ",", "$", "$&", "[", "]", "@", ".", "-", "0", "-1", "1e308",
+            "1e-320", ">", "µ", "\\"];
 
     [Theory]
     [InlineData(0)]
@@ -107,17 +108,19 @@ public partial class MutatedDeckTests
         for (int i = 0; i < count && crashes.Count < 12; i++)
         {
             string[] mutated = [.. tokens];
-            foreach (var (place, how, text) in edits.Generate(random, null, out _))
+            foreach (var (at, how, text) in edits.Generate(random, null, out _))
             {
-                mutated[place] = how switch { 0 => "", 1 => mutated[place] + text, _ => text };
+                mutated[at] = how switch { 0 => "", 1 => mutated[at] + text, _ => text };
                 // Cuts the line short.
-                for (int next = place + 1; how == 3 && next < mutated.Length && mutated[next] != "\n"; next++)
+                for (int next = at + 1; how == 3 && next < mutated.Length && mutated[next] != "\n"; next++)
                     mutated[next] = "";
             }
-            if (Record.Exception(() => Run(string.Concat(mutated))) is not (null or InputException or ConvergenceException) and var crash)
+            if (Record.Exception(
+                () => Run(string.Concat(mutated))) is not (null or InputException or ConvergenceException) and var crash)
             {
                 string changed = string.Join(" | ", string.Concat(mutated).Split('\n').Except(original.Split('\n')));
-                crashes.Add($"{changed}\n  {string.Join(' ', crash.ToString().Split('\n').Where((line, at) => at == 0 || line.Contains(".cs")).Take(2))}");
+                string place = crash.StackTrace.Split('\n').FirstOrDefault(line => line.Contains(".cs"));
+                crashes.Add($"{changed}\n  {crash.Message}{place}");
             }
         }
         Assert.True(crashes.Count == 0, string.Join('\n', crashes));
@@ -127,7 +130,8 @@ public partial class MutatedDeckTests
             // Far beyond any honest run, so that a hang fails the test instead of stalling it.
             using var hang = new CancellationTokenSource(TimeSpan.FromSeconds(60));
             return DeckRun.Execute(
-                Deck.Parse(text), new SimulationOptions { Threads = 1, Cancellation = hang.Token }, new ScriptOptions { WorkingFolder = folder.Root });
+                Deck.Parse(text), new SimulationOptions { Threads = 1, Cancellation = hang.Token },
+                    new ScriptOptions { WorkingFolder = folder.Root });
         }
     }
 

@@ -29,7 +29,8 @@ public sealed class TestbenchTests : IDisposable
     [InlineData("pseudores_test", "run", 0)]
     public void Every_signal_is_ngspices(string name, string command, int analysis)
     {
-        string text = ForNgspice(name), circuit = text.Contains(".control") ? text.Remove(text.IndexOf(".control", StringComparison.Ordinal),
+        string text = ForNgspice(name),
+            circuit = text.Contains(".control") ? text.Remove(text.IndexOf(".control", StringComparison.Ordinal),
             text.IndexOf(".endc", StringComparison.Ordinal) + 5 - text.IndexOf(".control", StringComparison.Ordinal)) : text;
         // ngspice's gmin is given to both, since it loads a pseudo-resistor.
         AnalysisResult ours = Run(name, ".options gmin=1e-12").Analyses[analysis];
@@ -37,8 +38,10 @@ public sealed class TestbenchTests : IDisposable
         string[] unsound = ["[cdb]", "v(vbias)"];
         ResultVector[] sound = [.. ours.Vectors.Where(vector => !unsound.Any(vector.Name.Contains))];
         ResultVector[] readings = [.. sound.Where(vector => vector.Name.StartsWith('@') && command == "op")];
-        var theirs = Ngspice.Plots($"{circuit}\n.options reltol=1e-6", $"{string.Concat(readings.Select(each => $"save all {each.Name}\n"))}{command}")[0];
-        ResultVector[] signals = [.. sound.Where(vector => vector.Name is "frequency" or ['v', ..] && !vector.Name.Contains('.'))];
+        var theirs = Ngspice.Plots($"{circuit}\n.options reltol=1e-6",
+            $"{string.Concat(readings.Select(each => $"save all {each.Name}\n"))}{command}")[0];
+        ResultVector[] signals =
+            [.. sound.Where(vector => vector.Name is "frequency" or ['v', ..] && !vector.Name.Contains('.'))];
         Assert.True(signals.Length >= 3 && (command != "op" || readings.Length > 100));
         foreach (ResultVector vector in signals.Concat(readings))
         {
@@ -63,8 +66,10 @@ public sealed class TestbenchTests : IDisposable
             Near.Equal(expected[3], actual[3], 0.02, what: $"the step at {expected[0]} V");
         }
 
-        static double[][] Rows(ScratchFolder place) => [.. File.ReadLines(place.PathOf("charge_injection.txt")).Skip(1).Select(line =>
-            line.Split(' ', StringSplitOptions.RemoveEmptyEntries).Select(word => double.Parse(word, CultureInfo.InvariantCulture)).ToArray())];
+        static double[][] Rows(ScratchFolder place) =>
+            [.. File.ReadLines(place.PathOf("charge_injection.txt")).Skip(1).Select(line =>
+            line.Split(' ', StringSplitOptions.RemoveEmptyEntries)
+                .Select(word => double.Parse(word, CultureInfo.InvariantCulture)).ToArray())];
     }
 
     [Fact]
@@ -89,6 +94,7 @@ public sealed class TestbenchTests : IDisposable
         .Replace("/foss/pdks/gf180mcuD/libs.tech/ngspice", Folders.Shared("pdk/gf180mcu"));
 
     private RunResult Run(string name, string lines = "") => DeckRun.Execute(
-        Deck.Load(Folders.Shared($"decks/hall-sensor/{name}.spice"), new DeckOptions { PdkRoot = Folders.Shared("pdk") }).WithLines(lines),
+        Deck.Load(Folders.Shared($"decks/hall-sensor/{name}.spice"), new DeckOptions { PdkRoot = Folders.Shared("pdk") })
+            .WithLines(lines),
         null, new ScriptOptions { WorkingFolder = folder.Root });
 }

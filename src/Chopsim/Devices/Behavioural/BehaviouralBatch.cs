@@ -80,7 +80,8 @@ internal sealed class BehaviouralBatch : Device
             law.Tape.Evaluate(state.X, state.Latches, state.Time, cells);
             double ohms = Math.Max(Math.Abs(cells[law.Resistance].Value), LawBuilder.LeastResistance);
             foreach (ResistorNoise noise in law.Noise)
-                amplitudes[noise.Index] = noise.Amplitude(state.X) / (noise.Current is null ? Math.Sqrt(ohms) : Math.Pow(ohms, noise.Power));
+                amplitudes[noise.Index] =
+                    noise.Amplitude(state.X) / (noise.Current is null ? Math.Sqrt(ohms) : Math.Pow(ohms, noise.Power));
         }
     }
 
@@ -123,7 +124,12 @@ internal sealed class BehaviouralBatch : Device
         Span<Cell> cells = Cells;
         double volts = state.X[law.Plus] - state.X[law.Minus];
         if (law.Curve is { } curve)
-            return new Dictionary<string, double> { ["v"] = volts, ["capacitance"] = curve.At(volts, cells), ["charge"] = curve.Charge(volts, cells) };
+            return new Dictionary<string, double>
+            {
+                ["v"] = volts,
+                ["capacitance"] = curve.At(volts, cells),
+                ["charge"] = curve.Charge(volts, cells),
+            };
         double flow = law.Tape.Evaluate(state.X, state.Latches, state.Time, cells);
         return law.IsCharge ? new Dictionary<string, double> { ["v"] = volts, ["charge"] = flow }
             : new Dictionary<string, double> { ["v"] = volts, ["i"] = flow, ["p"] = volts * flow };

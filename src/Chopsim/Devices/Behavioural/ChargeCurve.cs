@@ -33,7 +33,8 @@ internal sealed class ChargeCurve
             double middle = (from + to) / 2, whole = Integral(from, to, cells);
             double error = Math.Abs(Integral(from, middle, cells) + Integral(middle, to, cells) - whole);
             // The rule has no point near the ends, where a jump could hide from both estimates.
-            double inset = 1e-9 * (to - from), ends = (At(from + inset, cells) + At(to - inset, cells) + 4 * At(middle, cells)) * (to - from) / 6;
+            double inset = 1e-9 * (to - from),
+                ends = (At(from + inset, cells) + At(to - inset, cells) + 4 * At(middle, cells)) * (to - from) / 6;
             bool rough = error > Tolerance * (Math.Abs(whole) + 1e-3 * Math.Abs(charge))
                 || Math.Abs(ends - whole) > 1e-5 * Math.Abs(whole) + Tolerance * Math.Abs(charge);
             if (rough && depth < DeepestSplit && knots.Count < MostKnots)
@@ -58,7 +59,8 @@ internal sealed class ChargeCurve
 
     private double Integral(double from, double to, Span<Cell> cells)
     {
-        ReadOnlySpan<double> points = [0.5384693101056831, 0.9061798459386640], weights = [0.4786286704993665, 0.2369268850561891];
+        ReadOnlySpan<double> points = [0.5384693101056831, 0.9061798459386640],
+            weights = [0.4786286704993665, 0.2369268850561891];
         double middle = (from + to) / 2, half = (to - from) / 2, sum = 128.0 / 225 * At(middle, cells);
         for (int i = 0; i < points.Length; i++)
             sum += weights[i] * (At(middle - half * points[i], cells) + At(middle + half * points[i], cells));

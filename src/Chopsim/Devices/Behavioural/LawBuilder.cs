@@ -24,13 +24,15 @@ internal sealed class LawBuilder(CircuitBuilder builder, FlatElement element)
         _ => Capacitor(),
     };
 
-    private static Expression Times(double factor, Expression expression) => Operators.Fold(Operator.Multiply, new Constant(factor), expression);
+    private static Expression Times(double factor, Expression expression) =>
+        Operators.Fold(Operator.Multiply, new Constant(factor), expression);
 
     private Law[] VoltageSource()
     {
         Expression error = Operators.Fold(Operator.Subtract, Across, Times(SourceFactor(), law));
         builder.Conducts(plus, minus);
-        return [Compile(Times(element.Multiplicity, new CurrentProbe(element.Name)), plus, minus), Compile(error, Branch(element.Name), 0)];
+        return [Compile(Times(element.Multiplicity, new CurrentProbe(element.Name)), plus, minus),
+            Compile(error, Branch(element.Name), 0)];
     }
 
     private Law CurrentSource()
@@ -62,12 +64,16 @@ internal sealed class LawBuilder(CircuitBuilder builder, FlatElement element)
             return new Step(StepKind.Input, 1, 0, Number: reversed ? -1 : 1);
         }).Build(capacitance, null);
         if (ownVoltageOnly && !Array.Exists(tape.Steps, step => step.Kind == StepKind.Time))
-            return [new Law(element.Name, tape, plus, minus, true) { Curve = new ChargeCurve(tape), Inputs = [(0, builder.Slots(plus, minus))] }];
+        {
+            var integrated = new Law(element.Name, tape, plus, minus, IsCharge: true) { Curve = new ChargeCurve(tape) };
+            return [integrated with { Inputs = [(0, builder.Slots(plus, minus))] }];
+        }
 
         // No charge has f as its slope, so a fixed capacitor senses dv/dt, and a current makes up the difference.
         builder.Warn(element.Location, $"'{element.Name}' has a capacitance that depends on more than its own voltage, so its "
             + "current c*dv/dt does not conserve charge. Give its charge with q= instead.");
-        double reference = Math.Abs(tape.Evaluate([0, 0], [], 0, new Cell[tape.Steps.Length])) is > 1e-21 and < 1e6 and var size ? size : 1e-15;
+        double reference = Math.Abs(tape.Evaluate([0, 0], [], 0, new Cell[tape.Steps.Length])) is > 1e-21 and < 1e6 and var size
+            ? size : 1e-15;
         var sensed = new CurrentProbe($"{element.Name}#sense");
         Expression excess = Operators.Fold(Operator.Subtract, Times(1 / reference, capacitance), new Constant(1));
         return
@@ -121,10 +127,13 @@ internal sealed class LawBuilder(CircuitBuilder builder, FlatElement element)
     private Step Input(Expression probe) => probe switch
     {
         VoltageProbe voltage =>
-            new Step(StepKind.Input, builder.Node(voltage.Plus, element.Location), builder.Node(voltage.Minus, element.Location), Number: 1),
+            new Step(StepKind.Input, builder.Node(voltage.Plus, element.Location),
+                builder.Node(voltage.Minus, element.Location), Number: 1),
         CurrentProbe sensed when builder.Element(sensed.Element) is { Kind: 'r', Value: { } ohms and not 0 } resistor =>
-            Input(new VoltageProbe(resistor.Nodes[0], resistor.Nodes[1])) with { Number = 1 / (ohms * resistor.ValueFactor(builder.Netlist)) },
-        CurrentProbe { Element: var name } => new Step(StepKind.Input, Branch(name), 0, Number: 1 / (builder.Element(name)?.Multiplicity ?? 1)),
+            Input(new VoltageProbe(resistor.Nodes[0], resistor.Nodes[1]))
+                with { Number = 1 / (ohms * resistor.ValueFactor(builder.Netlist)) },
+        CurrentProbe { Element: var name } =>
+            new Step(StepKind.Input, Branch(name), 0, Number: 1 / (builder.Element(name)?.Multiplicity ?? 1)),
         _ => throw new ArgumentException("The expression is not bound.", nameof(probe)),
     };
 

@@ -29,7 +29,8 @@ internal enum StepKind : byte
 }
 
 /// <summary>One step of a tape. Its operands are earlier steps.</summary>
-internal readonly record struct Step(StepKind Kind, int A = 0, int B = 0, int C = 0, double Number = 0, Operator Operator = default);
+internal readonly record struct Step(
+    StepKind Kind, int A = 0, int B = 0, int C = 0, double Number = 0, Operator Operator = default);
 
 /// <summary>A step's value, its slopes by its two operands, and the slope of the tape's result by it.</summary>
 internal struct Cell
@@ -66,7 +67,10 @@ internal sealed class Tape(Step[] steps, (double[] X, double[] Y)[] tables)
                     ? new Cell { Value = cells[step.A].Value, ByA = 1 } : new Cell { Value = cells[step.B].Value, ByB = 1 },
                 StepKind.Table => Slopes.Interpolate(tables[step.B].X, tables[step.B].Y, cells[step.A].Value),
                 StepKind.Exceeds => new Cell { Value = (latches.IsEmpty ? Excess(step, cells) >= 0 : latches[step.C]) ? 1 : 0 },
-                _ => new Cell { Value = latches.IsEmpty ? Math.Floor(cells[step.A].Value) : HeldFloor(cells[step.A].Value, latches[step.C]) },
+                _ => new Cell
+                {
+                    Value = latches.IsEmpty ? Math.Floor(cells[step.A].Value) : HeldFloor(cells[step.A].Value, latches[step.C]),
+                },
             };
         }
         return cells[steps.Length - 1].Value;
@@ -96,7 +100,8 @@ internal sealed class Tape(Step[] steps, (double[] X, double[] Y)[] tables)
         {
             ref readonly Step step = ref steps[i];
             changes[i].Value = step.Kind == StepKind.Input ? step.Number * (change[step.A] - change[step.B])
-                : (cells[i].ByA == 0 ? 0 : cells[i].ByA * changes[step.A].Value) + (cells[i].ByB == 0 ? 0 : cells[i].ByB * changes[step.B].Value);
+                : (cells[i].ByA == 0 ? 0 : cells[i].ByA * changes[step.A].Value)
+                + (cells[i].ByB == 0 ? 0 : cells[i].ByB * changes[step.B].Value);
         }
     }
 
@@ -109,11 +114,13 @@ internal sealed class Tape(Step[] steps, (double[] X, double[] Y)[] tables)
             if (step.Kind == StepKind.Exceeds)
                 margins[step.C] = cells[i].Value != 0 ? Excess(step, cells) : -Excess(step, cells);
             else if (step.Kind == StepKind.Floor)
-                margins[step.C] = Math.Min(cells[step.A].Value - cells[i].Value, cells[i].Value + 1 - cells[step.A].Value - TapeBuilder.Hair);
+                margins[step.C] =
+                    Math.Min(cells[step.A].Value - cells[i].Value, cells[i].Value + 1 - cells[step.A].Value - TapeBuilder.Hair);
         }
     }
 
-    private static double Excess(in Step step, ReadOnlySpan<Cell> cells) => cells[step.A].Value - cells[step.B].Value - step.Number;
+    private static double Excess(in Step step, ReadOnlySpan<Cell> cells) =>
+        cells[step.A].Value - cells[step.B].Value - step.Number;
 
     // The nearest whole number of the held parity: the true floor, kept for half a unit past either end of its stair.
     private static double HeldFloor(double value, bool odd) => 2 * Math.Round((value - (odd ? 1.5 : 0.5)) / 2) + (odd ? 1 : 0);

@@ -35,7 +35,8 @@ internal sealed class TapeBuilder(FlatElement element, Func<Expression, Step> in
         {
             Constant constant => Number(element.Finite(constant.Value, "constant in its expression")),
             TimeProbe => Add(new Step(StepKind.Time), Dependence.OnTime),
-            Operation { Operator: Operator.Select, Operands: var parts } => Select(Truth(Emit(parts[0])), Emit(parts[1]), Emit(parts[2])),
+            Operation { Operator: Operator.Select, Operands: var parts } =>
+                Select(Truth(Emit(parts[0])), Emit(parts[1]), Emit(parts[2])),
             Operation { Operator: Operator.Piecewise, Operands: var parts } => Table(Emit(parts[0]), parts[1..]),
             Operation { Operator: var op, Operands: var parts } => Operate(op, Emit(parts[0]), Emit(parts[^1])),
             _ => Add(input(expression), Dependence.Linear),
@@ -48,7 +49,11 @@ internal sealed class TapeBuilder(FlatElement element, Func<Expression, Step> in
         int result = Emit(expression);
         if (result != steps.Count - 1)
             result = Arithmetic(Operator.Add, result, Number(0));
-        var tape = new Tape([.. steps], [.. tables]) { IsLinear = dependences[result] < Dependence.Nonlinear, Exponents = Exponents() };
+        var tape = new Tape([.. steps], [.. tables])
+        {
+            IsLinear = dependences[result] < Dependence.Nonlinear,
+            Exponents = Exponents(),
+        };
         if (builder is null || !steps.Exists(step => step.Kind is StepKind.Exceeds or StepKind.Floor))
             return tape;
         var cells = new Cell[steps.Count];
@@ -75,7 +80,8 @@ internal sealed class TapeBuilder(FlatElement element, Func<Expression, Step> in
             Operator.NotEqual => Arithmetic(Operator.Or, Exceeds(a, b, EqualWithin), Exceeds(b, a, EqualWithin)),
             Operator.And or Operator.Or or Operator.Not => Logic(op, a, b),
             Operator.Sign => Arithmetic(Operator.Subtract, Exceeds(a, Number(0), Hair), Exceeds(Number(0), a, Hair)),
-            Operator.Step => Arithmetic(Operator.Multiply, Number(0.5), Arithmetic(Operator.Add, Operate(Operator.Sign, a, a), Number(1))),
+            Operator.Step =>
+                Arithmetic(Operator.Multiply, Number(0.5), Arithmetic(Operator.Add, Operate(Operator.Sign, a, a), Number(1))),
             Operator.Floor => Add(new Step(StepKind.Floor, a, a), Dependence.Held),
             Operator.Ceiling => Unary(Operator.Negate, Unary(Operator.Floor, Unary(Operator.Negate, a))),
             Operator.Round => Unary(Operator.Floor, Arithmetic(Operator.Add, a, Number(0.5))),
@@ -106,7 +112,8 @@ internal sealed class TapeBuilder(FlatElement element, Func<Expression, Step> in
     {
         double[][] pairs = [.. points.Select(point => ((Constant)point).Value).Chunk(2)];
         tables.Add((Array.ConvertAll(pairs, pair => pair[0]), Array.ConvertAll(pairs, pair => pair[1])));
-        return Add(new Step(StepKind.Table, a, tables.Count - 1), dependences[a] < Dependence.Linear ? dependences[a] : Dependence.Nonlinear);
+        return Add(new Step(StepKind.Table, a, tables.Count - 1),
+            dependences[a] < Dependence.Linear ? dependences[a] : Dependence.Nonlinear);
     }
 
     private int Arithmetic(Operator op, int a, int b)
@@ -142,10 +149,12 @@ internal sealed class TapeBuilder(FlatElement element, Func<Expression, Step> in
     // An exponential in a denominator or under a bounded function, as in a sigmoid, cannot run away.
     private int[] Exponents() => [.. Reached(steps.Count - 1, step => (step.Kind, step.Operator) switch
     {
-        (StepKind.Select, _) or (StepKind.Arithmetic, Operator.Add or Operator.Subtract or Operator.Multiply or Operator.Negate) => [step.A, step.B],
+        (StepKind.Select, _) or (StepKind.Arithmetic,
+            Operator.Add or Operator.Subtract or Operator.Multiply or Operator.Negate) => [step.A, step.B],
         (StepKind.Arithmetic, Operator.Divide) when dependences[step.B] < Dependence.Linear => [step.A],
         _ => [],
-    }).Where(step => step is { Kind: StepKind.Arithmetic, Operator: Operator.Exp or Operator.Sinh } && dependences[step.A] >= Dependence.Linear)
+    }).Where(step => step is { Kind: StepKind.Arithmetic, Operator: Operator.Exp or Operator.Sinh }
+        && dependences[step.A] >= Dependence.Linear)
         .Select(step => step.A)];
 
     private IEnumerable<Step> Reached(int from, Func<Step, int[]> operands)

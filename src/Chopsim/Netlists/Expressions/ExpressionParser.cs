@@ -12,12 +12,13 @@ internal sealed class ExpressionParser
         ("/", Operator.Divide, 6), ("^", Operator.Power, PowerLevel), ("%", Operator.Remainder, 6), ("\\", Operator.Truncate, 6),
         ("<>", Operator.NotEqual, 3), ("<=", Operator.LessOrEqual, 4), (">=", Operator.GreaterOrEqual, 4),
         ("<", Operator.Less, 4), (">", Operator.Greater, 4), ("==", Operator.Equal, 3), ("=", Operator.Equal, 3),
-        ("!=", Operator.NotEqual, 3), ("&&", Operator.And, 2), ("&", Operator.And, 2), ("||", Operator.Or, 1), ("|", Operator.Or, 1),
+        ("!=", Operator.NotEqual, 3), ("&&", Operator.And, 2), ("&", Operator.And, 2), ("||", Operator.Or, 1),
+        ("|", Operator.Or, 1),
     ];
 
     private readonly string text;
     private readonly SourceLocation location;
-    private int position, depth;
+    private int position, depth, operands;
 
     private ExpressionParser(string text, SourceLocation location) => (this.text, this.location) = (text, location);
 
@@ -82,6 +83,8 @@ internal sealed class ExpressionParser
 
     private Expression Primary()
     {
+        if (++operands > Limits.ExpressionOperations)
+            throw new InputException(location, $"The expression passes the limit of {Limits.ExpressionOperations:N0} operations.");
         char first = Peek();
         if (first is '(' or '{' or '\'' or '"')
         {
@@ -98,7 +101,8 @@ internal sealed class ExpressionParser
         if (!char.IsLetter(first) && first != '_')
             throw Error("a number or a name");
         int start = position;
-        while (position < text.Length && (char.IsLetterOrDigit(text[position]) || text[position] is '_' or '.' or '#' or '[' or ']'))
+        while (position < text.Length
+            && (char.IsLetterOrDigit(text[position]) || text[position] is '_' or '.' or '#' or '[' or ']'))
             position++;
         string name = text[start..position];
         return !Take('(') ? new Symbol(name) : name is "v" or "i" ? Probe(name) : Call(name);
@@ -107,7 +111,8 @@ internal sealed class ExpressionParser
     private Expression Probe(string kind)
     {
         int end = Syntax.FieldSplitter.SkipGroup(text, position - 1) - 1;
-        string[] names = end < position || text[end] != ')' ? [] : text[position..end].Split([',', ' '], StringSplitOptions.RemoveEmptyEntries);
+        string[] names = end < position
+            || text[end] != ')' ? [] : text[position..end].Split([',', ' '], StringSplitOptions.RemoveEmptyEntries);
         if (names.Length == 0 || names.Length > (kind == "v" ? 2 : 1))
             throw Error(kind == "v" ? "one or two nodes and ')'" : "an element's name and ')'");
         position = end + 1;
@@ -155,7 +160,8 @@ internal sealed class ExpressionParser
     }
 
     private InputException Error(string expected) => new(location, text.Length == 0 ? "A value is missing."
-        : $"Cannot read '{Shorten(text)}': expected {expected} {(Peek() == '\0' ? "at its end" : $"at '{Shorten(text[position..])}'")}.");
+        : $"Cannot read '{Shorten(text)}': "
+            + $"expected {expected} {(Peek() == '\0' ? "at its end" : $"at '{Shorten(text[position..])}'")}.");
 
     private static string Shorten(string part) => part.Length > 60 ? $"{part[..60]}..." : part;
 }

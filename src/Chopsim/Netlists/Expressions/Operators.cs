@@ -119,9 +119,11 @@ internal static class Operators
         (Operator.Multiply, Constant { Value: 1 }, _) or (Operator.Add, Constant { Value: 0 }, _) => b,
         (Operator.Multiply or Operator.Divide or Operator.Power, _, Constant { Value: 1 }) => a,
         (Operator.Add or Operator.Subtract, _, Constant { Value: 0 }) => a,
-        (Operator.Subtract, VoltageProbe { Minus: "0" } plus, VoltageProbe { Minus: "0" } minus) => new VoltageProbe(plus.Plus, minus.Plus),
+        (Operator.Subtract, VoltageProbe { Minus: "0" } plus, VoltageProbe { Minus: "0" } minus) =>
+            new VoltageProbe(plus.Plus, minus.Plus),
         _ => new Operation(op, a, b),
     };
 
-    public static Expression Clamp(Expression x, Expression low, Expression high) => Fold(Operator.Min, Fold(Operator.Max, x, low), high);
+    public static Expression Clamp(Expression x, Expression low, Expression high) =>
+        Fold(Operator.Min, Fold(Operator.Max, x, low), high);
 }

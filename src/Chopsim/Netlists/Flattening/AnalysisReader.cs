@@ -47,7 +47,8 @@ internal sealed class AnalysisReader
         if (fields[0].Name is not null || !Usages.ContainsKey(reader.type))
             throw new InputException(reader.location, $"Cannot read '{fields[0]}' as an analysis.");
         AnalysisCard card = reader.Card();
-        return reader.words.Concat(reader.pairs).FirstOrDefault() is { } extra ? throw reader.Error($"Unexpected '{extra}'") : card;
+        return reader.words.Concat(reader.pairs).FirstOrDefault() is { } extra
+            ? throw reader.Error($"Unexpected '{extra}'") : card;
     }
 
     /// <summary>Start, start + step, and so on as far as stop.</summary>
@@ -62,9 +63,11 @@ internal sealed class AnalysisReader
 
     /// <summary>Points that are <paramref name="count"/> to each factor of <paramref name="ratio"/>, as far as stop.</summary>
     public static double[] Geometric(double ratio, double count, double start, double stop, SourceLocation location) =>
-        Points(Math.Floor(Math.Log(stop / start, ratio) * count + Slack) + 1, location, i => Snap(start * Math.Pow(ratio, i / count), stop, stop));
+        Points(Math.Floor(Math.Log(stop / start, ratio) * count + Slack) + 1, location,
+            i => Snap(start * Math.Pow(ratio, i / count), stop, stop));
 
-    private static double Snap(double value, double end, double scale) => Math.Abs(value - end) < Slack * Math.Abs(scale) ? end : value;
+    private static double Snap(double value, double end, double scale) =>
+        Math.Abs(value - end) < Slack * Math.Abs(scale) ? end : value;
 
     private static double[] Points(double count, SourceLocation location, Func<int, double> point) => count <= Limits.SweepPoints
         ? [.. Enumerable.Range(0, (int)count).Select(point)]
@@ -78,7 +81,8 @@ internal sealed class AnalysisReader
         "noise" => Noise(),
         "tran" => Transient(),
         "tf" => new TfCard(location, Output(), Name()),
-        "pss" => new PssCard(location, (Pair("fund") ?? (words.Count == 1 ? Word() : null)) is { } fund ? Positive(fund, "The fundamental") : null),
+        "pss" => new PssCard(location,
+            (Pair("fund") ?? (words.Count == 1 ? Word() : null)) is { } fund ? Positive(fund, "The fundamental") : null),
         "pac" => new PacCard(location, Frequencies(reachesStop: true), Sidebands()),
         "pnoise" => new PnoiseCard(location, Output(), Name(), Frequencies(), Pair("phase") is { } phase ? number(phase) : null),
         "pxf" => new PxfCard(location, Output(), Frequencies(reachesStop: true), Sidebands()),
@@ -106,7 +110,8 @@ internal sealed class AnalysisReader
 
     private TranCard Transient()
     {
-        double step = Positive(Word(), "The step"), stop = Positive(Word(), "The stop time"), start = Optional(), longest = Optional();
+        double step = Positive(Word(), "The step"), stop = Positive(Word(), "The stop time"), start = Optional(),
+            longest = Optional();
         if (start < 0 || start >= stop || longest < 0)
             throw Error("The start time must lie from zero to below the stop time, and the longest step cannot be negative");
         bool noiseFirst = Flag("noise");
@@ -121,7 +126,8 @@ internal sealed class AnalysisReader
         if (words.TryPeek(out Field? next) && next.Text is not ("dec" or "oct" or "lin"))
             probes.Add(Name());
         string mode = Pair("mode")?.Text ?? "dm";
-        return mode is "dm" or "cm" ? new PstbCard(location, probes, mode == "cm", Frequencies(reachesStop: true)) : throw Error($"Unknown mode '{mode}'");
+        return mode is "dm" or "cm" ? new PstbCard(location, probes, mode == "cm", Frequencies(reachesStop: true))
+            : throw Error($"Unknown mode '{mode}'");
     }
 
     // ngspice stretches the decade sweep of .ac to end on its stop frequency, but not that of .noise.
@@ -134,7 +140,8 @@ internal sealed class AnalysisReader
         if (count < 1 || stop < start || start < 0 || (start == 0 && spacing != "lin"))
             throw Error("A sweep needs at least one point, and frequencies that rise from above zero");
         if (spacing == "lin")
-            return start == stop ? [start] : Points(count, location, i => i == 0 ? start : start + (stop - start) * i / (count - 1));
+            return start == stop
+                ? [start] : Points(count, location, i => i == 0 ? start : start + (stop - start) * i / (count - 1));
         double[] points = Geometric(spacing == "dec" ? 10 : 2, count, start, stop, location);
         if (!reachesStop || spacing == "oct" || points[^1] == stop)
             return points;
@@ -142,12 +149,15 @@ internal sealed class AnalysisReader
         return Points(steps + 1, location, i => i == steps ? stop : start * Math.Pow(stop / start, (double)i / steps));
     }
 
-    private double Frequency(Field field) => field.Written.EndsWith("MHz", StringComparison.Ordinal) && field.Expression is Expressions.Constant
-        ? throw new InputException(location, $"SPICE reads '{field}' as millihertz; write {field.Written[..^3]}Meg or {field.Written[..^3]}m.")
+    private double Frequency(Field field) =>
+        field.Written.EndsWith("MHz", StringComparison.Ordinal) && field.Expression is Expressions.Constant
+        ? throw new InputException(
+            location, $"SPICE reads '{field}' as millihertz; write {field.Written[..^3]}Meg or {field.Written[..^3]}m.")
         : number(field);
 
     private int[] Sidebands() => Pair("sidebands") is not { } list ? [0] : [.. list.Items().Select(number).Select(value =>
-        double.IsInteger(value) && Math.Abs(value) <= 100_000 ? (int)value : throw Error("Sidebands are whole numbers up to 100,000")).Distinct()];
+        double.IsInteger(value) && Math.Abs(value) <= 100_000
+            ? (int)value : throw Error("Sidebands are whole numbers up to 100,000")).Distinct()];
 
     private string Output()
     {
@@ -168,7 +178,8 @@ internal sealed class AnalysisReader
 
     private Field? Pair(string name) => pairs.Find(pair => pair.Name == name) is { } found && pairs.Remove(found) ? found : null;
 
-    private double Positive(Field field, string what) => number(field) is > 0 and double value ? value : throw Error($"{what} must be positive");
+    private double Positive(Field field, string what) =>
+        number(field) is > 0 and double value ? value : throw Error($"{what} must be positive");
 
     private InputException Error(string cause) => new(location, $"{cause}; the form is {$".{type} {Usages[type]}".TrimEnd()}.");
 }

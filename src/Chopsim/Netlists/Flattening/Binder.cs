@@ -10,7 +10,8 @@ namespace Chopsim.Netlists.Flattening;
 /// <param name="role">What the field is to the scope.</param>
 internal sealed class Binder(Scope scope, Field field, string owner, FieldRole role)
 {
-    private static readonly string[] OtherFunctions = ["agauss", "gauss", "aunif", "unif", "limit", "sqr", "uramp", "u2", "sign", "pwl", "table"];
+    private static readonly string[] OtherFunctions =
+        ["agauss", "gauss", "aunif", "unif", "limit", "sqr", "uramp", "u2", "sign", "pwl", "table"];
 
     private Dictionary<string, Expression>? arguments;
     private RandomDraws? draws;
@@ -75,21 +76,25 @@ internal sealed class Binder(Scope scope, Field field, string owner, FieldRole r
         {
             if (op is Operator.Min or Operator.Max && call.Arguments.Length > 2)
                 return call.Arguments.Select(Bind).Aggregate((a, b) => Operators.Fold(op, a, b));
-            return call.Arguments.Length == Operators.Arity(op) ? Apply(op, call.Arguments) : throw WrongCount(call, Operators.Arity(op));
+            return call.Arguments.Length == Operators.Arity(op)
+                ? Apply(op, call.Arguments) : throw WrongCount(call, Operators.Arity(op));
         }
         return (call.Name, Array.ConvertAll(call.Arguments, Bind)) switch
         {
             ("agauss" or "gauss", [var nominal, var spread, var sigmas]) =>
                 Vary(call.Name, nominal, Operators.Fold(Operator.Divide, spread, sigmas)),
             ("agauss" or "gauss" or "aunif" or "unif" or "limit", [var nominal, var spread]) => Vary(call.Name, nominal, spread),
-            ("limit", [var x, var a, var b]) => Operators.Clamp(x, Operators.Fold(Operator.Min, a, b), Operators.Fold(Operator.Max, a, b)),
+            ("limit", [var x, var a, var b]) =>
+                Operators.Clamp(x, Operators.Fold(Operator.Min, a, b), Operators.Fold(Operator.Max, a, b)),
             ("sqr", [var x]) => Operators.Fold(Operator.Multiply, x, x),
             ("uramp", [var x]) => Operators.Fold(Operator.Max, x, new Constant(0)),
             ("u2", [var x]) => Operators.Clamp(x, new Constant(0), new Constant(1)),
             ("sign", [var x]) => Operators.Fold(Operator.Sign, x),
-            ("sign", [var x, var y]) => Operators.Fold(Operator.Multiply, Operators.Fold(Operator.Abs, x), Operators.Fold(Operator.Sign, y)),
+            ("sign", [var x, var y]) =>
+                Operators.Fold(Operator.Multiply, Operators.Fold(Operator.Abs, x), Operators.Fold(Operator.Sign, y)),
             ("pwl" or "table", [var x, .. var points]) => Piecewise(x, points, holdsEnds: call.Name == "table", field.Location),
-            _ when OtherFunctions.Contains(call.Name) => throw Error($"{call.Name}() cannot take {call.Arguments.Length} arguments"),
+            _ when OtherFunctions.Contains(call.Name) =>
+                throw Error($"{call.Name}() cannot take {call.Arguments.Length} arguments"),
             _ => throw Error($"Unknown function '{call.Name}'",
                 Spelling.Suggest(call.Name, [.. scope.FunctionNames(), .. Operators.Functions.Keys, .. OtherFunctions])),
         };
@@ -113,7 +118,8 @@ internal sealed class Binder(Scope scope, Field field, string owner, FieldRole r
 
     private Expression Vary(string function, Expression nominal, Expression spread)
     {
-        RandomDraws source = draws ?? new RandomDraws(scope.Context.Seed, $"{scope.Path}{owner}:{(role == FieldRole.Value ? field.Name : "")}");
+        RandomDraws source = draws
+            ?? new RandomDraws(scope.Context.Seed, $"{scope.Path}{owner}:{(role == FieldRole.Value ? field.Name : "")}");
         double draw = function switch
         {
             "agauss" or "gauss" => source.Normal(),

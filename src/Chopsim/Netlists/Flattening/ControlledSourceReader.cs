@@ -20,16 +20,19 @@ internal static class ControlledSourceReader
             return Behavioural(line, quantity, line.Bind(law));
         if (line.Rest is [{ Text: "value" }, { Text: ['{' or '\'', ..] }, ..] && line.Skip("value"))
             return Behavioural(line, quantity, line.Bind(line.Next()));
-        if (line.Rest is [{ Text: "table" }, var input, ..] && (input.Name ?? input.Text) is ['{' or '\'', ..] or ['v' or 'i', '(', ..])
+        if (line.Rest is [{ Text: "table" }, var input, ..]
+            && (input.Name ?? input.Text) is ['{' or '\'', ..] or ['v' or 'i', '(', ..])
             return Behavioural(line, quantity, Table(line));
         if (line.Rest is [{ Text: "poly" }, _, _, _, ..] && line.Skip("poly"))
             return Behavioural(line, quantity, Polynomial(line));
         if (line.Rest.Find(field => (field.Name ?? field.Text) is "laplace" or "freq") is { } form
-            && line.Rest.Take(2).Any(field => field.Name is not null || (field.Text[0] is '{' or '\'') || field.Text == "laplace"))
+            && line.Rest.Take(2)
+            .Any(field => field.Name is not null || (field.Text[0] is '{' or '\'') || field.Text == "laplace"))
             throw line.Error($"uses the {form.Name ?? form.Text} form, which is not supported");
         if (line.Word?.Text is "vcvs" or "vccs" or "cccs" or "ccvs")
             line.Next();
-        string[] sensed = line.Kind is 'f' or 'h' ? [line.Scope.Reference(line.NextWord("a voltage source to sense and a gain").Text)] : [];
+        string[] sensed = line.Kind is 'f' or 'h'
+            ? [line.Scope.Reference(line.NextWord("a voltage source to sense and a gain").Text)] : [];
         line.ReadNodes(sensed.Length == 0 ? 2 : 0);
         double gain = line.Number(line.Take("gain") ?? line.NextWord(sensed.Length == 0 ? "4 nodes and a gain" : "a gain"));
         return line.Finish() with { Value = gain, References = sensed };
@@ -80,7 +83,8 @@ internal static class ControlledSourceReader
         {
             for (int i = terms[k].Last; i < controls.Length && terms.Count < coefficients.Length; i++)
                 terms.Add((Operators.Fold(Operator.Multiply, terms[k].Product, controls[i]), i));
-            sum = Operators.Fold(Operator.Add, sum, Operators.Fold(Operator.Multiply, new Constant(coefficients[k]), terms[k].Product));
+            sum = Operators.Fold(
+                Operator.Add, sum, Operators.Fold(Operator.Multiply, new Constant(coefficients[k]), terms[k].Product));
         }
         return sum;
     }

@@ -16,7 +16,8 @@ internal sealed record Recipe(DeckOptions Options, ImmutableArray<Layer> Layers)
     public double? Temperature { get; init; }
 
     /// <summary>Rewrites of elements' lines, by full name. They act before a model's bin is chosen.</summary>
-    public IReadOnlyDictionary<string, Func<Field[], Field[]>> Alterations { get; init; } = new Dictionary<string, Func<Field[], Field[]>>();
+    public IReadOnlyDictionary<string, Func<Field[], Field[]>> Alterations { get; init; } =
+        new Dictionary<string, Func<Field[], Field[]>>();
 }
 
 /// <summary>A recipe, evaluated.</summary>
@@ -72,7 +73,8 @@ internal sealed class Elaboration
             NodeSets = OnKnownNodes(flattener.NodeSets, flattener.Elements),
         };
         CheckTitle(recipe.Layers[0].Syntax);
-        if (top.Source("temp") is { Expression: Constant { Value: var celsius } } unused && recipe.Temperature is null && !options.ContainsKey("temp") && celsius != 27)
+        if (top.Source("temp") is { Expression: Constant { Value: var celsius } } unused && recipe.Temperature is null
+            && !options.ContainsKey("temp") && celsius != 27)
             context.Warn(unused.Location, "A parameter called 'temp' does not set the temperature; add .temp {temp} for that.");
         Warnings = [.. context.Warnings];
     }
@@ -110,7 +112,8 @@ internal sealed class Elaboration
     {
         if (key.Split(' ') is [var subcircuit, var name])
         {
-            if (top.Nearest(subcircuit, (body, wanted) => body.Subcircuits.GetValueOrDefault(wanted))?.Found[0].Declares(name) != true)
+            if (top.Nearest(subcircuit, (body, wanted) => body.Subcircuits.GetValueOrDefault(wanted))?.Found[0]
+                .Declares(name) != true)
                 throw new InputException($"The deck has no subcircuit '{subcircuit}' with a parameter '{name}'.");
         }
         else if (!top.Bodies.Any(body => body.Definitions.Parameters.ContainsKey(key)))
@@ -119,8 +122,10 @@ internal sealed class Elaboration
         }
     }
 
-    private static IEnumerable<Statement> OptionCards(IEnumerable<Body> bodies, Scope scope) => bodies.SelectMany(body => body.Items)
-        .SelectMany(item => item.Conditional is null ? [item.Statement] : scope.Branch(item.Conditional) is { } body ? OptionCards([body], scope) : []);
+    private static IEnumerable<Statement> OptionCards(IEnumerable<Body> bodies, Scope scope) =>
+        bodies.SelectMany(body => body.Items)
+        .SelectMany(item => item.Conditional is null ? [item.Statement] : scope.Branch(
+            item.Conditional) is { } body ? OptionCards([body], scope) : []);
 
     private void CheckOverrides(Recipe recipe)
     {
@@ -146,7 +151,8 @@ internal sealed class Elaboration
         foreach (FlatElement element in elements)
         {
             if (!seen.TryAdd(element.Name, element))
-                throw new InputException(element.Location, $"'{element.Name}' is already defined at {seen[element.Name].Location}.");
+                throw new InputException(
+                    element.Location, $"'{element.Name}' is already defined at {seen[element.Name].Location}.");
         }
     }
 
@@ -156,8 +162,10 @@ internal sealed class Elaboration
         if (settings.Count == 0)
             return settings;
         HashSet<string> nodes = [.. elements.SelectMany(element => element.Nodes)];
-        foreach (NodeSetting setting in settings.Where(setting => setting.Node != Flattener.EveryNode && !nodes.Contains(setting.Node)).Take(100))
-            context.Warn(setting.Location, $"There is no node '{setting.Node}', so its starting value is ignored.{Spelling.Suggest(setting.Node, nodes)}");
+        foreach (NodeSetting setting in settings.Where(setting => setting.Node != Flattener.EveryNode
+            && !nodes.Contains(setting.Node)).Take(100))
+            context.Warn(setting.Location,
+                $"There is no node '{setting.Node}', so its starting value is ignored.{Spelling.Suggest(setting.Node, nodes)}");
         var defaults = settings.Where(setting => setting.Node == Flattener.EveryNode).TakeLast(1).SelectMany(setting =>
             nodes.Except(["0", .. settings.Select(other => other.Node)]).Select(node => setting with { Node = node }));
         return [.. defaults, .. settings.Where(setting => nodes.Contains(setting.Node))];
@@ -165,10 +173,12 @@ internal sealed class Elaboration
 
     private void CheckTitle(DeckSyntax syntax)
     {
-        if (syntax.File.Title.ToLowerInvariant().Split([' ', '\t'], StringSplitOptions.RemoveEmptyEntries) is [var name, var a, var b, _, ..]
+        if (syntax.File.Title.ToLowerInvariant()
+            .Split([' ', '\t'], StringSplitOptions.RemoveEmptyEntries) is [var name, var a, var b, _, ..]
             && "rclviefghbsdqmx".Contains(name[0], StringComparison.Ordinal) && IsNode(a) && IsNode(b))
         {
-            context.Warn(new(syntax.File.Name, 1), $"The first line is the title, as in SPICE, so '{name}' is not part of the circuit.");
+            context.Warn(
+                new(syntax.File.Name, 1), $"The first line is the title, as in SPICE, so '{name}' is not part of the circuit.");
         }
 
         bool IsNode(string node) => top.Node(node) == "0" || Flat.Elements.Any(element => element.Nodes.Contains(node));

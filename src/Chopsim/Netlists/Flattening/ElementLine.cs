@@ -7,6 +7,7 @@ namespace Chopsim.Netlists.Flattening;
 internal sealed class ElementLine(Statement statement, Field[] fields, Scope scope)
 {
     private readonly List<Field> rest = [.. fields.AsSpan(1)];
+    private int taken, bareExpressions;
 
     public Statement Statement => statement;
 
@@ -28,6 +29,9 @@ internal sealed class ElementLine(Statement statement, Field[] fields, Scope sco
 
     public Field Next()
     {
+        // A waveform's long list is taken at once, by NextWords.
+        if (++taken > Limits.Words)
+            throw Error($"passes the limit of {Limits.Words:N0} words");
         Field field = rest[0];
         rest.RemoveAt(0);
         return field;
@@ -122,5 +126,5 @@ internal sealed class ElementLine(Statement statement, Field[] fields, Scope sco
 
     // Bare words have no name of their own to keep their random draws apart.
     private string Owner(Field field) =>
-        field.Name is null && field.Expression is not Constant ? $"{LocalName}#{Array.IndexOf(fields, field)}" : LocalName;
+        field.Name is null && field.Expression is not Constant ? $"{LocalName}#{bareExpressions++}" : LocalName;
 }

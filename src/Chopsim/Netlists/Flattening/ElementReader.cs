@@ -47,7 +47,8 @@ internal sealed class ElementReader
                 model = models.Bind(line.Scope, line.Statement, line.Next().Text, [valueNames[0]]);
             else if (value is not null)
                 throw line.Error($"has an unexpected '{word}'");
-            else if (isName && line.Scope.Parameter(word.Text) is null && ModelBinder.Suggest(line.Scope, word.Text) is { Length: > 0 } hint)
+            else if (isName && line.Scope.Parameter(word.Text) is null
+                && ModelBinder.Suggest(line.Scope, word.Text) is { Length: > 0 } hint)
                 throw line.Statement.Error($"Unknown model or parameter '{word.Text}'{line.Scope.Where}.{hint}");
             else
                 value = line.Next();
@@ -60,7 +61,8 @@ internal sealed class ElementReader
         if (value is null)
             return element;
         // Layout extractors write attofarads as 12.5a, and no capacitor is given in amperes.
-        if (line.Kind == 'c' && value.Text is [.., >= '0' and <= '9', 'a'] && SpiceNumber.TryParse($"{value.Text}f", out double atto))
+        if (line.Kind == 'c' && value.Text is [.., >= '0' and <= '9', 'a']
+            && SpiceNumber.TryParse($"{value.Text}f", out double atto))
             return element with { Value = atto };
         if (line.Kind == 'r')
             WarnOfCapitalM(line, value);
@@ -80,11 +82,13 @@ internal sealed class ElementReader
         foreach (string word in value.Written.Split(" {}'\"()*/+-".ToCharArray()))
         {
             int m = word.IndexOf('M', StringComparison.Ordinal);
-            if (m > 0 && !char.IsLetter(word[m - 1]) && SpiceNumber.TryParse(word, out double read) && SpiceNumber.TryParse($"{word[..m]}m", out double milli)
+            if (m > 0 && !char.IsLetter(word[m - 1]) && SpiceNumber.TryParse(word, out double read)
+                && SpiceNumber.TryParse($"{word[..m]}m", out double milli)
                 && read < 2 * milli)
             {
                 line.Scope.Context.Warn(value.Location,
-                    $"'{word}' on resistor '{line.LocalName}' is read as milliohms, as in SPICE; write {word[..m]}Meg for megohms.");
+                    $"'{word}' on resistor '{line.LocalName}' is read as milliohms, as in SPICE; "
+                        + $"write {word[..m]}Meg for megohms.");
             }
         }
     }
@@ -122,7 +126,8 @@ internal sealed class ElementReader
     {
         line.ReadNodes(3);
         if (line.Rest is [{ Name: null } fourth, { Name: null } fifth, ..]
-            && (ModelBinder.Exists(line.Scope, fifth.Text) || !ModelBinder.Exists(line.Scope, fourth.Text) && fifth.Text != "off" && char.IsLetter(fifth.Text[0])))
+            && (ModelBinder.Exists(line.Scope, fifth.Text) || !ModelBinder.Exists(line.Scope, fourth.Text) && fifth.Text != "off"
+                && char.IsLetter(fifth.Text[0])))
         {
             line.ReadNodes(1);
         }

@@ -8,14 +8,18 @@ internal sealed class Flattener(IReadOnlyDictionary<string, Func<Field[], Field[
     /// <summary>Stands for the nodes of <c>.nodeset all=</c>; no real name holds a blank.</summary>
     public const string EveryNode = "every node";
 
-    private static readonly string[] KeptCards = [".amplifier", ".csparam", ".save", ".probe", ".print", ".plot", ".meas", ".four", ".step"];
-    private static readonly string[] IdleCards = [".options", ".temp", ".width", ".backanno", ".protect", ".unprotect", ".prot", ".unprot"];
+    private static readonly string[] KeptCards =
+        [".amplifier", ".csparam", ".save", ".probe", ".print", ".plot", ".meas", ".four", ".step"];
+    private static readonly string[] IdleCards =
+        [".options", ".temp", ".width", ".backanno", ".protect", ".unprotect", ".prot", ".unprot"];
     private static readonly string[] UnsupportedAnalyses = [".pz", ".sens", ".disto", ".sp", ".hb"];
-    private static readonly string[] OtherCards = [".param", ".func", ".model", ".subckt", ".ends", ".include", ".lib", ".global", ".control", ".end"];
+    private static readonly string[] OtherCards =
+        [".param", ".func", ".model", ".subckt", ".ends", ".include", ".lib", ".global", ".control", ".end"];
 
     private readonly ElementReader reader = new();
     private readonly Dictionary<Subcircuit, long> sizes = [];
     private readonly Dictionary<string, SourceLocation> instances = [];
+    private int recursions;
 
     public List<FlatElement> Elements { get; } = [];
 
@@ -27,6 +31,8 @@ internal sealed class Flattener(IReadOnlyDictionary<string, Func<Field[], Field[
 
     public void Expand(Body body, Scope scope)
     {
+        if (body.Items.Count > Limits.Elements)
+            throw TooLarge(body.Items[Limits.Elements].Statement);
         long size = 0;
         foreach (var (statement, _) in scope.Caller is null ? body.Items : [])
         {
@@ -55,7 +61,8 @@ internal sealed class Flattener(IReadOnlyDictionary<string, Func<Field[], Field[
         line.Error($"The flattened circuit passes the limit of {Limits.Elements:N0} elements and instances.");
 
     private static Field? CalledName(Statement line) => line.Fields is [{ Text: ['x', ..] }, ..] && line.Keyword.Length == 0
-        && Array.FindLastIndex(line.Fields, field => field.Name is null && field.Text is not ("params:" or "param:")) is > 0 and int index
+        && Array.FindLastIndex(line.Fields, field => field.Name is null
+            && field.Text is not ("params:" or "param:")) is > 0 and int index
         ? line.Fields[index] : null;
 
     private static List<Subcircuit>? Find(Scope scope, string name) =>
@@ -72,7 +79,8 @@ internal sealed class Flattener(IReadOnlyDictionary<string, Func<Field[], Field[
         if ((found ?? Find(top, name)) is not [var called, ..])
             return 1;
         if (callers.IndexOf(called) is >= 0 and int first)
-            throw line.Error($"Subcircuit '{name}' contains itself: {string.Join(" -> ", callers[first..].Select(outer => outer.Name))} -> {name}.");
+            throw line.Error($"Subcircuit '{name}' contains itself: "
+                + $"{string.Join(" -> ", callers[first..].Select(outer => outer.Name))} -> {name}.");
         if (callers.Count >= Limits.SubcircuitDepth)
             throw line.Error($"Subcircuits are nested past the limit of {Limits.SubcircuitDepth}.");
         if (sizes.TryGetValue(called, out long size))
@@ -105,14 +113,19 @@ internal sealed class Flattener(IReadOnlyDictionary<string, Func<Field[], Field[
     {
         string instance = line.Fields[0].Text;
         Field called = CalledName(line) ?? throw line.Error($"'{instance}' needs its nodes and a subcircuit's name.");
-        List<Subcircuit> found = Find(caller, called.Text) ?? throw line.Error($"Unknown subcircuit '{called.Text}'{caller.Where}."
+        List<Subcircuit> found = Find(caller, called.Text)
+            ?? throw line.Error($"Unknown subcircuit '{called.Text}'{caller.Where}."
             + (ModelBinder.Exists(caller, called.Text) ? " It is a model: start the element's name with its own letter, not X."
                 : Spelling.Suggest(called.Text, caller.Names(body => body.Subcircuits.Keys))));
         Subcircuit definition = found[0];
         if (found.Find(other => other.Header != definition.Header) is { } twin)
-            caller.Context.Warn(twin.Header.Location, $"Subcircuit '{called.Text}' is defined again; the one at {definition.Header.Location} is used.");
+            caller.Context.Warn(twin.Header.Location,
+                $"Subcircuit '{called.Text}' is defined again; the one at {definition.Header.Location} is used.");
         if (caller.Depth >= Limits.SubcircuitDepth)
-            throw line.Error($"Subcircuits are nested past the limit of {Limits.SubcircuitDepth}; does '{called.Text}' contain itself?");
+            throw line.Error(
+                $"Subcircuits are nested past the limit of {Limits.SubcircuitDepth}; does '{called.Text}' contain itself?");
+        if (caller.IsWithin(definition) && ++recursions > Limits.RecursiveInstances)
+            throw line.Error($"'{called.Text}' contains itself past the limit of {Limits.RecursiveInstances:N0} instances.");
         if (!instances.TryAdd(caller.Path + instance, line.Location))
             throw line.Error($"'{instance}' is already defined at {instances[caller.Path + instance]}.");
         Field[] nodes = line.Fields[1..Array.IndexOf(line.Fields, called)];
@@ -122,7 +135,8 @@ internal sealed class Flattener(IReadOnlyDictionary<string, Func<Field[], Field[
             throw line.Error($"'{instance}' has an unexpected '{called}' after its parameters.");
         if (nodes.Length != definition.Ports.Length)
         {
-            throw line.Error($"'{instance}' has {nodes.Length} nodes, but subcircuit '{called.Text}' ({definition.Header.Location}) "
+            throw line.Error(
+                $"'{instance}' has {nodes.Length} nodes, but subcircuit '{called.Text}' ({definition.Header.Location}) "
                 + $"has {definition.Ports.Length}: {string.Join(' ', definition.Ports)}.");
         }
         Dictionary<string, Field> arguments = Subcircuit.Assignments(line);
@@ -152,7 +166,8 @@ internal sealed class Flattener(IReadOnlyDictionary<string, Func<Field[], Field[
             scope.Ports.TryAdd(port, node);
             if (scope.Node(port) != node)
             {
-                scope.Context.Warn(line.Location, $"Port '{port}' of '{scope.Definition.Name}' is global or listed twice, so inside it is "
+                scope.Context.Warn(
+                    line.Location, $"Port '{port}' of '{scope.Definition.Name}' is global or listed twice, so inside it is "
                     + $"node '{scope.Node(port)}', not '{node}'.");
             }
         }

@@ -18,7 +18,9 @@ internal sealed class ModelBinder
     public static string Suggest(Scope scope, string name) =>
         Spelling.Suggest(name, scope.Names(body => body.Definitions.Models.Keys.Concat(body.Definitions.Bins.Keys)));
 
-    /// <summary>The model that a line names; <paramref name="size"/> is a transistor's length and finger width, in metres.</summary>
+    /// <summary>
+    /// The model that a line names; <paramref name="size"/> is a transistor's length and finger width, in metres.
+    /// </summary>
     public ModelCard Bind(Scope scope, Statement line, string name, string[] types, (double Length, double Width)? size = null)
     {
         var (cards, owner) = Find(scope, name) ?? throw line.Error($"Unknown model '{name}'{scope.Where}."
@@ -32,12 +34,14 @@ internal sealed class ModelBinder
         if (!byScope.TryGetValue((card, owner), out ModelCard? model))
             byScope[(card, owner)] = model = Evaluate(card, owner);
         return Array.IndexOf(types, model.Type) >= 0 ? model : throw line.Error(
-            $"'{line.Fields[0].Text}' needs a model of type {string.Join(" or ", types)}, but '{name}' ({card.Location}) is of type "
+            $"'{line.Fields[0].Text}' needs a model of type {string.Join(" or ", types)}, "
+                + $"but '{name}' ({card.Location}) is of type "
             + $"{model.Type}{(model.Type is "vdmos" or "njf" or "pjf" or "nmf" or "pmf" ? ", which is not supported" : "")}.");
     }
 
     private static (List<Statement> Found, Scope Owner)? Find(Scope scope, string name) =>
-        scope.Nearest(name, static (body, key) => body.Definitions.Models.GetValueOrDefault(key) ?? body.Definitions.Bins.GetValueOrDefault(key));
+        scope.Nearest(name, static (body, key) => body.Definitions.Models.GetValueOrDefault(key)
+            ?? body.Definitions.Bins.GetValueOrDefault(key));
 
     private static bool Holds(Statement bin, Scope owner, (double Length, double Width)? size)
     {
@@ -52,7 +56,8 @@ internal sealed class ModelBinder
         return true;
     }
 
-    private static InputException NoBin(Scope scope, Statement line, string name, List<Statement> bins, Scope owner, (double, double)? size)
+    private static InputException NoBin(
+        Scope scope, Statement line, string name, List<Statement> bins, Scope owner, (double, double)? size)
     {
         if (size is not var (length, width))
             return line.Error($"Model '{name}' is binned, so the element needs l and w{scope.Where}.");
@@ -63,7 +68,8 @@ internal sealed class ModelBinder
 
         string Span(char side)
         {
-            double[] edges = [.. bins.SelectMany(bin => bin.BinLimits()).Where(limit => limit.Name![0] == side).Select(limit => owner.Number(limit))];
+            double[] edges = [.. bins.SelectMany(bin => bin.BinLimits()).Where(limit => limit.Name![0] == side)
+                .Select(limit => owner.Number(limit))];
             return edges.Length == 0 ? "any" : $"{edges.Min() * 1e6:G6} to {edges.Max() * 1e6:G6}";
         }
     }
@@ -73,7 +79,8 @@ internal sealed class ModelBinder
         if (card.Fields is not [_, { Text: var name }, { Name: null, Text: var type }, ..])
             throw card.Error("Write a model as .model name type parameter=value ...");
         if (!formulas.TryGetValue(card, out Field[]? varying))
-            formulas[card] = varying = Array.FindAll(card.Fields, field => IsNumeric(field) && field.Expression is not Expressions.Constant);
+            formulas[card] =
+                varying = Array.FindAll(card.Fields, field => IsNumeric(field) && field.Expression is not Expressions.Constant);
         double[] values = Array.ConvertAll(varying, field => owner.Number(field, name));
         if (byValues.TryGetValue((card, values), out ModelCard? model))
             return model;
@@ -89,10 +96,12 @@ internal sealed class ModelBinder
             else if (field.Name is null && !char.IsLetter(field.Text[0]))
                 throw card.Error($"Expected name=value in model '{name}', but found '{field}'.");
             else if (field.Name is null)
-                parameters[field.Text] = i + 1 < fields.Length && fields[i + 1].Name is null && !char.IsLetter(fields[i + 1].Text[0])
+                parameters[field.Text] = i + 1 < fields.Length && fields[i + 1].Name is null
+                    && !char.IsLetter(fields[i + 1].Text[0])
                     ? owner.Number(fields[++i], name) : 1;
         }
-        return byValues[(card, values)] = new ModelCard(name, type == "res" ? "r" : type == "cap" ? "c" : type, parameters, card.Location);
+        return byValues[(card, values)] =
+            new ModelCard(name, type == "res" ? "r" : type == "cap" ? "c" : type, parameters, card.Location);
     }
 
     // Vendors' cards carry their maker's name and a part type as text.
@@ -101,7 +110,8 @@ internal sealed class ModelBinder
     // 4.6.2 and 4.62 are the same version.
     private static double Version(Field field, Scope owner) =>
         field.Text.Trim('"', '\'').Split('.') is [var major, var minor, var patch]
-            && double.TryParse($"{major}.{minor}{patch}", CultureInfo.InvariantCulture, out double version) ? version : owner.Number(field);
+            && double.TryParse($"{major}.{minor}{patch}", CultureInfo.InvariantCulture, out double version) ? version
+            : owner.Number(field);
 
     private sealed class ValuesComparer : IEqualityComparer<(Statement Card, double[] Values)>
     {

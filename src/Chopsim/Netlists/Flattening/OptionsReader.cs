@@ -5,17 +5,23 @@ namespace Chopsim.Netlists.Flattening;
 /// <summary>Reads <c>.options</c> and <c>.temp</c>.</summary>
 internal static class OptionsReader
 {
-    private static readonly string[] Used = ["gmin", "reltol", "abstol", "vntol", "rshunt", "cshunt", "scale", "temp", "tnom", "seed"];
+    private static readonly string[] Used =
+        ["gmin", "reltol", "abstol", "vntol", "rshunt", "cshunt", "scale", "temp", "tnom", "seed"];
 
     // These steer another simulator's solver or printing; the exact answer does not depend on them.
-    private static readonly string[] Harmless = ("method maxord xmu trtol chgtol pivtol pivrel itl1 itl2 itl3 itl4 itl5 itl6 gminsteps srcsteps "
-        + "noopiter noopac klu sparse parser acct noacct list node nomod nopage noinit opts numdgt post probe ingold brief warn maxwarns "
+    private static readonly string[] Harmless =
+        ("method maxord xmu trtol chgtol pivtol pivrel itl1 itl2 itl3 itl4 itl5 itl6 gminsteps srcsteps "
+        + "noopiter noopac klu sparse parser acct noacct list node nomod nopage noinit opts numdgt post probe ingold "
+        + "brief warn maxwarns "
         + "savecurrents savecurrents_bsim3 savecurrents_bsim4 savecurrents_mos1 keepopinfo interp filetype seedinfo nomodcheck "
-        + "ng_nomodcheck num_threads wnflag limpts limtim lvltim lvlcod cptime accurate runlvl measdgt plotwinsize width reldv absdv "
-        + "nodedamping gminfactor autostop unwrap units ngbehavior wr_vecnames wr_singlescale appendwrite nobreak noreflect norefvalue").Split(' ');
+        + "ng_nomodcheck num_threads wnflag limpts limtim lvltim lvlcod cptime accurate runlvl measdgt "
+        + "plotwinsize width reldv absdv "
+        + "nodedamping gminfactor autostop unwrap units ngbehavior wr_vecnames wr_singlescale appendwrite nobreak noreflect "
+        + "norefvalue").Split(' ');
 
     private static readonly string[] Unimplemented =
-        ["defl", "defw", "defad", "defas", "defm", "scalm", "gshunt", "rseries", "badmos3", "trytocompact", "ramptime", "sqrnoise", "epsmin"];
+        ["defl", "defw", "defad", "defas", "defm", "scalm", "gshunt", "rseries", "badmos3", "trytocompact", "ramptime",
+            "sqrnoise", "epsmin"];
 
     public static bool IsUsed(string name) => Used.Contains(name);
 
@@ -34,7 +40,8 @@ internal static class OptionsReader
     }
 
     /// <summary>The warning that an option earns, if any.</summary>
-    public static string? Caveat(string name) => Used.Contains(name) || Harmless.Contains(name) ? null : Unimplemented.Contains(name)
+    public static string? Caveat(string name) =>
+        Used.Contains(name) || Harmless.Contains(name) ? null : Unimplemented.Contains(name)
         ? $"Option '{name}' is not implemented and is ignored; results may differ from ngspice's."
         : $"Unknown option '{name}' is ignored.{Spelling.Suggest(name, [.. Used, .. Harmless])}";
 
@@ -57,7 +64,8 @@ internal static class OptionsReader
             throw card.Error(".temp needs a temperature in °C.");
         options["temp"] = CheckTemperature(scope.Number(values[0], ".temp"), card.Location);
         if (values.Length > 1)
-            scope.Context.Warn(card.Location, "Only the first temperature of .temp is used; write .step temp list ... to run them all.");
+            scope.Context.Warn(
+                card.Location, "Only the first temperature of .temp is used; write .step temp list ... to run them all.");
     }
 
     private static void ReadOption(Field field, Scope scope, Dictionary<string, double> options)

@@ -82,13 +82,17 @@ internal sealed class Scope
     public string Where => instance is null ? "" : $" in {Path[..^1]} ({instance.Location})";
 
     /// <summary>The line to blame for a wrong size: the X line, where the element is inside a library's wrapper.</summary>
-    public SourceLocation UserLine(Statement line) => instance is not null && instance.File != line.File ? instance.Location : line.Location;
+    public SourceLocation UserLine(Statement line) =>
+        instance is not null && instance.File != line.File ? instance.Location : line.Location;
 
     public string Node(string name) =>
-        name is "0" or "gnd" ? "0" : Caller is null || Context.GlobalNodes.Contains(name) ? name : Ports.GetValueOrDefault(name) ?? Path + name;
+        name is "0" or "gnd" ? "0" : Caller is null
+            || Context.GlobalNodes.Contains(name) ? name : Ports.GetValueOrDefault(name) ?? Path + name;
 
     /// <summary>The full name of an element named here.</summary>
     public string Reference(string name) => Path + ElementName.FromNgspice(name);
+
+    public bool IsWithin(Subcircuit subcircuit) => Definition == subcircuit || Caller?.IsWithin(subcircuit) == true;
 
     public Body? Branch(Conditional conditional) => branches![conditional];
 
@@ -101,7 +105,8 @@ internal sealed class Scope
     {
         Constant { Value: var number } when double.IsFinite(number) => number,
         Constant => throw new InputException(field.Location, $"'{field}' is not a finite number{Where}."),
-        _ => throw new InputException(field.Location, $"'{field}' must be a constant, but depends on a voltage, a current or time{Where}."),
+        _ => throw new InputException(
+            field.Location, $"'{field}' must be a constant, but depends on a voltage, a current or time{Where}."),
     };
 
     public Expression? Parameter(string name)
@@ -138,7 +143,8 @@ internal sealed class Scope
     /// <summary>The text that defines a parameter here or in a caller.</summary>
     public Field? Source(string name) => Given(name) ?? Defined(name) ?? Caller?.Source(name);
 
-    public Function? Function(string name) => Nearest(name, static (body, key) => body.Definitions.Functions.GetValueOrDefault(key))?.Found;
+    public Function? Function(string name) =>
+        Nearest(name, static (body, key) => body.Definitions.Functions.GetValueOrDefault(key))?.Found;
 
     /// <summary>The first answer from the bodies in force here, then in each caller, with the scope that gave it.</summary>
     public (T Found, Scope Owner)? Nearest<T>(string name, Func<Body, string, T?> find) where T : class
@@ -154,7 +160,8 @@ internal sealed class Scope
         return null;
     }
 
-    public IEnumerable<string> Names(Func<Body, IEnumerable<string>> names) => bodies.SelectMany(names).Concat(Caller?.Names(names) ?? []);
+    public IEnumerable<string> Names(Func<Body, IEnumerable<string>> names) =>
+        bodies.SelectMany(names).Concat(Caller?.Names(names) ?? []);
 
     public IEnumerable<string> ParameterNames() =>
         (Definition?.Defaults.Keys ?? Enumerable.Empty<string>()).Concat(Names(body => body.Definitions.Parameters.Keys));
@@ -175,16 +182,19 @@ internal sealed class Scope
         }
     }
 
-    private Field? Given(string name) => given.TryGetValue(name, out Field? field) && Definition?.Declares(name) != false ? field : null;
+    private Field? Given(string name) =>
+        given.TryGetValue(name, out Field? field) && Definition?.Declares(name) != false ? field : null;
 
     private Field? Defined(string name)
     {
-        if (Context.SubcircuitParameters.Count > 0 && Context.SubcircuitParameters.TryGetValue($"{Definition?.Name} {name}", out Field? altered))
+        if (Context.SubcircuitParameters.Count > 0
+            && Context.SubcircuitParameters.TryGetValue($"{Definition?.Name} {name}", out Field? altered))
             return altered;
         (Field? Field, int Order) last = (null, -1);
         foreach (Body body in bodies)
         {
-            if (body.Definitions.Parameters.TryGetValue(name, out var definition) && (definition.Order > last.Order || body.IsAdded))
+            if (body.Definitions.Parameters.TryGetValue(name, out var definition)
+                && (definition.Order > last.Order || body.IsAdded))
                 last = definition;
         }
         return last.Field ?? Definition?.Defaults.GetValueOrDefault(name);
@@ -207,13 +217,15 @@ internal sealed class Scope
         if (!values.TryAdd(key, null))
         {
             return values[key] ?? throw new InputException(field.Location,
-                $"Parameters depend on each other in a cycle: {string.Join(" -> ", chain[chain.LastIndexOf(name)..])} -> {name}.");
+                "Parameters depend on each other in a cycle: "
+                    + $"{string.Join(" -> ", chain[chain.LastIndexOf(name)..])} -> {name}.");
         }
         chain.Add(name);
         try
         {
             if (chain.Count > Limits.ParameterDepth)
-                throw new InputException(field.Location, $"Parameters depend on each other past the limit of {Limits.ParameterDepth} levels.");
+                throw new InputException(
+                    field.Location, $"Parameters depend on each other past the limit of {Limits.ParameterDepth} levels.");
             return values[key] = new Binder(this, field, name, role).Bind(field.Expression);
         }
         finally

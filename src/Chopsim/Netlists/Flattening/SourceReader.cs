@@ -6,7 +6,8 @@ namespace Chopsim.Netlists.Flattening;
 internal static class SourceReader
 {
     private static readonly string[] Keywords =
-        ["dc", "ac", "pulse", "sin", "sine", "pwl", "exp", "sffm", "am", "trnoise", "trrandom", "distof1", "distof2", "portnum", "z0"];
+        ["dc", "ac", "pulse", "sin", "sine", "pwl", "exp", "sffm", "am", "trnoise", "trrandom", "distof1",
+            "distof2", "portnum", "z0"];
 
     public static FlatElement Read(ElementLine line)
     {
@@ -31,10 +32,12 @@ internal static class SourceReader
             {
                 ("dc", []) => values,
                 ("dc", [var level]) => values with { Dc = level },
-                ("ac", { Length: <= 2 }) => values with { AcMagnitude = numbers is [var size, ..] ? size : 1, AcPhase = numbers.ElementAtOrDefault(1) },
+                ("ac", { Length: <= 2 }) =>
+                    values with { AcMagnitude = numbers is [var size, ..] ? size : 1, AcPhase = numbers.ElementAtOrDefault(1) },
                 ("dc" or "ac", _) => throw line.Error($"has too many values after '{keyword}'"),
                 ("pulse" or "sin" or "sine" or "pwl" or "exp", _) => values.Shape is null
-                    ? values with { Shape = keyword == "sine" ? "sin" : keyword, Arguments = numbers } : throw line.Error("has two waveforms"),
+                    ? values with { Shape = keyword == "sine" ? "sin" : keyword, Arguments = numbers }
+                    : throw line.Error("has two waveforms"),
                 // These belong to analyses that are refused by name where a deck asks for them.
                 ("distof1" or "distof2", _) => values,
                 _ => throw line.Error($"uses '{keyword}', which is not supported"),
@@ -57,5 +60,7 @@ internal static class SourceReader
     }
 
     private static InputException Unexpected(ElementLine line, Field word) =>
-        line.Statement.Error($"'{line.LocalName}' has an unexpected '{word}'{line.Scope.Where}.{Spelling.Suggest(word.Text.Split('(')[0], Keywords)}");
+        line.Statement.Error(
+            $"'{line.LocalName}' has an unexpected "
+                + $"'{word}'{line.Scope.Where}.{Spelling.Suggest(word.Text.Split('(')[0], Keywords)}");
 }

@@ -41,7 +41,8 @@ internal sealed class Definitions
             {
                 string text = card.Rest;
                 int close = text.IndexOf(')', StringComparison.Ordinal);
-                AddFunction(card, text[..(close + 1)].ToLowerInvariant(), new Field(null, text[(close + 1)..].TrimStart(' ', '='), card.Location));
+                AddFunction(card, text[..(close + 1)].ToLowerInvariant(),
+                    new Field(null, text[(close + 1)..].TrimStart(' ', '='), card.Location));
                 continue;
             }
             foreach (Field field in card.Fields.AsSpan(1))
@@ -103,12 +104,14 @@ internal sealed class Subcircuit(string name, Statement header)
     public Body Body { get; } = new();
 
     public string[] Ports => ports ??=
-        [.. header.Fields.Skip(2).Where(word => word.Name is null && word.Text is not ("params:" or "param:")).Select(word => word.Text)];
+        [.. header.Fields.Skip(2).Where(word => word.Name is null && word.Text is not ("params:" or "param:"))
+            .Select(word => word.Text)];
 
     /// <summary>The parameters on the <c>.subckt</c> line.</summary>
     public Dictionary<string, Field> Defaults => defaults ??= Assignments(header);
 
-    public bool Declares(string parameter) => Defaults.ContainsKey(parameter) || Body.Definitions.Parameters.ContainsKey(parameter);
+    public bool Declares(string parameter) =>
+        Defaults.ContainsKey(parameter) || Body.Definitions.Parameters.ContainsKey(parameter);
 
     /// <summary>The pairs of a <c>.subckt</c> or X line, where <c>params:</c> may touch the first name.</summary>
     public static Dictionary<string, Field> Assignments(Statement statement)

@@ -39,9 +39,11 @@ internal sealed class DeckSyntax
     public IEnumerable<string> Files => finder.FilesRead.Prepend(File.Name);
 
     public static DeckSyntax Load(string path, DeckOptions options) =>
-        new(new SourceFile(path, Path.GetDirectoryName(path) ?? "", TextFile.ReadUtf8(path, Limits.FileBytes), titled: true), options);
+        new(new SourceFile(path, Path.GetDirectoryName(path)
+            ?? "", TextFile.ReadUtf8(path, Limits.FileBytes), titled: true), options);
 
-    public static DeckSyntax Parse(string text, DeckOptions options, string name, string folder, bool titled) => text.Length <= Limits.FileBytes
+    public static DeckSyntax Parse(string text, DeckOptions options, string name, string folder, bool titled) =>
+        text.Length <= Limits.FileBytes
         ? new(new SourceFile(name, folder, Encoding.UTF8.GetBytes(text), titled), options, added: !titled)
         : throw new InputException($"'{name}' is larger than the limit of {Limits.FileBytes >> 20} MB.");
 
@@ -144,7 +146,8 @@ internal sealed class DeckSyntax
         if (!open.TryPop(out var block))
             throw statement.Error($"This {statement.Keyword} has no {(conditional ? ".if" : ".subckt")}.");
         if (block.Conditional is not null != conditional)
-            throw statement.Error($"This {statement.Keyword} comes before the end of the {block.Opener.Keyword} at {block.Opener.Location}.");
+            throw statement.Error(
+                $"This {statement.Keyword} comes before the end of the {block.Opener.Keyword} at {block.Opener.Location}.");
         current = block.Outer;
         return block.Conditional;
     }
@@ -164,7 +167,8 @@ internal sealed class DeckSyntax
             throw statement.Error($"Name a section of '{file.Name}' after the file.{SectionHint("", file)}");
         if (including.IndexOf((file, section)) is >= 0 and int first)
         {
-            var cycle = including.Skip(first).Append((File: file, Section: section)).Select(step => $"{step.File.Name} {step.Section}".TrimEnd());
+            var cycle = including.Skip(first).Append((File: file, Section: section))
+                .Select(step => $"{step.File.Name} {step.Section}".TrimEnd());
             throw statement.Error($"The includes form a cycle: {string.Join(" -> ", cycle)}.");
         }
         if (including.Count > Limits.IncludeDepth)

@@ -12,11 +12,13 @@ internal static class FieldSplitter
     public static Field[] Split(string text, SourceLocation location, bool isModel = false)
     {
         var fields = new List<Field>();
-        for (int i = 0; i < text.Length;)
+        for (int i = 0, depth = 0; i < text.Length;)
         {
             if (text[i] is ' ' or ',' or ')' or '=' || (text[i] == '(' && !OpensArithmetic(text, i)))
             {
-                i++;
+                depth = Math.Max(0, depth + text[i++] switch { '(' => 1, ')' => -1, _ => 0 });
+                if (depth > Limits.ExpressionDepth)
+                    throw new InputException(location, $"Parentheses are nested past the limit of {Limits.ExpressionDepth}.");
                 continue;
             }
             int end = WordEnd(text, i, stopsAtParenthesis: isModel && fields.Count <= 2), next = SkipBlanks(text, end);
@@ -62,14 +64,14 @@ internal static class FieldSplitter
         int i = start;
         while (i < text.Length && text[i] is not (' ' or ',' or ')' or '='))
         {
-            if (text[i] == '(' && i > start && (stopsAtParenthesis || OpensList(text[start..i])))
+            if (text[i] == '(' && i > start && (stopsAtParenthesis || (i - start <= 8 && OpensList(text[start..i]))))
                 break;
             i = SkipGroup(text, i);
         }
         return i;
     }
 
-    private static bool OpensList(string word) => word.Length <= 8 && Array.IndexOf(ListOpeners, word.ToLowerInvariant()) >= 0;
+    private static bool OpensList(string word) => Array.IndexOf(ListOpeners, word.ToLowerInvariant()) >= 0;
 
     private static int ValueEnd(string text, int start)
     {
@@ -86,7 +88,8 @@ internal static class FieldSplitter
             next = comma ? SkipBlanks(text, next + 1) : next;
             if (next == text.Length || text[next] == ')' || i == start)
                 break;
-            bool joined = comma || IsOperator(text[i - 1]) || IsOperator(text[next]) || (text[next] == '(' && char.IsLetter(text[i - 1]));
+            bool joined = comma || IsOperator(text[i - 1]) || IsOperator(text[next])
+                || (text[next] == '(' && char.IsLetter(text[i - 1]));
             if (!joined || StartsAssignment(text, next))
                 break;
             i = next;

@@ -31,14 +31,16 @@ internal sealed class IncludeFinder(DeckOptions options, List<string> notes)
             if (!name.Equals(path, StringComparison.OrdinalIgnoreCase))
                 continue;
             if (!byFullPath.TryGetValue(name, out SourceFile? given))
-                byFullPath[name] = given = new SourceFile(name, statement.File.Folder, Encoding.UTF8.GetBytes(text), titled: false);
+                byFullPath[name] =
+                    given = new SourceFile(name, statement.File.Folder, Encoding.UTF8.GetBytes(text), titled: false);
             return given;
         }
         if (Directory.Exists(beside))
             throw statement.Error($"'{written}' is a folder, not a file.");
         string missing = $"There is no file '{written}'";
         if (string.IsNullOrEmpty(pdkRoot))
-            throw statement.Error($"{missing}.{Suggest(beside)} If it is part of a PDK, name that folder with --pdk or $PDK_ROOT.");
+            throw statement.Error(
+                $"{missing}.{Suggest(beside)} If it is part of a PDK, name that folder with --pdk or $PDK_ROOT.");
         if (!Directory.Exists(pdkRoot))
             throw statement.Error($"{missing}, and the PDK folder '{pdkRoot}' does not exist.");
         string found = (pdk ??= new PdkFolder(pdkRoot)).Match(path, statement.Location)
@@ -63,6 +65,8 @@ internal sealed class IncludeFinder(DeckOptions options, List<string> notes)
         {
             throw statement.Error(error.Message);
         }
+        if (bytes.IsEmpty)
+            notes.Add($"{statement.Location}: '{path}' is empty, or not an ordinary file; nothing is read from it.");
         return byFullPath[fullPath] = new SourceFile(path, Path.GetDirectoryName(path) ?? "", bytes, titled: false);
     }
 
@@ -94,13 +98,15 @@ internal sealed class IncludeFinder(DeckOptions options, List<string> notes)
         return File.Exists(found) ? found : null;
     }
 
-    private static string Suggest(string path) => Spelling.Suggest(Path.GetFileName(path), Entries(Path.GetDirectoryName(path) ?? ""));
+    private static string Suggest(string path) =>
+        Spelling.Suggest(Path.GetFileName(path), Entries(Path.GetDirectoryName(path) ?? ""));
 
     private static string[] Entries(string folder)
     {
         try
         {
-            return [.. new DirectoryInfo(folder.Length == 0 ? "." : folder).EnumerateFileSystemInfos().Select(entry => entry.Name)];
+            return [.. new DirectoryInfo(folder.Length == 0 ? "." : folder).EnumerateFileSystemInfos()
+                .Select(entry => entry.Name)];
         }
         catch (Exception error) when (error is IOException or UnauthorizedAccessException)
         {

@@ -20,8 +20,10 @@ internal sealed class PdkFolder(string root)
         var ranked = named
             .Select(path => (Path: path, Parts: Parts(Path.GetFullPath(path))))
             .Where(file => process is null || (ProcessOf(file.Parts) ?? process) == process)
-            .Select(file => (file.Path, Process: ProcessOf(file.Parts), Score: Score(parts, file.Parts), Depth: file.Parts.Length))
-            .OrderByDescending(file => file.Score).ThenBy(file => file.Depth).ThenBy(file => file.Path, StringComparer.Ordinal).ToList();
+            .Select(file =>
+                (file.Path, Process: ProcessOf(file.Parts), Score: Score(parts, file.Parts), Depth: file.Parts.Length))
+            .OrderByDescending(file => file.Score).ThenBy(file => file.Depth)
+            .ThenBy(file => file.Path, StringComparer.Ordinal).ToList();
         if (ranked.Count == 0 && named.Length > 0)
             throw new InputException(location, $"There is no file '{wanted}', and '{named[0]}' belongs to another process.");
         if (ranked.Count == 0)
@@ -29,10 +31,12 @@ internal sealed class PdkFolder(string root)
         var best = ranked[0];
         // Depth settles a tie only inside one known process, where a library's entry file lies above its parts.
         var rivals = ranked.Skip(1)
-            .Where(file => file.Score == best.Score && (file.Depth == best.Depth || file.Process is null || file.Process != best.Process))
+            .Where(file => file.Score == best.Score
+                && (file.Depth == best.Depth || file.Process is null || file.Process != best.Process))
             .Where(file => !SameBytes(file.Path, best.Path)).Select(file => $"'{file.Path}'").Take(4).ToList();
         return rivals.Count == 0 ? best.Path : throw new InputException(location,
-            $"There is no file '{wanted}', and it could be '{best.Path}' or {string.Join(" or ", rivals)}. Point --pdk at the folder of one.");
+            $"There is no file '{wanted}', and it could be '{best.Path}' or {string.Join(" or ", rivals)}. "
+                + "Point --pdk at the folder of one.");
     }
 
     private string[] Named(string fileName)
@@ -63,11 +67,14 @@ internal sealed class PdkFolder(string root)
         && (a.StartsWith(b, StringComparison.Ordinal) || b.StartsWith(a, StringComparison.Ordinal)));
 
     private static string? ProcessOf(string[] parts) => Enumerable.Reverse(parts)
-        .Select(part => part.Replace("gf180", "180mcu", StringComparison.Ordinal).Replace("skywater", "sky130", StringComparison.Ordinal))
-        .Select(part => Array.Find(Processes, process => process.Length > 3 ? part.Contains(process, StringComparison.Ordinal) : part == process))
+        .Select(part => part.Replace("gf180", "180mcu", StringComparison.Ordinal)
+            .Replace("skywater", "sky130", StringComparison.Ordinal))
+        .Select(part => Array.Find(
+            Processes, process => process.Length > 3 ? part.Contains(process, StringComparison.Ordinal) : part == process))
         .FirstOrDefault(process => process is not null);
 
-    private static string[] Parts(string path) => path.ToLowerInvariant().Split(['/', '\\'], StringSplitOptions.RemoveEmptyEntries);
+    private static string[] Parts(string path) =>
+        path.ToLowerInvariant().Split(['/', '\\'], StringSplitOptions.RemoveEmptyEntries);
 
     private static bool SameBytes(string a, string b) =>
         TextFile.ReadUtf8(a, Limits.FileBytes).Span.SequenceEqual(TextFile.ReadUtf8(b, Limits.FileBytes).Span);

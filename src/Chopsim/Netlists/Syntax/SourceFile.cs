@@ -21,7 +21,8 @@ internal sealed class SourceFile
             bytes = Array.ConvertAll(bytes.ToArray(), code => code == '\r' ? (byte)'\n' : code);
         (Name, Folder, Bytes) = (name, folder, bytes);
         if (bytes.Span.IndexOf((byte)0) is >= 0 and int zero)
-            throw new InputException(new(name, bytes.Span[..zero].Count((byte)'\n') + 1), "This is a binary file, not a netlist.");
+            throw new InputException(
+                new(name, bytes.Span[..zero].Count((byte)'\n') + 1), "This is a binary file, not a netlist.");
         Split(titled);
         IndexSections();
     }

@@ -3,7 +3,9 @@ using System.Text;
 
 namespace Chopsim.Netlists.Syntax;
 
-/// <summary>A line with its continuations. It is decoded and split when first needed; threads that race get equal results.</summary>
+/// <summary>
+/// A line with its continuations. It is decoded and split when first needed; threads that race get equal results.
+/// </summary>
 internal sealed class Statement(SourceFile file, int line, string keyword, int start)
 {
     private static readonly SearchValues<char> PathEnds = SearchValues.Create(" \t\r\u00a0;\"'");
@@ -32,7 +34,8 @@ internal sealed class Statement(SourceFile file, int line, string keyword, int s
     public string Written => written ??= Join(End);
 
     /// <summary>What follows the first word, in its own letter case.</summary>
-    public string Rest => Written[(Written.AsSpan().IndexOfAny(' ', '(', '{') is >= 0 and int end ? end : Written.Length)..].Trim();
+    public string Rest =>
+        Written[(Written.AsSpan().IndexOfAny(' ', '(', '{') is >= 0 and int end ? end : Written.Length)..].Trim();
 
     /// <summary>The fields, the keyword or element name first.</summary>
     public Field[] Fields => fields ??= FieldSplitter.Split(Written, Location, isModel: keyword == ".model");
@@ -59,7 +62,8 @@ internal sealed class Statement(SourceFile file, int line, string keyword, int s
             int end = LineEndAfter(size);
             Field[] head = FieldSplitter.Split(Join(end), Location, isModel: true);
             // The last field may go on in the next line.
-            Field[] limits = Array.FindAll(end == End ? head : head[..^1], field => field.Name is "lmin" or "lmax" or "wmin" or "wmax");
+            Field[] limits =
+                Array.FindAll(end == End ? head : head[..^1], field => field.Name is "lmin" or "lmax" or "wmin" or "wmax");
             if (limits.Length >= 4 || end == End)
                 binLimits = limits;
         }

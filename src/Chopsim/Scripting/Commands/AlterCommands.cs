@@ -32,22 +32,26 @@ internal static class AlterCommands
         IReadOnlyList<FlatElement> elements = session.Circuit.Loaded.Flat.Elements;
         string model = elements.FirstOrDefault(element => element.Name == ElementName.FromNgspice(name))?.Model?.Name ?? name;
         if (!elements.Any(element => IsNamed(element.Model)))
-            throw new CommandException($"No element uses a model '{name}'.{Spelling.Suggest(name, elements.Select(each => each.Model?.Name ?? ""))}");
+            throw new CommandException(
+                $"No element uses a model '{name}'.{Spelling.Suggest(name, elements.Select(each => each.Model?.Name ?? ""))}");
         foreach (var (parameter, expression) in changes)
         {
-            double value = parameter.Length > 0 ? session.Scalar(expression) : throw new CommandException("altermod needs a parameter's name.");
+            double value = parameter.Length > 0
+                ? session.Scalar(expression) : throw new CommandException("altermod needs a parameter's name.");
             session.Circuit.Alter($".model {model}[{parameter}]", deck =>
             {
                 var changed = new Dictionary<ModelCard, ModelCard>();
                 return deck.WithEach(element => element.Model is { } card && IsNamed(card) ? element with
                 {
                     Model = changed.GetValueOrDefault(card) ?? (changed[card] =
-                        new ModelCard(card.Name, card.Type, new Dictionary<string, double>(card.Parameters) { [parameter] = value }, card.Location)),
+                        new ModelCard(card.Name, card.Type,
+                            new Dictionary<string, double>(card.Parameters) { [parameter] = value }, card.Location)),
                 } : element);
             });
         }
 
-        bool IsNamed(ModelCard? card) => card is not null && (card.Name == model || card.Name.StartsWith($"{model}.", StringComparison.Ordinal));
+        bool IsNamed(ModelCard? card) =>
+            card is not null && (card.Name == model || card.Name.StartsWith($"{model}.", StringComparison.Ordinal));
     }
 
     public static void AlterParameter(Session session, string text)
@@ -83,7 +87,8 @@ internal static class AlterCommands
         return deck => deck.WithAlteration(name, fields => [.. fields, field]);
 
         Func<Deck, Deck> OfSource(Func<SourceValues, SourceValues> change) =>
-            deck => deck.WithEach(each => each.Name == name && each.Source is { } values ? each with { Source = change(values) } : each);
+            deck => deck.WithEach(each => each.Name == name
+                && each.Source is { } values ? each with { Source = change(values) } : each);
     }
 
     // @name[quantity] = value, name = value, name quantity = value ..., and the last two without their '='.
@@ -97,7 +102,8 @@ internal static class AlterCommands
         }
         int end = text.AsSpan().IndexOfAny(' ', '=');
         if (end <= 0)
-            throw new CommandException("Write alter name = value, alter name parameter = value, or alter @name[parameter] = value.");
+            throw new CommandException(
+                "Write alter name = value, alter name parameter = value, or alter @name[parameter] = value.");
         string name = text[..end].TrimStart('@'), rest = text[end..].Trim();
         if (rest.StartsWith('='))
             return (name, [("", rest[1..].Trim())]);
@@ -107,6 +113,7 @@ internal static class AlterCommands
         if (rest.IndexOf('=', StringComparison.Ordinal) is > 0 and int equals)
             return (name, [(rest[..equals].Trim(), rest[(equals + 1)..].Trim())]);
         var (word, after) = Words.First(rest.Replace("(", " (", StringComparison.Ordinal));
-        return (name, [word is "dc" or "ac" or "acmag" or "pulse" or "sin" or "pwl" or "exp" && after.Length > 0 ? (word, after) : ("", rest)]);
+        return (name, [word is "dc" or "ac" or "acmag" or "pulse" or "sin" or "pwl" or "exp"
+            && after.Length > 0 ? (word, after) : ("", rest)]);
     }
 }

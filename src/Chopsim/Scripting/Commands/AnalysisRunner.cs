@@ -25,7 +25,8 @@ internal sealed class AnalysisRunner(Session session)
         circuit.BeginAnalysis();
         bool sweeps = card is DcCard or TranCard, keepsInnerNodes = sweeps && circuit.ReadsDevices;
         Func<Unknown, bool>? reports = keepsInnerNodes ? _ => true : card is TranCard ? OnlySaved() : null;
-        Simulator simulator = reports is null ? circuit.Simulator : new Simulator(circuit.Deck, circuit.Options with { Reports = reports });
+        Simulator simulator = reports is null
+            ? circuit.Simulator : new Simulator(circuit.Deck, circuit.Options with { Reports = reports });
         session.Warn(simulator.Warnings);
         AnalysisResult result = card is TfCard tf ? TransferFunction.Run(circuit.Deck, circuit.Options, tf) : simulator.Run(card);
         session.Warn(simulator.Warnings);
@@ -33,7 +34,8 @@ internal sealed class AnalysisRunner(Session session)
 
         var plot = new DataPlot(result.Type, KindOf(result.Type), circuit.Deck.Title) { Result = result };
         plot.Grid = card is TranCard tran ? (tran.Step, tran.Start) : null;
-        circuit.Readings = new DeviceReadings(circuit.Deck, simulator, card, sweeps ? result : null, session.Cancellation) { Plot = plot };
+        circuit.Readings =
+            new DeviceReadings(circuit.Deck, simulator, card, sweeps ? result : null, session.Cancellation) { Plot = plot };
         Fill(plot, result, keepsInnerNodes);
         session.Plots.Add(plot);
         if (result is NoiseResult noise)
@@ -108,7 +110,8 @@ internal sealed class AnalysisRunner(Session session)
         plot.Result = new AnalysisResult(result.Type, reported);
     }
 
-    private static IEnumerable<string> Keys(string saved) => saved is ['v', '(', .. var nodes, ')'] ? nodes.Split(',') : [DataPlot.Key(saved)];
+    private static string[] Keys(string saved) =>
+        saved is ['v', '(', .. var nodes, ')'] ? nodes.Split(',') : [DataPlot.Key(saved)];
 
     private List<Vector> Readings(DataPlot plot, List<(string Name, SourceLocation Location)> saves)
     {
@@ -117,7 +120,8 @@ internal sealed class AnalysisRunner(Session session)
         {
             session.Attempt(location, decisive: false, () =>
             {
-                foreach (string key in Keys(name).Where(key => key is not ("all" or "allv" or "alli" or "0" or "gnd") && plot.Find(key) is null))
+                foreach (string key in Keys(name)
+                    .Where(key => key is not ("all" or "allv" or "alli" or "0" or "gnd") && plot.Find(key) is null))
                 {
                     var (element, quantity) = key.StartsWith('@') ? DeviceReadings.Parse(key)
                         : name is ['i', '(', .. var inside, ')'] ? (ElementName.FromNgspice(inside), "i")
@@ -129,7 +133,8 @@ internal sealed class AnalysisRunner(Session session)
         if (circuit.SavesCurrents && plot.Type != "ac")
         {
             asked.AddRange(circuit.Deck.Flat.Elements.Where(element => element.Kind is 'r' or 'c' or 'm' or 'd' or 'q' or 'i')
-                .Select(element => (element.Name, element.Kind switch { 'm' or 'd' => "id", 'q' => "ic", 'i' => "current", _ => "i" }, element.Location)));
+                .Select(element => (element.Name,
+                    element.Kind switch { 'm' or 'd' => "id", 'q' => "ic", 'i' => "current", _ => "i" }, element.Location)));
         }
         List<Vector> readings = [];
         foreach (var element in asked.DistinctBy(each => (each.Element, each.Quantity)).GroupBy(each => each.Element))
@@ -146,7 +151,8 @@ internal sealed class AnalysisRunner(Session session)
             }
         }
         // A small-signal sweep has one operating point throughout.
-        return plot.Type == "ac" ? readings.ConvertAll(one => one.Alike(plot.Scale!.Count, _ => one[0]) with { Name = one.Name, Scale = plot.Scale }) : readings;
+        return plot.Type == "ac" ? readings.ConvertAll(
+            one => one.Alike(plot.Scale!.Count, _ => one[0]) with { Name = one.Name, Scale = plot.Scale }) : readings;
     }
 
     // As in ngspice, the spectra are followed by a plot of their totals, which becomes the current one.
@@ -161,11 +167,13 @@ internal sealed class AnalysisRunner(Session session)
             output += own;
             input += Integral(i => source.White[i] / PowerGain(i)) + Integral(i => source.Flicker[i] / PowerGain(i));
             string name = ElementName.ToNgspice(source.Element), joined = (name[0] == 'm' ? "." : "_") + name;
-            spectra.Set(Vector.Reals(frequencies.Count, i => Math.Sqrt(source.Total(i))) with { Name = $"onoise{joined}", Scale = spectra.Scale }, saved: false);
+            spectra.Set(Vector.Reals(frequencies.Count, i => Math.Sqrt(source.Total(i)))
+                with { Name = $"onoise{joined}", Scale = spectra.Scale }, saved: false);
             totals.Set(Vector.Of(Math.Sqrt(own)) with { Name = $"onoise_total{joined}" }, saved: false);
         }
         totals.Set(Vector.Of(Math.Sqrt(input)) with { Name = "inoise_total", Type = Vector.Voltage });
-        totals.Set(Vector.Of(Math.Sqrt(output)) with { Name = "onoise_total", Type = ofCurrent ? Vector.Current : Vector.Voltage });
+        totals.Set(
+            Vector.Of(Math.Sqrt(output)) with { Name = "onoise_total", Type = ofCurrent ? Vector.Current : Vector.Voltage });
         if (frequencies.Count > 1)
             session.Plots.Add(totals);
 
@@ -174,8 +182,10 @@ internal sealed class AnalysisRunner(Session session)
         // Between points a density is taken as a power of frequency, which is exact for white and flicker noise.
         double Integral(Func<int, double> density) => Enumerable.Range(1, frequencies.Count - 1).Sum(i =>
         {
-            double low = density(i - 1) * frequencies[i - 1], high = density(i) * frequencies[i], span = Math.Log(frequencies[i] / frequencies[i - 1]);
-            return span * (low > 0 && high > 0 && Math.Abs(high - low) > 1e-6 * low ? (high - low) / Math.Log(high / low) : (low + high) / 2);
+            double low = density(i - 1) * frequencies[i - 1], high = density(i) * frequencies[i],
+                span = Math.Log(frequencies[i] / frequencies[i - 1]);
+            return span * (low > 0 && high > 0
+                && Math.Abs(high - low) > 1e-6 * low ? (high - low) / Math.Log(high / low) : (low + high) / 2);
         });
     }
 }

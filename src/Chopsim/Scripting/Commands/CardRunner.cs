@@ -9,7 +9,8 @@ namespace Chopsim.Scripting.Commands;
 /// <summary>Runs a deck's analysis cards at each <c>.step</c>, and the cards that report on them.</summary>
 internal sealed class CardRunner(Session session)
 {
-    private const string StepUsage = "the form is .step [lin|dec|oct] [param] name start stop step, or .step [param] name list values";
+    private const string StepUsage =
+        "the form is .step [lin|dec|oct] [param] name start stop step, or .step [param] name list values";
 
     /// <summary>The cards that report on an analysis. Measurements made from others come after them all, as in ngspice.</summary>
     public static IEnumerable<DeckCard> Reports(Deck deck) => deck.Cards("meas")
@@ -20,7 +21,8 @@ internal sealed class CardRunner(Session session)
     {
         foreach (DeckCard card in Reports(deck))
         {
-            if (AnalysisOf(card) is var type && !session.Circuit.TypesRun.Contains(type) && (type.Length > 0 || session.Circuit.TypesRun.Count == 0))
+            if (AnalysisOf(card) is var type && !session.Circuit.TypesRun.Contains(type)
+                && (type.Length > 0 || session.Circuit.TypesRun.Count == 0))
                 session.Warn([$"{card.Location}: No {type} analysis ran, so this .{card.Name} has no effect."]);
         }
         if (!session.Circuit.RanCards && deck.Cards("step") is [var step, ..])
@@ -53,7 +55,8 @@ internal sealed class CardRunner(Session session)
                     : name == "temp" ? stepped.WithTemperature(value) : stepped.WithValue(name, value);
             }
             if (steps.Length > 0 && Reports(deck).Any())
-                session.PrintLine($"Step {index}: {string.Join(' ', values.Select(pair => $"{pair.Key}={NumberText.General(pair.Value)}"))}");
+                session.PrintLine(
+                    $"Step {index}: {string.Join(' ', values.Select(pair => $"{pair.Key}={NumberText.General(pair.Value)}"))}");
             session.Circuit.Using(stepped, () => RunOnce(inNgspiceOrder, values, steps.Length > 0 ? $"[{index}]" : ""));
         }
     }
@@ -84,7 +87,8 @@ internal sealed class CardRunner(Session session)
     }
 
     private static string AnalysisOf(DeckCard card) => card.Name == "four" ? "tran"
-        : Words.First(card.Statement.Rest).Word.ToLowerInvariant() is var word && (AnalysisReader.Names.Contains(word) || word == "sp") ? word : "";
+        : Words.First(card.Statement.Rest).Word.ToLowerInvariant() is var word
+        && (AnalysisReader.Names.Contains(word) || word == "sp") ? word : "";
 
     private void RunOnce(bool inNgspiceOrder, Dictionary<string, double> step, string suffix)
     {
@@ -122,7 +126,8 @@ internal sealed class CardRunner(Session session)
         bool isElement = deck.Flat.Elements.Any(element => element.Name == name);
         isParameter |= name != "temp" && !isElement;
         if (isParameter && deck.Parameter(name) is null)
-            throw card.Statement.Error($"There is no parameter '{name}' to step; define it with .param.{Spelling.Suggest(name, deck.Parameters.Keys)}");
+            throw card.Statement.Error(
+                $"There is no parameter '{name}' to step; define it with .param.{Spelling.Suggest(name, deck.Parameters.Keys)}");
         return (name, isParameter, (spacing, words.Select(card.Number).ToArray()) switch
         {
             ("list", [_, ..] list) => list,

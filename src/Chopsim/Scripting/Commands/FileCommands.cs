@@ -23,10 +23,12 @@ internal static class FileCommands
             Vector? scale = group.First().Scale ?? (owner.ScaleName is null ? null : owner.Scale);
             return (owner, (List<Vector>)[.. group.Prepend(scale).OfType<Vector>().DistinctBy(vector => vector.Label)]);
         }).ToList();
-        session.Files.Add(file.Length > 0 ? file : session.Variables.Word("rawfile") ?? "rawspice.raw", session.Variables.IsSet("appendwrite"),
+        session.Files.Add(file.Length > 0 ? file : session.Variables.Word("rawfile")
+            ?? "rawspice.raw", session.Variables.IsSet("appendwrite"),
             stream => groups.ForEach(group => RawFile.Write(stream, group.owner, group.Item2, ascii, session.Cancellation)));
 
-        static bool IsSweep(Vector vector) => vector.Count > 1 && (vector.Name is "time" or "frequency" || vector.Name.EndsWith("-sweep", StringComparison.Ordinal));
+        static bool IsSweep(Vector vector) => vector.Count > 1
+            && (vector.Name is "time" or "frequency" || vector.Name.EndsWith("-sweep", StringComparison.Ordinal));
     }
 
     /// <summary>Columns of text: each vector after its sweep, and a complex one as two columns.</summary>

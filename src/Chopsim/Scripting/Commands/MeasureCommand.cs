@@ -9,7 +9,8 @@ namespace Chopsim.Scripting.Commands;
 /// <summary><c>meas</c> and <c>.meas</c>, on the current plot.</summary>
 internal sealed class MeasureCommand
 {
-    private static readonly string[] Kinds = ["trig", "when", "find", "deriv", "avg", "rms", "integ", "min", "max", "pp", "min_at", "max_at", "param"];
+    private static readonly string[] Kinds =
+        ["trig", "when", "find", "deriv", "avg", "rms", "integ", "min", "max", "pp", "min_at", "max_at", "param"];
     private static readonly string[] Qualifiers = ["val", "at", "td", "from", "to", "rise", "fall", "cross"];
 
     private readonly Session session;
@@ -48,19 +49,23 @@ internal sealed class MeasureCommand
     }
 
     /// <summary>One number. A name that is both a parameter and a node is the parameter, since a node has many values.</summary>
-    public static double Number(Session session, string text, DeckCard? card) => Session.Scalar(new VectorExpression(session, text)
+    public static double Number(Session session, string text, DeckCard? card) =>
+        Session.Scalar(new VectorExpression(session, text)
     {
-        PreferredParameters = name => session.Plots.Find(name) is { Count: 1 } && (card is null || session.Measurements.ContainsKey(name))
+        PreferredParameters = name =>
+            session.Plots.Find(name) is { Count: 1 } && (card is null || session.Measurements.ContainsKey(name))
             ? null : session.Circuit.Parameter(name),
     }.Single(), text);
 
     private double Evaluate(List<Field> fields)
     {
-        string kind = (fields[0].Name ?? fields[0].Text) switch { "integral" => "integ", "derivative" => "deriv", var word => word };
+        string kind =
+            (fields[0].Name ?? fields[0].Text) switch { "integral" => "integ", "derivative" => "deriv", var word => word };
         if (kind == "param")
             return Number(fields[0].Name is null && fields.Count > 1 ? fields[1] : fields[0]);
         if (!Kinds.Contains(kind) || fields.Count < 2)
-            throw new CommandException($"Expected one of {string.Join(", ", Kinds)}, and a signal.{(fields.Count < 2 ? "" : Spelling.Suggest(kind, Kinds))}");
+            throw new CommandException($"Expected one of {string.Join(", ", Kinds)}, "
+                + $"and a signal.{(fields.Count < 2 ? "" : Spelling.Suggest(kind, Kinds))}");
         if (kind == "when")
             return When(fields[1..]);
         if (kind == "trig")
@@ -74,7 +79,8 @@ internal sealed class MeasureCommand
         Trace trace = Signal(fields[1].Name is null ? fields[1].Text : throw new CommandException($"'{kind}' needs a signal."));
         if (kind is "find" or "deriv")
         {
-            double at = fields is [_, _, _, ..] ? When(fields[(fields[2].IsWord("when") ? 3 : 2)..]) : throw new CommandException($"'{kind}' needs at= or when.");
+            double at = fields is [_, _, _, ..] ? When(fields[(fields[2].IsWord("when") ? 3 : 2)..])
+                : throw new CommandException($"'{kind}' needs at= or when.");
             return (kind == "find" ? trace : trace.Derivative()).At(at);
         }
         Dictionary<string, Field> given = Read(fields[2..], ["from", "to", "td"]);
@@ -111,16 +117,19 @@ internal sealed class MeasureCommand
         if (Optional(given, "at") is { } instant)
             return instant;
         string signal = fields[0].Name ?? fields[0].Text;
-        Field level = fields[0].Name is not null ? fields[0] : given.GetValueOrDefault("val") ?? throw new CommandException($"'{signal}' needs a level.");
+        Field level = fields[0].Name is not null ? fields[0] : given.GetValueOrDefault("val")
+            ?? throw new CommandException($"'{signal}' needs a level.");
         Trace trace = Signal(signal);
         Vector levels = new VectorExpression(session, level.Text)
         {
-            PreferredParameters = name => card is not null || level.Text[0] is '{' or '\'' ? session.Circuit.Parameter(name) : null,
+            PreferredParameters = name =>
+                card is not null || level.Text[0] is '{' or '\'' ? session.Circuit.Parameter(name) : null,
         }.Single();
         if (levels.Count != 1 && levels.Count != trace.X.Count)
             throw new CommandException($"'{level.Text}' has {levels.Count} points, and '{signal}' has {trace.X.Count}.");
         string direction = Array.Find(["rise", "fall", "cross"], given.ContainsKey) ?? "cross";
-        double wanted = given.GetValueOrDefault(direction) is not { } which ? 1 : which.Text == "last" ? -1 : Math.Round(Number(which));
+        double wanted = given.GetValueOrDefault(direction) is not { } which ? 1 : which.Text == "last"
+            ? -1 : Math.Round(Number(which));
         double from = Math.Max(Optional(given, "from") ?? double.MinValue, Optional(given, "td") ?? double.MinValue);
         double to = Optional(given, "to") ?? double.MaxValue;
         double[] found = [.. trace.Crossings(levels)
@@ -152,14 +161,17 @@ internal sealed class MeasureCommand
     {
         Vector vector = new VectorExpression(session, text)
         {
-            PreferredParameters = name => card is not null && text.StartsWith("par(", StringComparison.Ordinal) ? session.Circuit.Parameter(name) : null,
+            PreferredParameters = name =>
+                card is not null && text.StartsWith("par(", StringComparison.Ordinal) ? session.Circuit.Parameter(name) : null,
         }.Single();
         if (vector.Imaginary?.Any(part => part != 0) == true)
-            session.Warn($"'{text}' is complex, and meas takes its real part, as ngspice does. For its size, measure vm(), vdb() or mag().");
+            session.Warn($"'{text}' is complex, and meas takes its real part, as ngspice does. For its size, "
+                + "measure vm(), vdb() or mag().");
         return new Trace(VectorFunctions.ScaleOf(session, vector).Real, vector.Real);
     }
 
     private double Number(Field field) => Number(session, field.Text, card);
 
-    private double? Optional(Dictionary<string, Field> given, string name) => given.TryGetValue(name, out Field? field) ? Number(field) : null;
+    private double? Optional(Dictionary<string, Field> given, string name) =>
+        given.TryGetValue(name, out Field? field) ? Number(field) : null;
 }

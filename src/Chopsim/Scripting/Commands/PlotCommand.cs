@@ -7,7 +7,8 @@ namespace Chopsim.Scripting.Commands;
 internal static class PlotCommand
 {
     private static readonly string[] IdleWords =
-        ["linplot", "pointplot", "combplot", "nogrid", "lingrid", "samep", "nointerp", "retraceplot", "smith", "smithgrid", "polar", "digitop", "kicad"];
+        ["linplot", "pointplot", "combplot", "nogrid", "lingrid", "samep", "nointerp", "retraceplot", "smith", "smithgrid",
+            "polar", "digitop", "kicad"];
 
     public static void Run(Session session, string text)
     {
@@ -25,7 +26,8 @@ internal static class PlotCommand
             }
             else if (word is "xlimit" or "ylimit" or "xl" or "yl")
             {
-                limits[char.ToLowerInvariant(list.NextWord()[0])] = (session.Scalar(list.NextWord()), session.Scalar(list.NextWord()));
+                limits[char.ToLowerInvariant(list.NextWord()[0])] =
+                    (session.Scalar(list.NextWord()), session.Scalar(list.NextWord()));
             }
             else if (word is "xlog" or "ylog" or "loglog" or "linear" || IdleWords.Contains(word))
             {
@@ -42,7 +44,8 @@ internal static class PlotCommand
             else
             {
                 string? scaleName = word.StartsWith("all", StringComparison.Ordinal) ? session.Plots.Current.ScaleName : null;
-                curves.AddRange(list.Next().Where(y => y.Name != scaleName).Select(y => (y.Scale ?? session.Plots.Current.Scale, y)));
+                curves.AddRange(
+                    list.Next().Where(y => y.Name != scaleName).Select(y => (y.Scale ?? session.Plots.Current.Scale, y)));
             }
         }
         if (curves.Count == 0)
@@ -59,17 +62,21 @@ internal static class PlotCommand
             Axis('y', curves.Count == 1 ? curves[0].Y.Name : "", type, Asked("ylog")),
             curves.ConvertAll(curve => Curve(curve.X, curve.Y))));
 
-        bool Asked(string scale) => scales?.Contains(scale, StringComparison.Ordinal) == true || scales?.Contains("loglog", StringComparison.Ordinal) == true;
+        bool Asked(string scale) => scales?.Contains(scale, StringComparison.Ordinal) == true
+            || scales?.Contains("loglog", StringComparison.Ordinal) == true;
 
-        RunAxis Axis(char side, string label, string? quantity, bool logarithmic) => new(labels.GetValueOrDefault($"{side}label") ?? label,
-            labels.ContainsKey($"{side}label") ? "" : UnitOf(quantity), logarithmic, limits.TryGetValue(side, out var range) ? range : null);
+        RunAxis Axis(char side, string label, string? quantity, bool logarithmic) =>
+            new(labels.GetValueOrDefault($"{side}label") ?? label,
+            labels.ContainsKey($"{side}label")
+                ? "" : UnitOf(quantity), logarithmic, limits.TryGetValue(side, out var range) ? range : null);
     }
 
     // One number is drawn as a level; a complex vector, by its real part, as in ngspice.
     private static (ResultVector X, ResultVector Y) Curve(Vector? x, Vector y)
     {
         x = x is not null && (x.Count == y.Count || y.Count == 1) ? x : Vector.Reals(y.Count, i => i) with { Name = "index" };
-        return (new ResultVector(x.Name, x.Real), new ResultVector(y.Name, y.Count == x.Count ? y.Real : Vector.Reals(x.Count, _ => y.Real[0]).Real));
+        return (new ResultVector(x.Name, x.Real),
+            new ResultVector(y.Name, y.Count == x.Count ? y.Real : Vector.Reals(x.Count, _ => y.Real[0]).Real));
     }
 
     private static string UnitOf(string? type) => type switch

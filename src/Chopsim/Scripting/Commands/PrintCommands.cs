@@ -15,7 +15,8 @@ internal static class PrintCommands
     public static void Print(Session session, string text)
     {
         var list = new VectorExpression(session, text);
-        string layout = list.PeekWord() is "col" or "line" && session.Plots.Find(list.PeekWord()) is null ? list.NextWord().ToLowerInvariant() : "";
+        string layout = list.PeekWord() is "col" or "line" && session.Plots.Find(list.PeekWord()) is null
+            ? list.NextWord().ToLowerInvariant() : "";
         List<Vector> vectors = list.Rest();
         int decimals = session.Decimals(6);
         if (layout == "col" || (layout != "line" && vectors.Exists(vector => vector.Count > 1)))
@@ -36,7 +37,8 @@ internal static class PrintCommands
         session.PrintLine($"Title: {plot.Title}\nName: {plot.Name} ({plot.Kind})\n");
         foreach (Vector vector in plot.All)
         {
-            session.PrintLine($"    {vector.Name,-19} : {vector.Type}, {(vector.Imaginary is null ? "real" : "complex")}, {vector.Count} long"
+            session.PrintLine(
+                $"    {vector.Name,-19} : {vector.Type}, {(vector.Imaginary is null ? "real" : "complex")}, {vector.Count} long"
                 + (vector.Name == plot.ScaleName ? " [default scale]" : ""));
         }
     }
@@ -48,18 +50,21 @@ internal static class PrintCommands
         DataPlot plot = session.Plots.Current;
         int rows = vectors.Max(vector => vector.Count);
         Vector? scale = vectors.Find(vector => vector.Count == rows)!.Scale ?? (plot.ScaleName is null ? null : plot.Scale);
-        if (scale?.Count == rows && !session.Variables.IsSet("noprintscale") && !vectors.Exists(vector => vector.Name == scale.Name))
+        if (scale?.Count == rows && !session.Variables.IsSet("noprintscale")
+            && !vectors.Exists(vector => vector.Name == scale.Name))
             vectors.Insert(0, scale);
         string rule = new('-', 80);
         string heads = string.Concat(vectors.Select(vector => $"{vector.Name} ".PadRight(vector.Imaginary is null ? 16 : 32)));
         session.PrintLine($"{plot.Title}\n{plot.Kind}\n{rule}\nIndex   {heads}\n{rule}");
         foreach (int[] page in Enumerable.Range(0, rows).Chunk(500))
-            session.Print(string.Concat(page.Select(row => $"{row}\t{string.Concat(vectors.Select(vector => Column(vector, row)))}\n")));
+            session.Print(
+                string.Concat(page.Select(row => $"{row}\t{string.Concat(vectors.Select(vector => Column(vector, row)))}\n")));
         session.PrintLine();
 
         string Column(Vector vector, int row) => row < vector.Count ? Cell(vector, row, decimals, ",\t") + "\t" : "\t\t";
     }
 
-    private static string Cell(Vector vector, int point, int decimals, string separator) => NumberText.Scientific(vector.Real[point], decimals)
+    private static string Cell(Vector vector, int point, int decimals, string separator) =>
+        NumberText.Scientific(vector.Real[point], decimals)
         + (vector.Imaginary is null ? "" : separator + NumberText.Scientific(vector.Imaginary[point], decimals));
 }

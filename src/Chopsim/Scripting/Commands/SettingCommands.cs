@@ -39,7 +39,8 @@ internal static class SettingCommands
     {
         if (Words.Split(text) is not [var name, var a, var b])
             throw new CommandException("Write strcmp result first second.");
-        session.Variables.Set(name, [Math.Sign(string.Compare(a, b, StringComparison.OrdinalIgnoreCase)).ToString(CultureInfo.InvariantCulture)]);
+        session.Variables.Set(
+            name, [Math.Sign(string.Compare(a, b, StringComparison.OrdinalIgnoreCase)).ToString(CultureInfo.InvariantCulture)]);
     }
 
     private static void Assign(Session session, string name, List<string> words)
@@ -88,7 +89,8 @@ internal static class SettingCommands
             {
                 bool quoted = rest.StartsWith('"');
                 (string word, rest) = Words.First(rest);
-                words = [!quoted && SpiceNumber.TryParse(word, out double number) ? number.ToString("G15", CultureInfo.InvariantCulture) : word];
+                words = [!quoted && SpiceNumber.TryParse(word, out double number) ? number.ToString(
+                    "G15", CultureInfo.InvariantCulture) : word];
             }
             found.Add((name, words));
         }

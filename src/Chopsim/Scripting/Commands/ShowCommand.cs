@@ -14,14 +14,16 @@ internal static class ShowCommand
         {
             string[] halves = request.Split(':', 2);
             string[] devices = Names(halves[0]), quantities = halves.Length > 1 ? Names(halves[1]) : [];
-            IEnumerable<FlatElement> chosen = devices.Length == 0 ? session.Circuit.Deck.Flat.Elements : devices.SelectMany(name => Select(session, name));
+            IEnumerable<FlatElement> chosen = devices.Length == 0
+                ? session.Circuit.Deck.Flat.Elements : devices.SelectMany(name => Select(session, name));
             chosen = models ? chosen.Where(element => element.Model is not null).DistinctBy(element => element.Model) : chosen;
             foreach (FlatElement[] group in chosen.GroupBy(element => element.Kind).SelectMany(kind => kind.Chunk(Columns)))
                 Table(session, group, quantities, models);
         }
     }
 
-    private static string[] Names(string text) => [.. text.Split([' ', ','], StringSplitOptions.RemoveEmptyEntries).Except(["all", "+", "++"])];
+    private static string[] Names(string text) =>
+        [.. text.Split([' ', ','], StringSplitOptions.RemoveEmptyEntries).Except(["all", "+", "++"])];
 
     private static FlatElement[] Select(Session session, string name)
     {
@@ -29,9 +31,11 @@ internal static class ShowCommand
         string own = ElementName.FromNgspice(name.TrimStart('@')), prefix = name.TrimEnd('*');
         FlatElement[] found = [.. elements.Where(element => element.Name == own || element.Model?.Name == name.TrimStart('#')
             || element.Name.StartsWith($"{own}.", StringComparison.Ordinal)
-            || ((name.Length == 1 || prefix != name) && ElementName.ToNgspice(element.Name).StartsWith(prefix, StringComparison.Ordinal)))];
+            || ((name.Length == 1 || prefix != name)
+                && ElementName.ToNgspice(element.Name).StartsWith(prefix, StringComparison.Ordinal)))];
         return found.Length > 0 || name.Length == 1 ? found
-            : throw new CommandException($"There is no element '{name}'.{Spelling.Suggest(own, elements.Select(element => element.Name))}");
+            : throw new CommandException(
+                $"There is no element '{name}'.{Spelling.Suggest(own, elements.Select(element => element.Name))}");
     }
 
     private static void Table(Session session, FlatElement[] group, string[] quantities, bool models)
@@ -43,13 +47,17 @@ internal static class ShowCommand
         if (!models)
             Row("device", names);
         Row("model", group.Select(element => element.Model?.Name ?? "-"));
-        foreach (string quantity in quantities.Length > 0 ? quantities.Except(["model"]) : values.SelectMany(each => each.Keys).Distinct())
+        foreach (string quantity in quantities.Length > 0 ? quantities.Except(["model"]) : values.SelectMany(
+            each => each.Keys).Distinct())
         {
-            Row(quantity, group.Zip(values, (element, known) => known.TryGetValue(quantity, out double value) ? NumberText.General(value).ToLowerInvariant()
-                : !models && DeviceReadings.Stated(session.Circuit.Deck, element.Name, quantity) is { } stated ? NumberText.General(stated.Real[0]) : "-"));
+            Row(quantity, group.Zip(values, (element, known) =>
+                known.TryGetValue(quantity, out double value) ? NumberText.General(value).ToLowerInvariant()
+                : !models && DeviceReadings.Stated(session.Circuit.Deck, element.Name, quantity) is { } stated
+                ? NumberText.General(stated.Real[0]) : "-"));
         }
         session.PrintLine();
 
-        void Row(string label, IEnumerable<string> cells) => session.PrintLine($"{label,11} {string.Join(' ', cells.Select(cell => cell.PadLeft(width)))}");
+        void Row(string label, IEnumerable<string> cells) =>
+            session.PrintLine($"{label,11} {string.Join(' ', cells.Select(cell => cell.PadLeft(width)))}");
     }
 }

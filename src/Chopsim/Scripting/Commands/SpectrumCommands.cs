@@ -24,14 +24,16 @@ internal static class SpectrumCommands
             Complex[] terms = [.. Enumerable.Range(0, count).Select(k => Coefficient(period, k, session.Cancellation))];
             double[] sizes = [.. terms.Select((term, k) => k == 0 ? term.Real : 2 * term.Magnitude)];
             // Phases are those of sines, as in SPICE.
-            double[] phases = [.. terms.Select((term, k) => k == 0 ? 0 : double.RadiansToDegrees((term * Complex.ImaginaryOne).Phase))];
+            double[] phases =
+                [.. terms.Select((term, k) => k == 0 ? 0 : double.RadiansToDegrees((term * Complex.ImaginaryOne).Phase))];
             double thd = 100 * Math.Sqrt(sizes.Skip(2).Sum(size => size * size)) / sizes[1];
             session.PrintLine($"Fourier analysis for {signal.Name}:\n  No. Harmonics: {count}, THD: {Show(thd)} %\n");
             session.PrintLine("Harmonic Frequency   Magnitude   Phase       Norm. Mag   Norm. Phase");
             session.PrintLine("-------- ---------   ---------   -----       ---------   -----------");
             for (int k = 0; k < count; k++)
             {
-                double[] cells = [k * fundamental, sizes[k], phases[k], k == 0 ? 0 : sizes[k] / sizes[1], k == 0 ? 0 : phases[k] - phases[1]];
+                double[] cells =
+                    [k * fundamental, sizes[k], phases[k], k == 0 ? 0 : sizes[k] / sizes[1], k == 0 ? 0 : phases[k] - phases[1]];
                 session.PrintLine($" {k,-7} {string.Join(' ', cells.Select(cell => Show(cell).PadRight(11)))}");
             }
             session.PrintLine();
@@ -51,11 +53,17 @@ internal static class SpectrumCommands
         double Given(string name, double otherwise) => source.Find(name)?.Real[0] ?? otherwise;
         double start = Given("lin-tstart", time.Real[0]), stop = Given("lin-tstop", time.Real[^1]);
         double step = Given("lin-tstep", source.Grid?.Step ?? (stop - start) / Math.Max(time.Count - 1, 1));
-        Vector grid = Vector.Reals(Math.Floor((stop - start) / step + 1e-6) + 1, i => start + i * step) with { Name = "time", Type = "time" };
-        var plot = new DataPlot("tran", "Transient Analysis (linearized)", source.Title) { ScaleName = "time", Grid = (step, start) };
+        Vector grid = Vector.Reals(Math.Floor((stop - start) / step + 1e-6) + 1, i => start + i * step)
+            with { Name = "time", Type = "time" };
+        var plot = new DataPlot("tran", "Transient Analysis (linearized)", source.Title)
+        {
+            ScaleName = "time",
+            Grid = (step, start),
+        };
         plot.Set(grid);
         foreach (Vector signal in Signals(session, text.Length == 0 ? "all" : text))
-            plot.Set(signal.Alike(grid.Count, i => VectorFunctions.At(signal, time.Real, grid.Real[i])) with { Name = DataPlot.Key(signal.Name), Scale = grid });
+            plot.Set(signal.Alike(grid.Count, i => VectorFunctions.At(signal, time.Real, grid.Real[i]))
+                with { Name = DataPlot.Key(signal.Name), Scale = grid });
         session.Plots.Add(plot);
     }
 
@@ -74,7 +82,8 @@ internal static class SpectrumCommands
         plot.Set(frequency);
         foreach (Vector signal in Signals(session, text))
         {
-            Complex[] samples = [.. window.Select((share, i) => share * VectorFunctions.At(signal, time, time[0] + span * i / count))];
+            Complex[] samples =
+                [.. window.Select((share, i) => share * VectorFunctions.At(signal, time, time[0] + span * i / count))];
             MathNet.Numerics.IntegralTransforms.Fourier.Forward(samples, FourierOptions.NoScaling);
             plot.Set(Vector.Complexes(frequency.Count, k => samples[k] * (k == 0 || 2 * k == count ? 1 : 2) / weight)
                 with { Name = DataPlot.Key(signal.Name), Type = signal.Type, Scale = frequency });
@@ -99,7 +108,8 @@ internal static class SpectrumCommands
             _ => throw new CommandException($"Unknown specwindow '{name}'."),
         };
 
-        Func<int, double> Cosines(params double[] terms) => i => terms.Select((term, k) => term * Math.Cos(2 * Math.PI * k * i / count)).Sum();
+        Func<int, double> Cosines(params double[] terms) => i =>
+            terms.Select((term, k) => term * Math.Cos(2 * Math.PI * k * i / count)).Sum();
     }
 
     private static Vector Time(Session session) => session.Plots.Current.Scale is { Name: "time" } time ? time
@@ -108,7 +118,8 @@ internal static class SpectrumCommands
     private static List<Vector> Signals(Session session, string text)
     {
         int count = Time(session).Count;
-        List<Vector> signals = new VectorExpression(session, text).Rest().FindAll(signal => signal.Name != "time" && signal.Count == count);
+        List<Vector> signals = new VectorExpression(session, text).Rest()
+            .FindAll(signal => signal.Name != "time" && signal.Count == count);
         return signals.Count > 0 ? signals : throw new CommandException("Name a signal of the transient.");
     }
 
@@ -132,7 +143,8 @@ internal static class SpectrumCommands
         for (int i = 1; i < period.X.Count; i++)
         {
             double width = period.X[i] - period.X[i - 1], half = omega * width / 2;
-            double even = half < 1e-3 ? 1 - half * half / 6 : Math.Sin(half) / half, odd = half < 1e-3 ? half / 3 : (even - Math.Cos(half)) / half;
+            double even = half < 1e-3 ? 1 - half * half / 6 : Math.Sin(half) / half,
+                odd = half < 1e-3 ? half / 3 : (even - Math.Cos(half)) / half;
             double bow = Curvature(period, i) * width * width / 4 * (half < 1e-3 ? 1.0 / 3 : odd / half);
             var local = new Complex((period.Y[i] + period.Y[i - 1]) / 2 * even - bow, -(period.Y[i] - period.Y[i - 1]) / 2 * odd);
             sum += width * local * Complex.FromPolarCoordinates(1, -omega * (period.X[i - 1] + width / 2 - period.X[0]));

@@ -15,7 +15,8 @@ internal static class TransferFunction
         if (source.Source is null)
             throw new InputException(card.Location, $"'{card.Input}' is not an independent source.");
         AnalysisResult forward = Driven(deck, source.Name);
-        double input = source.Kind == 'v' ? -1 / At(forward, $"i({source.Name})") : At(forward, $"v({source.Nodes[1]},{source.Nodes[0]})");
+        double input = source.Kind == 'v'
+            ? -1 / At(forward, $"i({source.Name})") : At(forward, $"v({source.Nodes[1]},{source.Nodes[0]})");
         string[] inside = card.Output[2..^1].Split(',');
         double output = card.Output[0] == 'i'
             ? -1 / At(Driven(deck, inside[0]), card.Output)
@@ -23,11 +24,13 @@ internal static class TransferFunction
         return new AnalysisResult("tf",
         [
             new ResultVector("transfer_function", [At(forward, card.Output)]),
-            new ResultVector(card.Output[0] == 'i' ? $"{inside[0]}#output_impedance" : $"output_impedance_at_{card.Output}", [output]),
+            new ResultVector(
+                card.Output[0] == 'i' ? $"{inside[0]}#output_impedance" : $"output_impedance_at_{card.Output}", [output]),
             new ResultVector($"{source.Name}#input_impedance", [input]),
         ]);
 
-        AnalysisResult Driven(Deck circuit, string by) => new Simulator(circuit.WithEach(element => element.Source is not { } values ? element
+        AnalysisResult Driven(Deck circuit, string by) =>
+            new Simulator(circuit.WithEach(element => element.Source is not { } values ? element
             : element with { Source = values with { AcMagnitude = element.Name == by ? 1 : 0, AcPhase = 0 } }), options).Ac([0]);
     }
 

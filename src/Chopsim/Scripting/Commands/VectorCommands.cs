@@ -15,16 +15,20 @@ internal static class VectorCommands
         if (equals <= 0)
             throw new CommandException("Write let name = expression.");
         string target = session.Variables.Substitute(text[..equals]).Trim().Trim('"').ToLowerInvariant();
-        int open = target.EndsWith(']') && !target.StartsWith('@') && session.Plots.Find(target) is null ? target.IndexOf('[', StringComparison.Ordinal) : -1;
+        int open = target.EndsWith(']') && !target.StartsWith('@') && session.Plots.Find(target) is null
+            ? target.IndexOf('[', StringComparison.Ordinal) : -1;
         var (plot, name) = session.Plots.Home(open < 0 ? target : target[..open].TrimEnd());
-        if (name.Length == 0 || char.IsAsciiDigit(name[0]) && name.All(char.IsAsciiDigit) || name == "all" || name.Contains(' ', StringComparison.Ordinal))
+        if (name.Length == 0 || char.IsAsciiDigit(name[0]) && name.All(char.IsAsciiDigit) || name == "all"
+            || name.Contains(' ', StringComparison.Ordinal))
             throw new CommandException($"'{target}' cannot name a vector.");
         Vector? old = plot.Find(name);
-        int place = open < 0 ? -1 : VectorArithmetic.Place(session.Scalar(target[(open + 1)..^1]), (old ?? throw session.Plots.NoVector(name)).Count);
+        int place = open < 0 ? -1
+            : VectorArithmetic.Place(session.Scalar(target[(open + 1)..^1]), (old ?? throw session.Plots.NoVector(name)).Count);
         try
         {
             Vector value = session.Evaluate(session.Variables.Substitute(text[(equals + 1)..]).Trim());
-            plot.Set(open < 0 ? value with { Name = old?.Name ?? DataPlot.Key(name), IsDerived = plot == session.Plots.Constants || old?.IsDerived != false } : WithPoint(old!, place, value));
+            plot.Set(open < 0 ? value with { Name = old?.Name ?? DataPlot.Key(name), IsDerived = plot == session.Plots.Constants
+                || old?.IsDerived != false } : WithPoint(old!, place, value));
             session.Plots.CheckSize();
         }
         catch (CommandException) when (old is not null)
@@ -59,7 +63,8 @@ internal static class VectorCommands
         }
         else
         {
-            composed = Sweep(session, fields.DistinctBy(field => field.Name).ToDictionary(field => field.Name ?? "", field => session.Scalar(field.Text)));
+            composed = Sweep(session, fields.DistinctBy(field => field.Name)
+                .ToDictionary(field => field.Name ?? "", field => session.Scalar(field.Text)));
         }
         var (plot, name) = session.Plots.Home(target);
         plot.Set(composed with { Name = name });
@@ -77,7 +82,8 @@ internal static class VectorCommands
     public static void SetScale(Session session, string text)
     {
         DataPlot plot = session.Plots.Current;
-        Vector[] named = [.. Words.Split(text.ToLowerInvariant()).Select(name => session.Plots.Find(name) ?? throw session.Plots.NoVector(name))];
+        Vector[] named = [.. Words.Split(text.ToLowerInvariant())
+            .Select(name => session.Plots.Find(name) ?? throw session.Plots.NoVector(name))];
         if (named is [var vector, var own])
         {
             plot.Set(vector with { Scale = own with { Scale = null } });
@@ -116,16 +122,19 @@ internal static class VectorCommands
             return Vector.Reals(draws, _ => (Get("mean") ?? 0) + (Get("sd") ?? 1) * session.Random.Normal());
         if (Get("unif") is { } count)
             return Vector.Reals(count, _ => (Get("mean") ?? 0.5) + (Get("span") ?? 1) / 2 * session.Random.Uniform());
-        return (Get("start") ?? Get("center") - Get("span") / 2, Get("stop") ?? Get("center") + Get("span") / 2, Get("step"), Get("lin")) switch
+        return (Get("start") ?? Get("center") - Get("span") / 2, Get("stop")
+            ?? Get("center") + Get("span") / 2, Get("step"), Get("lin")) switch
         {
             ({ } start, { } stop, { } step, null) => new Vector(AnalysisReader.Linear(start, stop, step, session.Location)),
-            ({ } start, { } stop, null, { } points) => Vector.Reals(points, i => i == 0 ? start : start + (stop - start) * i / (points - 1)),
+            ({ } start, { } stop, null, { } points) =>
+                Vector.Reals(points, i => i == 0 ? start : start + (stop - start) * i / (points - 1)),
             ({ } start, null, { } step, { } points) => Vector.Reals(points, i => start + step * i),
             ( > 0 and { } start, > 0 and { } stop, null, null) when Get("log") is { } points =>
                 Vector.Reals(points, i => i == 0 ? start : start * Math.Pow(stop / start, i / (points - 1))),
             ( > 0 and { } start, { } stop, null, null) when (Get("dec") ?? Get("oct")) is >= 1 and { } each && stop >= start =>
                 new Vector(AnalysisReader.Geometric(Get("dec") is null ? 2 : 10, each, start, stop, session.Location)),
-            _ => throw new CommandException("Write compose name values ..., or compose name start=a stop=b with one of step, lin, log, dec or oct."),
+            _ => throw new CommandException(
+                "Write compose name values ..., or compose name start=a stop=b with one of step, lin, log, dec or oct."),
         };
     }
 }

@@ -64,10 +64,13 @@ internal sealed class PendingFiles(ScriptOptions options, IEnumerable<string> in
         string path = Resolve(name.StartsWith("~/", StringComparison.Ordinal)
             ? Path.Join(Environment.GetFolderPath(Environment.SpecialFolder.UserProfile), name[2..])
             : Path.Combine(workingFolder, name.Replace('\\', '/')));
-        string[][] within = [.. options.WritableFolders.Prepend(workingFolder).Select(folder => Path.GetRelativePath(Resolve(folder), path))
-            .Where(relative => !Path.IsPathRooted(relative)).Select(relative => relative.Split(Path.DirectorySeparatorChar)).Where(parts => parts[0] != "..")];
+        string[][] within =
+            [.. options.WritableFolders.Prepend(workingFolder).Select(folder => Path.GetRelativePath(Resolve(folder), path))
+            .Where(relative => !Path.IsPathRooted(relative)).Select(relative => relative.Split(Path.DirectorySeparatorChar))
+            .Where(parts => parts[0] != "..")];
         if (within.Length == 0)
-            throw new CommandException($"'{name}' is not written: it is outside the working folder. Allow its folder with --allow-write.");
+            throw new CommandException(
+                $"'{name}' is not written: it is outside the working folder. Allow its folder with --allow-write.");
         if (Directory.Exists(path))
             throw new CommandException($"'{name}' is not written: it is a folder.");
         // Hidden files, such as a shell's start-up file or a git hook, are how written text comes to be run.

@@ -25,7 +25,8 @@ internal static class RawFile
         text.WriteLine($"No. Variables: {vectors.Count}\nNo. Points: {points}\nVariables:");
         foreach (var (index, vector) in vectors.Index())
         {
-            string grid = vector.Type == "frequency" && vector.Real[0] > 0 ? " grid=3" : "", length = vector.Count < points ? $" dims={vector.Count}" : "";
+            string grid = vector.Type == "frequency" && vector.Real[0] > 0 ? " grid=3" : "",
+                length = vector.Count < points ? $" dims={vector.Count}" : "";
             text.WriteLine($"\t{index}\t{vector.Label.Replace(" ", "", StringComparison.Ordinal)}\t{vector.Type}{grid}{length}");
         }
         text.WriteLine(ascii ? "Values:" : "Binary:");
@@ -43,7 +44,8 @@ internal static class RawFile
                 System.Numerics.Complex value = point < vectors[i].Count ? vectors[i][point] : 0;
                 if (ascii)
                 {
-                    text.WriteLine($"\t{NumberText.Scientific(value.Real, 15)}{(complex ? $",{NumberText.Scientific(value.Imaginary, 15)}" : "")}");
+                    text.Write($"\t{NumberText.Scientific(value.Real, 15)}");
+                    text.WriteLine(complex ? $",{NumberText.Scientific(value.Imaginary, 15)}" : "");
                     continue;
                 }
                 BinaryPrimitives.WriteDoubleLittleEndian(row.AsSpan(i * size), value.Real);

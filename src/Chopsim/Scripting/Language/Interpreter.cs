@@ -62,11 +62,13 @@ internal sealed class Interpreter(Session session)
     };
 
     // These concern ngspice's own process, windows or solver.
-    private static readonly string[] Idle = ["remzerovec", "rusage", "version", "sysinfo", "optran", "status", "inventory", "remcirc", "deftype"];
+    private static readonly string[] Idle =
+        ["remzerovec", "rusage", "version", "sysinfo", "optran", "status", "inventory", "remcirc", "deftype"];
     private static readonly string[] Refused = ["shell", "system", "cd", "edit", "aspice", "rspice"];
 
     private static readonly string[] UnsupportedAndDecisive =
-        ["source", "load", "circbyline", "setcirc", "goto", "stop", "resume", "step", "osdi", "pre_osdi", "codemodel", "pz", "sens", "disto", "sp"];
+        ["source", "load", "circbyline", "setcirc", "goto", "stop", "resume", "step", "osdi", "pre_osdi", "codemodel", "pz",
+            "sens", "disto", "sp"];
 
     private int passes, levelsToLeave;
 
@@ -99,8 +101,10 @@ internal sealed class Interpreter(Session session)
             case "dowhile":
                 return Loop(command, pass => pass == 0 || Holds(command));
             case "repeat":
-                double count = command.Text.Length == 0 ? double.MaxValue : Decisive(command, text => session.Scalar(text) is var times
-                    && times <= ScriptLimits.LoopPasses ? times : throw CommandException.PastLimit(ScriptLimits.LoopPasses, "loop passes"));
+                double count = command.Text.Length == 0
+                    ? double.MaxValue : Decisive(command, text => session.Scalar(text) is var times
+                    && times <= ScriptLimits.LoopPasses ? times
+                    : throw CommandException.PastLimit(ScriptLimits.LoopPasses, "loop passes"));
                 return Loop(command, pass => pass < Math.Floor(count));
             case "foreach":
                 List<string> words = Decisive(command, Words.Split);
@@ -129,7 +133,8 @@ internal sealed class Interpreter(Session session)
         {
             session.Cancellation.ThrowIfCancellationRequested();
             if (++passes > ScriptLimits.LoopPasses)
-                throw new InputException(command.Location, $"The run passes the limit of {ScriptLimits.LoopPasses:N0} loop passes. Does this loop end?");
+                throw new InputException(command.Location,
+                    $"The run passes the limit of {ScriptLimits.LoopPasses:N0} loop passes. Does this loop end?");
             Flow flow = RunBlock(command.Body);
             if (flow == Flow.Quit || (flow != Flow.Onward && --levelsToLeave > 0))
                 return flow;
@@ -148,7 +153,8 @@ internal sealed class Interpreter(Session session)
         _ => session.Evaluate(text) is Vector truth && Enumerable.Range(0, truth.Count).Any(i => truth[i] != 0),
     });
 
-    private bool IsText(string word) => word.Length > 0 && char.IsLetter(word[0]) && word.All(letter => char.IsLetterOrDigit(letter) || letter == '_')
+    private bool IsText(string word) =>
+        word.Length > 0 && char.IsLetter(word[0]) && word.All(letter => char.IsLetterOrDigit(letter) || letter == '_')
         && session.Plots.Find(word.ToLowerInvariant()) is null;
 
     private T Decisive<T>(Command command, Func<string, T> read)
@@ -182,7 +188,8 @@ internal sealed class Interpreter(Session session)
     private void Print(Command command, Action<Session, string> action)
     {
         var (text, file, append) = Words.Redirection(command.Text);
-        text = session.Variables.Substitute(text, exact: command.Name is "meas" or "measure" or "fourier", goesOn: command.Name == "echo");
+        text = session.Variables.Substitute(
+            text, exact: command.Name is "meas" or "measure" or "fourier", goesOn: command.Name == "echo");
         if (file is null)
             action(session, text);
         else
@@ -192,14 +199,17 @@ internal sealed class Interpreter(Session session)
     private static CommandException Unavailable(string name)
     {
         if (Refused.Contains(name) || name.StartsWith('!'))
-            return new($"'{name}' is refused: a deck may not {(name == "cd" ? "change the working folder" : "start a program")}.");
+            return new(
+                $"'{name}' is refused: a deck may not {(name == "cd" ? "change the working folder" : "start a program")}.");
         if (UnsupportedAndDecisive.Contains(name))
             return new($"The command '{name}' is not supported.");
         if (name.StartsWith('.'))
             return new($"'{name}' is a card, and has no effect inside .control.");
         // A misspelt alter or analysis would leave later numbers wrong, so it ends the run.
-        string decisive = Spelling.Suggest(name, [.. CircuitCommands.Keys, .. AnalysisReader.Names, "foreach", "while", "dowhile", "repeat"]);
+        string decisive =
+            Spelling.Suggest(name, [.. CircuitCommands.Keys, .. AnalysisReader.Names, "foreach", "while", "dowhile", "repeat"]);
         string other = Spelling.Suggest(name, ["let", .. DataCommands.Keys, .. PrintingCommands.Keys]);
-        return new($"Unknown or unsupported command '{name}'.{(other.Length > 0 ? other : decisive)}") { IsFatal = other.Length == 0 && decisive.Length > 0 };
+        return new("Unknown or unsupported command "
+            + $"'{name}'.{(other.Length > 0 ? other : decisive)}") { IsFatal = other.Length == 0 && decisive.Length > 0 };
     }
 }

@@ -6,7 +6,8 @@ namespace Chopsim.Scripting.Language;
 internal static class NumberText
 {
     /// <summary>%G: 0.5, 1E-05, 1.23457E+06.</summary>
-    public static string General(double value) => double.IsFinite(value) ? (value + 0.0).ToString("G6", CultureInfo.InvariantCulture) : Special(value);
+    public static string General(double value) =>
+        double.IsFinite(value) ? (value + 0.0).ToString("G6", CultureInfo.InvariantCulture) : Special(value);
 
     /// <summary>%.Ne: 5.000000e-01.</summary>
     public static string Scientific(double value, int decimals = 6)

@@ -30,7 +30,8 @@ internal static class Script
                 if (!open.TryPeek(out Command? choice) || choice is not { Name: "if", Otherwise: null })
                     throw new InputException(command.Location, "This 'else' belongs to no if.");
                 if (command.Text.Length > 0)
-                    throw new InputException(command.Location, "'else' stands alone on its line; put a further if, with its own end, below it.");
+                    throw new InputException(
+                        command.Location, "'else' stands alone on its line; put a further if, with its own end, below it.");
                 choice.Otherwise = [];
             }
             else
@@ -42,7 +43,8 @@ internal static class Script
                     throw new InputException(command.Location, $"Blocks are nested past the limit of {ScriptLimits.BlockDepth}.");
             }
         }
-        return open.TryPeek(out Command? unclosed) ? throw new InputException(unclosed.Location, $"This '{unclosed.Name}' has no 'end'.") : top;
+        return open.TryPeek(out Command? unclosed)
+            ? throw new InputException(unclosed.Location, $"This '{unclosed.Name}' has no 'end'.") : top;
     }
 
     public static IEnumerable<Command> All(IEnumerable<Command> commands) =>
@@ -62,7 +64,8 @@ internal static class Script
                 continue;
             }
             int end = line.AsSpan(1).IndexOfAny(' ', '(', '"') is >= 0 and int found ? found + 1 : line.Length;
-            commands.Add(new Command(line[..end].ToLowerInvariant(), line[end..].Trim(), block.Location with { Line = block.Location.Line + index }));
+            commands.Add(new Command(
+                line[..end].ToLowerInvariant(), line[end..].Trim(), block.Location with { Line = block.Location.Line + index }));
         }
         return commands;
     }

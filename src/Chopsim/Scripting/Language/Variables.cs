@@ -112,7 +112,8 @@ internal sealed class Variables(Session session)
         if (i < text.Length && text[i] == '(' && text[start..i].ToLowerInvariant() is "v" or "i" or [.., '.', 'v' or 'i'])
             i = FieldSplitter.SkipGroup(text, i);
         // In "$&n.raw" and "is $&n." the dot is the text's.
-        while (!braced && text.AsSpan(start, i - start).IndexOfAny("@({") < 0 && text.LastIndexOf('.', i - 1, i - start) is >= 0 and int dot
+        while (!braced && text.AsSpan(start, i - start).IndexOfAny("@({") < 0
+            && text.LastIndexOf('.', i - 1, i - start) is >= 0 and int dot
             && session.Plots.Find(text[start..i].ToLowerInvariant()) is null)
         {
             i = dot;
@@ -124,7 +125,8 @@ internal sealed class Variables(Session session)
         if (vector.Count > ScriptLimits.LineLength / 2)
             throw CommandException.PastLimit(ScriptLimits.LineLength, "characters in a command");
         return string.Join(' ', Enumerable.Range(0, vector.Count).Select(point =>
-            vector.Imaginary?[point] is { } imaginary and not 0 && !exact ? $"{Show(vector.Real[point])},{Show(imaginary)}" : Show(vector.Real[point])));
+            vector.Imaginary?[point] is { } imaginary and not 0 && !exact
+                ? $"{Show(vector.Real[point])},{Show(imaginary)}" : Show(vector.Real[point])));
 
         string Show(double value) => exact ? value.ToString("R", CultureInfo.InvariantCulture) : NumberText.General(value);
     }

@@ -33,7 +33,8 @@ internal static class Words
                 continue;
             bool append = text.AsSpan(i).StartsWith(">>");
             var (file, after) = First(text[(i + (append ? 2 : 1))..].TrimStart('&'));
-            return file.Length > 0 ? ($"{text[..i]}{after}".Trim(), file, append) : throw new CommandException("'>' needs a file name.");
+            return file.Length > 0
+                ? ($"{text[..i]}{after}".Trim(), file, append) : throw new CommandException("'>' needs a file name.");
         }
         return (text, null, false);
     }
@@ -48,7 +49,8 @@ internal static class Words
         for (; position < text.Length && text[position] != ' '; position++)
         {
             char letter = text[position];
-            if ((letter == '"' || (letter == '\'' && word.Length == 0)) && text.IndexOf(letter, position + 1) is >= 0 and int close)
+            if ((letter == '"' || (letter == '\'' && word.Length == 0))
+                && text.IndexOf(letter, position + 1) is >= 0 and int close)
             {
                 word.Append(text, position + 1, close - position - 1);
                 position = close;

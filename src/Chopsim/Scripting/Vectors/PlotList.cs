@@ -12,7 +12,8 @@ internal sealed class PlotList
         plots[Constants.Name] = Current = Constants;
         (string, double)[] values =
         [
-            ("pi", Math.PI), ("e", Math.E), ("c", 299792458), ("kelvin", -Physics.ZeroCelsius), ("echarge", Physics.ElementaryCharge),
+            ("pi", Math.PI), ("e", Math.E), ("c", 299792458), ("kelvin", -Physics.ZeroCelsius),
+            ("echarge", Physics.ElementaryCharge),
             ("boltz", Physics.Boltzmann), ("planck", 6.62607015e-34), ("yes", 1), ("true", 1), ("no", 0), ("false", 0),
         ];
         foreach (var (name, value) in values)
@@ -27,7 +28,9 @@ internal sealed class PlotList
     /// <summary>Oldest first.</summary>
     public IReadOnlyList<DataPlot> All => plots.Values;
 
-    /// <summary>Names the plot and makes it current. As in ngspice, all types share one number, which rises when a name is taken.</summary>
+    /// <summary>
+    /// Names the plot and makes it current. As in ngspice, all types share one number, which rises when a name is taken.
+    /// </summary>
     public void Add(DataPlot plot)
     {
         if (plots.Count > 2 * ScriptLimits.Analyses)
@@ -56,7 +59,8 @@ internal sealed class PlotList
     /// <summary>The plot in which <c>let</c> puts a name, and the name within it.</summary>
     public (DataPlot Plot, string Name) Home(string name)
     {
-        if (Current.Find(name) is null && name.IndexOf('.', StringComparison.Ordinal) is > 0 and int dot && Named(name[..dot]) is { } other)
+        if (Current.Find(name) is null && name.IndexOf('.', StringComparison.Ordinal) is > 0 and int dot
+            && Named(name[..dot]) is { } other)
             return (other, name[(dot + 1)..]);
         return (Current.Find(name) is null && Constant(name) is not null ? Constants : Current, name);
     }
@@ -73,7 +77,8 @@ internal sealed class PlotList
 
     public void Destroy(List<string> names)
     {
-        DataPlot[] doomed = names is ["all"] ? [.. All] : names is [] ? [Current] : [.. names.Select(name => Named(name) ?? throw Missing(name))];
+        DataPlot[] doomed = names is ["all"] ? [.. All] : names is []
+            ? [Current] : [.. names.Select(name => Named(name) ?? throw Missing(name))];
         foreach (DataPlot plot in Enumerable.Reverse(doomed).Where(plot => plot != Constants))
             plots.Remove(plot.Name);
         number = names is ["all"] ? 1 : number;
@@ -83,7 +88,8 @@ internal sealed class PlotList
 
     public CommandException NoVector(string name)
     {
-        string hint = All.LastOrDefault(plot => plot.Find(name) is not null) is { } other ? $" It is in another plot: write {other.Name}.{name}."
+        string hint = All.LastOrDefault(plot => plot.Find(name) is not null) is { } other
+            ? $" It is in another plot: write {other.Name}.{name}."
             : Spelling.Suggest(DataPlot.Key(name), Current.Names.Concat(Constants.All.Select(vector => vector.Name)));
         return new CommandException($"There is no vector '{name}' in plot {Current.Name}.{hint}");
     }

@@ -12,7 +12,8 @@ internal sealed record Trace(IReadOnlyList<double> X, IReadOnlyList<double> Y)
         for (int i = 1; i < X.Count; i++)
         {
             if ((x - X[i - 1]) * (x - X[i]) <= 0)
-                return x == X[i] ? Y[i] : x == X[i - 1] ? Y[i - 1] : Y[i - 1] + (Y[i] - Y[i - 1]) * (x - X[i - 1]) / (X[i] - X[i - 1]);
+                return x == X[i] ? Y[i] : x == X[i - 1]
+                    ? Y[i - 1] : Y[i - 1] + (Y[i] - Y[i - 1]) * (x - X[i - 1]) / (X[i] - X[i - 1]);
         }
         return Y[0];
     }
@@ -58,7 +59,8 @@ internal sealed record Trace(IReadOnlyList<double> X, IReadOnlyList<double> Y)
         {
             double before = Y[i - 1] - level[i - 1].Real, after = Y[i] - level[i].Real;
             if ((before < 0 && after >= 0) || (before > 0 && after <= 0))
-                yield return (double.IsFinite(before) ? X[i - 1] + (X[i] - X[i - 1]) * before / (before - after) : X[i], before < 0);
+                yield return (double.IsFinite(before) ? X[i - 1]
+                    + (X[i] - X[i - 1]) * before / (before - after) : X[i], before < 0);
         }
     }
 }

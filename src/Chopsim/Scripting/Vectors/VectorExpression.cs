@@ -5,7 +5,9 @@ using Chopsim.Netlists.Syntax;
 
 namespace Chopsim.Scripting.Vectors;
 
-/// <summary>Evaluates the control language's arithmetic on vectors as it reads it. Several expressions may stand side by side.</summary>
+/// <summary>
+/// Evaluates the control language's arithmetic on vectors as it reads it. Several expressions may stand side by side.
+/// </summary>
 internal sealed class VectorExpression(Session session, string written)
 {
     private const int PowerLevel = 7;
@@ -16,9 +18,12 @@ internal sealed class VectorExpression(Session session, string written)
         ("+", Operator.Add, 5), ("-", Operator.Subtract, 5), ("**", Operator.Power, PowerLevel), ("*", Operator.Multiply, 6),
         ("/", Operator.Divide, 6), ("%", Operator.Remainder, 6), ("^", Operator.Power, PowerLevel), ("<>", Operator.NotEqual, 4),
         ("<=", Operator.LessOrEqual, 4), (">=", Operator.GreaterOrEqual, 4), ("<", Operator.Less, 4), (">", Operator.Greater, 4),
-        ("==", Operator.Equal, 4), ("=", Operator.Equal, 4), ("!=", Operator.NotEqual, 4), ("&&", Operator.And, 2), ("&", Operator.And, 2),
-        ("||", Operator.Or, 1), ("|", Operator.Or, 1), ("gt", Operator.Greater, 4), ("lt", Operator.Less, 4), ("ge", Operator.GreaterOrEqual, 4),
-        ("le", Operator.LessOrEqual, 4), ("ne", Operator.NotEqual, 4), ("eq", Operator.Equal, 4), ("and", Operator.And, 2), ("or", Operator.Or, 1),
+        ("==", Operator.Equal, 4), ("=", Operator.Equal, 4), ("!=", Operator.NotEqual, 4), ("&&", Operator.And, 2),
+        ("&", Operator.And, 2),
+        ("||", Operator.Or, 1), ("|", Operator.Or, 1), ("gt", Operator.Greater, 4), ("lt", Operator.Less, 4),
+        ("ge", Operator.GreaterOrEqual, 4),
+        ("le", Operator.LessOrEqual, 4), ("ne", Operator.NotEqual, 4), ("eq", Operator.Equal, 4), ("and", Operator.And, 2),
+        ("or", Operator.Or, 1),
     ];
 
     private readonly string text = written.ToLowerInvariant();
@@ -45,7 +50,8 @@ internal sealed class VectorExpression(Session session, string written)
     {
         string word = PeekWord();
         int dot = word.LastIndexOf('.');
-        if (word[(dot + 1)..] is "all" or "allv" or "alli" && (dot < 0 ? session.Plots.Current : session.Plots.Named(word[..dot])) is { } plot)
+        if (word[(dot + 1)..] is "all" or "allv" or "alli"
+            && (dot < 0 ? session.Plots.Current : session.Plots.Named(word[..dot])) is { } plot)
         {
             position += word.Length;
             string? type = word[^1] switch { 'v' => Vector.Voltage, 'i' => Vector.Current, _ => null };
@@ -67,7 +73,8 @@ internal sealed class VectorExpression(Session session, string written)
     }
 
     /// <summary>The text up to the next blank.</summary>
-    public string PeekWord() => Peek() == '\0' ? "" : text[position..(text.IndexOf(' ', position) is >= 0 and int end ? end : text.Length)];
+    public string PeekWord() =>
+        Peek() == '\0' ? "" : text[position..(text.IndexOf(' ', position) is >= 0 and int end ? end : text.Length)];
 
     /// <summary>Takes a word, or a quoted phrase, in its own letter case.</summary>
     public string NextWord()
@@ -109,7 +116,8 @@ internal sealed class VectorExpression(Session session, string written)
         char next = Peek();
         foreach (var infix in Infixes)
         {
-            if (infix.Text[0] == next && (char.IsLetter(next) ? IsWord(infix.Text) : text.AsSpan(position).StartsWith(infix.Text)))
+            if (infix.Text[0] == next
+                && (char.IsLetter(next) ? IsWord(infix.Text) : text.AsSpan(position).StartsWith(infix.Text)))
                 return infix;
         }
         return null;
@@ -189,7 +197,8 @@ internal sealed class VectorExpression(Session session, string written)
                 return whole;
             }
         }
-        if (position < text.Length && text[position] == '(' || (Peek() == '(' && VectorFunctions.Exists(session, name) && Variable(name) is null))
+        if (position < text.Length && text[position] == '('
+            || (Peek() == '(' && VectorFunctions.Exists(session, name) && Variable(name) is null))
             return Call(name);
         position = start + name.Length;
         return Variable(name) ?? throw session.Plots.NoVector(name);
@@ -214,7 +223,8 @@ internal sealed class VectorExpression(Session session, string written)
             Vector signal = Signal(name[..(dot + 1)], function[0], text[(position + 1)..close]);
             position = close + 1;
             return function.Length == 1 ? signal : VectorFunctions.Call(session,
-                function[1] switch { 'd' => "db", 'p' => "ph", 'm' => "mag", 'r' => "real", 'g' => "group_delay", _ => "imag" }, [signal]);
+                function[1] switch { 'd' => "db", 'p' => "ph", 'm' => "mag", 'r' => "real", 'g' => "group_delay", _ => "imag" },
+                    [signal]);
         }
         if (!VectorFunctions.Exists(session, name) && session.Plots.Find(name + text[position..(close + 1)]) is { } oddlyNamed)
         {
@@ -251,19 +261,22 @@ internal sealed class VectorExpression(Session session, string written)
                 return Vector.Of(0) with { Type = Vector.Voltage };
             // A node's name may carry its plot inside the parentheses too: v(tran1.out).
             return session.Plots.Find($"{plot}{kind}({name})")
-                ?? (name.Contains('.', StringComparison.Ordinal) ? session.Plots.Find(plot + (kind == 'v' ? name : $"{name}#branch")) : null)
+                ?? (name.Contains('.', StringComparison.Ordinal) ? session.Plots.Find(
+                    plot + (kind == 'v' ? name : $"{name}#branch")) : null)
                 ?? (kind == 'i' && plot.Length == 0 ? session.Circuit.Current(name, session.Plots.Current) : null)
                 ?? throw session.Plots.NoVector($"{plot}{kind}({name})");
         }
     }
 
     private Vector Inner(string expression, Dictionary<string, Vector>? arguments) =>
-        new VectorExpression(session, expression) { Arguments = arguments, Depth = Depth, PreferredParameters = PreferredParameters }.Single();
+        new VectorExpression(session, expression) { Arguments = arguments, Depth = Depth,
+            PreferredParameters = PreferredParameters }.Single();
 
     private static bool InName(char letter) => char.IsLetterOrDigit(letter) || letter is '_' or '.' or '#' or '@';
 
     private bool IsWord(string word) =>
-        text.AsSpan(position).StartsWith(word) && position + word.Length < text.Length && text[position + word.Length] is ' ' or '(';
+        text.AsSpan(position).StartsWith(word) && position + word.Length < text.Length
+            && text[position + word.Length] is ' ' or '(';
 
     private void Descend()
     {
@@ -292,7 +305,8 @@ internal sealed class VectorExpression(Session session, string written)
     }
 
     private CommandException Error(string expected) => new(text.Length == 0 ? "An expression is missing."
-        : $"Cannot read '{Shorten(written)}': expected {expected} {(AtEnd ? "at its end" : $"at '{Shorten(written[position..])}'")}.");
+        : $"Cannot read '{Shorten(written)}': "
+            + $"expected {expected} {(AtEnd ? "at its end" : $"at '{Shorten(written[position..])}'")}.");
 
     private static string Shorten(string part) => part.Length > 60 ? $"{part[..60]}..." : part;
 }

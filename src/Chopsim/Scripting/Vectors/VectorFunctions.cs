@@ -6,7 +6,8 @@ namespace Chopsim.Scripting.Vectors;
 /// <summary>The control language's built-in functions.</summary>
 internal static class VectorFunctions
 {
-    private static readonly string[] Names = ("mag magnitude abs ph phase cph cphase unwrap j real re imag im conj db pos norm mean avg stddev sum "
+    private static readonly string[] Names =
+        ("mag magnitude abs ph phase cph cphase unwrap j real re imag im conj db pos norm mean avg stddev sum "
         + "length vecmax maximum vecmin minimum vector unitvec cvector deriv integ group_delay interpolate sortorder "
         + "rnd sgauss sunif exponential par gauss agauss unif aunif limit").Split(' ');
 
@@ -21,16 +22,19 @@ internal static class VectorFunctions
         ("unif" or "aunif", [var nominal, var spread]) => Vary(nominal, spread, name == "unif", session.Random.Uniform()),
         ("limit", [var nominal, var spread]) => Vary(nominal, spread, false, Math.CopySign(1, session.Random.Uniform())),
         ("if" or "ternary_fcn", [var condition, var a, var b]) => VectorArithmetic.Select(condition, a, b),
-        (_, [var a, var b]) when Operators.Functions.TryGetValue(name, out Operator op) && Operators.Arity(op) == 2 => VectorArithmetic.Apply(op, a, b),
+        (_, [var a, var b]) when Operators.Functions.TryGetValue(name, out Operator op) && Operators.Arity(op) == 2 =>
+            VectorArithmetic.Apply(op, a, b),
         _ => throw new CommandException(Exists(session, name) ? $"{name}() cannot take {arguments.Count} arguments."
-            : $"Unknown function '{name}'.{Spelling.Suggest(name, [.. session.Functions.Keys, .. Names, .. Operators.Functions.Keys])}"),
+            : "Unknown function "
+                + $"'{name}'.{Spelling.Suggest(name, [.. session.Functions.Keys, .. Names, .. Operators.Functions.Keys])}"),
     };
 
     /// <summary>The sweep that a vector belongs to.</summary>
     public static Vector ScaleOf(Session session, Vector vector) =>
         vector.Scale?.Count == vector.Count ? vector.Scale
         : session.Plots.Current.Scale is { } scale && scale.Count == vector.Count ? scale
-        : throw new CommandException($"A vector of {vector.Count} points does not match the sweep of plot {session.Plots.Current.Name}.");
+        : throw new CommandException(
+            $"A vector of {vector.Count} points does not match the sweep of plot {session.Plots.Current.Name}.");
 
     /// <summary>Straight-line interpolation along a rising or falling sweep; the ends are held.</summary>
     public static Complex At(Vector vector, IReadOnlyList<double> sweep, double x)
@@ -78,7 +82,8 @@ internal static class VectorFunctions
             "norm" => VectorArithmetic.Apply(Operator.Divide, x, Vector.Of(Points(x).Max(value => value.Magnitude))),
             "sum" => x.Alike(1, _ => Points(x).Aggregate(Complex.Add)),
             "mean" => x.Alike(1, _ => Mean(x)),
-            "stddev" => Mean(x) is var mean ? Vector.Of(Math.Sqrt(Points(x).Sum(value => Math.Pow((value - mean).Magnitude, 2)) / (x.Count - 1))) : null,
+            "stddev" => Mean(x) is var mean
+                ? Vector.Of(Math.Sqrt(Points(x).Sum(value => Math.Pow((value - mean).Magnitude, 2)) / (x.Count - 1))) : null,
             "avg" => Running(x, (before, i) => before + (x[i] - before) / (i + 1)),
             "length" => Vector.Of(x.Count),
             "vecmax" or "maximum" => x.Alike(1, _ => new Complex(x.Real.Max(), x.Imaginary?.Max() ?? 0)),
@@ -95,7 +100,8 @@ internal static class VectorFunctions
             "sgauss" => Map(x, _ => session.Random.Normal()),
             "sunif" => Map(x, _ => session.Random.Uniform()),
             "exponential" => Map(x, value => -value.Real * Math.Log((session.Random.Uniform() + 1) / 2)),
-            _ when Operators.Functions.TryGetValue(name, out Operator op) && Operators.Arity(op) == 1 => Elementary(op, x, perRadian),
+            _ when Operators.Functions.TryGetValue(name, out Operator op) && Operators.Arity(op) == 1 =>
+                Elementary(op, x, perRadian),
             _ => null,
         };
     }
@@ -126,13 +132,15 @@ internal static class VectorFunctions
 
     private static Vector Interpolate(Session session, Vector x)
     {
-        Vector onto = session.Plots.Current.Scale ?? throw new CommandException("The current plot has no sweep to interpolate onto.");
+        Vector onto = session.Plots.Current.Scale
+            ?? throw new CommandException("The current plot has no sweep to interpolate onto.");
         IReadOnlyList<double> from = ScaleOf(session, x).Real;
         return x.Alike(onto.Count, i => At(x, from, onto.Real[i])) with { Scale = onto };
     }
 
     private static Vector Integral(Vector y, IReadOnlyList<double> x) =>
-        Running(y, (before, i) => i == 0 ? 0 : before + (y[i] + y[i - 1]) * ((x[i] - x[i - 1]) / 2)) with { Type = Vector.NoType };
+        Running(y, (before, i) => i == 0 ? 0 : before + (y[i] + y[i - 1]) * ((x[i] - x[i - 1]) / 2))
+            with { Type = Vector.NoType };
 
     private static Vector Unwrap(Vector x, double turn) =>
         Running(x, (before, i) => i == 0 ? x[0] : x.Real[i] - turn * Math.Round((x.Real[i] - before.Real) / turn));
