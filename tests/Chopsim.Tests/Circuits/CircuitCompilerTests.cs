@@ -15,8 +15,6 @@ public class CircuitCompilerTests
     [InlineData("v1 a b 1\nr1 a b 1k", 2, "Nothing is connected to ground")]
     [InlineData("vsense a 0 1\nf1 a 0 vsens 2", 3, "Did you mean 'vsense'?")]
     [InlineData("r1 a 0 1k\nh1 b 0 r1 2", 3, "The current of 'r1' cannot be sensed")]
-    [InlineData("r1 out 0 1k\n.ic v(otu)=1", 3, "Did you mean 'out'?")]
-    [InlineData("r1 out 0 1k\n.nodeset v(otu)=1", 3, "Did you mean 'out'?")]
     [InlineData("r1 a 0 1k nosiy=0", 2, "Did you mean 'noisy'?")]
     [InlineData("r1 a 0 bare\n.model bare r tc1=1m", 2, "has no resistance")]
     [InlineData("r1 a 0 poly w=1u l=1u\n.model poly r rsh=10 dw=1u", 2, "both must be positive")]

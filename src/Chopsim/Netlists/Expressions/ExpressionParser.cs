@@ -1,7 +1,7 @@
 namespace Chopsim.Netlists.Expressions;
 
 /// <summary>Parses lower-case netlist arithmetic by precedence climbing. Braces and quotes group as parentheses do.</summary>
-internal sealed class ExpressionParser
+internal sealed class ExpressionParser : ExpressionReader
 {
     private const int PowerLevel = 7;
 
@@ -16,11 +16,10 @@ internal sealed class ExpressionParser
         ("|", Operator.Or, 1),
     ];
 
-    private readonly string text;
     private readonly SourceLocation location;
-    private int position, depth, operands;
+    private int depth, operands;
 
-    private ExpressionParser(string text, SourceLocation location) => (this.text, this.location) = (text, location);
+    private ExpressionParser(string text, SourceLocation location) : base(text) => this.location = location;
 
     public static Expression Parse(string text, SourceLocation location)
     {
@@ -48,7 +47,7 @@ internal sealed class ExpressionParser
         Expression left = Prefix(lowest);
         while (NextInfix() is { } infix && infix.Level >= lowest)
         {
-            position += infix.Text.Length;
+            Position += infix.Text.Length;
             Expression right = Infix(infix.Level + 1);
             left = infix.Operator == Operator.Truncate
                 ? new Operation(Operator.Truncate, new Operation(Operator.Divide, left, right))
@@ -62,7 +61,7 @@ internal sealed class ExpressionParser
         char next = Peek();
         foreach (var infix in Infixes)
         {
-            if (infix.Text[0] == next && text.AsSpan(position).StartsWith(infix.Text))
+            if (infix.Text[0] == next && Text.AsSpan(Position).StartsWith(infix.Text))
                 return infix;
         }
         return null;
@@ -74,7 +73,7 @@ internal sealed class ExpressionParser
         char sign = Peek();
         if (sign is not ('-' or '+' or '!'))
             return Primary();
-        position++;
+        Position++;
         Descend();
         Expression operand = Infix(Math.Max(lowest, PowerLevel));
         depth--;
@@ -84,38 +83,39 @@ internal sealed class ExpressionParser
     private Expression Primary()
     {
         if (++operands > Limits.ExpressionOperations)
-            throw new InputException(location, $"The expression passes the limit of {Limits.ExpressionOperations:N0} operations.");
+            throw new InputException(
+                location, $"The expression passes the limit of {Limits.ExpressionOperations:N0} operations.");
         char first = Peek();
         if (first is '(' or '{' or '\'' or '"')
         {
-            position++;
+            Position++;
             Expression inner = Conditional();
             Expect(first switch { '(' => ')', '{' => '}', _ => first });
             return inner;
         }
-        if (SpiceNumber.Scan(text.AsSpan(position), out double value) is > 0 and int length)
+        if (SpiceNumber.Scan(Text.AsSpan(Position), out double value) is > 0 and int length)
         {
-            position += length;
+            Position += length;
             return new Constant(value);
         }
         if (!char.IsLetter(first) && first != '_')
             throw Error("a number or a name");
-        int start = position;
-        while (position < text.Length
-            && (char.IsLetterOrDigit(text[position]) || text[position] is '_' or '.' or '#' or '[' or ']'))
-            position++;
-        string name = text[start..position];
+        int start = Position;
+        while (Position < Text.Length
+            && (char.IsLetterOrDigit(Text[Position]) || Text[Position] is '_' or '.' or '#' or '[' or ']'))
+            Position++;
+        string name = Text[start..Position];
         return !Take('(') ? new Symbol(name) : name is "v" or "i" ? Probe(name) : Call(name);
     }
 
     private Expression Probe(string kind)
     {
-        int end = Syntax.FieldSplitter.SkipGroup(text, position - 1) - 1;
-        string[] names = end < position
-            || text[end] != ')' ? [] : text[position..end].Split([',', ' '], StringSplitOptions.RemoveEmptyEntries);
+        int end = Syntax.FieldSplitter.SkipGroup(Text, Position - 1) - 1;
+        string[] names = end < Position
+            || Text[end] != ')' ? [] : Text[Position..end].Split([',', ' '], StringSplitOptions.RemoveEmptyEntries);
         if (names.Length == 0 || names.Length > (kind == "v" ? 2 : 1))
             throw Error(kind == "v" ? "one or two nodes and ')'" : "an element's name and ')'");
-        position = end + 1;
+        Position = end + 1;
         return kind == "v" ? new VoltageProbe(names[0], names.Length > 1 ? names[1] : "0") : new CurrentProbe(names[0]);
     }
 
@@ -139,29 +139,5 @@ internal sealed class ExpressionParser
         Limits.CheckStack(location);
     }
 
-    private char Peek()
-    {
-        while (position < text.Length && char.IsWhiteSpace(text[position]))
-            position++;
-        return position < text.Length ? text[position] : '\0';
-    }
-
-    private bool Take(char wanted)
-    {
-        bool found = Peek() == wanted;
-        position += found ? 1 : 0;
-        return found;
-    }
-
-    private void Expect(char wanted)
-    {
-        if (!Take(wanted))
-            throw Error($"'{wanted}'");
-    }
-
-    private InputException Error(string expected) => new(location, text.Length == 0 ? "A value is missing."
-        : $"Cannot read '{Shorten(text)}': "
-            + $"expected {expected} {(Peek() == '\0' ? "at its end" : $"at '{Shorten(text[position..])}'")}.");
-
-    private static string Shorten(string part) => part.Length > 60 ? $"{part[..60]}..." : part;
+    protected override Exception Failure(string message) => new InputException(location, message);
 }

@@ -115,7 +115,10 @@ internal sealed class AnalysisReader
         if (start < 0 || start >= stop || longest < 0)
             throw Error("The start time must lie from zero to below the stop time, and the longest step cannot be negative");
         bool noiseFirst = Flag("noise");
-        return new TranCard(location, step, stop, start, longest > 0 ? longest : null, Flag("uic")) { Noise = noiseFirst || Flag("noise") };
+        return new TranCard(location, step, stop, start, longest > 0 ? longest : null, Flag("uic"))
+        {
+            Noise = noiseFirst || Flag("noise"),
+        };
 
         double Optional() => words.TryPeek(out Field? next) && !next.IsWord("uic") && !next.IsWord("noise") ? number(Word()) : 0;
     }

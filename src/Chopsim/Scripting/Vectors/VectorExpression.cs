@@ -8,7 +8,7 @@ namespace Chopsim.Scripting.Vectors;
 /// <summary>
 /// Evaluates the control language's arithmetic on vectors as it reads it. Several expressions may stand side by side.
 /// </summary>
-internal sealed class VectorExpression(Session session, string written)
+internal sealed class VectorExpression(Session session, string written) : ExpressionReader(written.ToLowerInvariant())
 {
     private const int PowerLevel = 7;
 
@@ -25,9 +25,6 @@ internal sealed class VectorExpression(Session session, string written)
         ("le", Operator.LessOrEqual, 4), ("ne", Operator.NotEqual, 4), ("eq", Operator.Equal, 4), ("and", Operator.And, 2),
         ("or", Operator.Or, 1),
     ];
-
-    private readonly string text = written.ToLowerInvariant();
-    private int position;
 
     /// <summary>On a card, <c>vdd/2</c> means the parameter, even if a node has the same name.</summary>
     public Func<string, double?>? PreferredParameters { get; init; }
@@ -53,13 +50,13 @@ internal sealed class VectorExpression(Session session, string written)
         if (word[(dot + 1)..] is "all" or "allv" or "alli"
             && (dot < 0 ? session.Plots.Current : session.Plots.Named(word[..dot])) is { } plot)
         {
-            position += word.Length;
+            Position += word.Length;
             string? type = word[^1] switch { 'v' => Vector.Voltage, 'i' => Vector.Current, _ => null };
             return [.. plot.All.Where(vector => type is null || (vector.Type == type && vector.Name != plot.ScaleName))];
         }
-        int start = position;
+        int start = Position;
         Vector value = Conditional();
-        value = value with { Name = text[start..position].Trim().Trim('"') };
+        value = value with { Name = Text[start..Position].Trim().Trim('"') };
         Take(',');
         return [value];
     }
@@ -74,13 +71,13 @@ internal sealed class VectorExpression(Session session, string written)
 
     /// <summary>The text up to the next blank.</summary>
     public string PeekWord() =>
-        Peek() == '\0' ? "" : text[position..(text.IndexOf(' ', position) is >= 0 and int end ? end : text.Length)];
+        Peek() == '\0' ? "" : Text[Position..(Text.IndexOf(' ', Position) is >= 0 and int end ? end : Text.Length)];
 
     /// <summary>Takes a word, or a quoted phrase, in its own letter case.</summary>
     public string NextWord()
     {
-        var (word, after) = Language.Words.First(written[position..]);
-        position = written.TrimEnd().Length - after.Length;
+        var (word, after) = Language.Words.First(written[Position..]);
+        Position = written.TrimEnd().Length - after.Length;
         return word;
     }
 
@@ -103,7 +100,7 @@ internal sealed class VectorExpression(Session session, string written)
         Vector left = Prefix();
         while (NextInfix() is { } infix && infix.Level >= lowest)
         {
-            position += infix.Text.Length;
+            Position += infix.Text.Length;
             Descend();
             left = VectorArithmetic.Apply(infix.Operator, left, Infix(infix.Level == PowerLevel ? PowerLevel : infix.Level + 1));
             Depth--;
@@ -117,7 +114,7 @@ internal sealed class VectorExpression(Session session, string written)
         foreach (var infix in Infixes)
         {
             if (infix.Text[0] == next
-                && (char.IsLetter(next) ? IsWord(infix.Text) : text.AsSpan(position).StartsWith(infix.Text)))
+                && (char.IsLetter(next) ? IsWord(infix.Text) : Text.AsSpan(Position).StartsWith(infix.Text)))
                 return infix;
         }
         return null;
@@ -128,7 +125,7 @@ internal sealed class VectorExpression(Session session, string written)
         char sign = Peek();
         if (sign is not ('-' or '+' or '!' or '~') && !IsWord("not"))
             return Indexed(Primary());
-        position += sign == 'n' ? 3 : 1;
+        Position += sign == 'n' ? 3 : 1;
         Descend();
         Vector operand = Infix(sign is '-' or '+' ? PowerLevel : 3);
         Depth--;
@@ -142,9 +139,9 @@ internal sealed class VectorExpression(Session session, string written)
 
     private Vector Indexed(Vector vector)
     {
-        while (position < text.Length && text[position] == '[')
+        while (Position < Text.Length && Text[Position] == '[')
         {
-            position++;
+            Position++;
             double first = Conditional().Real[0], last = Take(',') || Take(':') ? Conditional().Real[0] : first;
             Expect(']');
             vector = VectorArithmetic.Slice(vector, first, last);
@@ -157,7 +154,7 @@ internal sealed class VectorExpression(Session session, string written)
         char first = Peek();
         if (first is '(' or '{' or '\'')
         {
-            position++;
+            Position++;
             Vector inner = Conditional();
             if (first == '(' && Take(','))
                 inner = VectorArithmetic.Apply(Operator.Add, inner, VectorFunctions.Call(session, "j", [Conditional()]));
@@ -166,14 +163,14 @@ internal sealed class VectorExpression(Session session, string written)
         }
         if (first == '"')
         {
-            int start = position + 1;
-            position = text.IndexOf('"', start) is >= 0 and int close ? close + 1 : throw Error("a closing quote");
-            string quoted = text[start..(position - 1)];
+            int start = Position + 1;
+            Position = Text.IndexOf('"', start) is >= 0 and int close ? close + 1 : throw Error("a closing quote");
+            string quoted = Text[start..(Position - 1)];
             return session.Plots.Find(quoted) ?? Inner(quoted, Arguments);
         }
-        if (SpiceNumber.Scan(text.AsSpan(position), out double value) is > 0 and int length)
+        if (SpiceNumber.Scan(Text.AsSpan(Position), out double value) is > 0 and int length)
         {
-            position += length;
+            Position += length;
             return Vector.Of(value);
         }
         return char.IsLetter(first) || first is '_' or '@' ? Named() : throw Error("a number or a name");
@@ -181,26 +178,26 @@ internal sealed class VectorExpression(Session session, string written)
 
     private Vector Named()
     {
-        int start = position;
-        while (position < text.Length && InName(text[position]))
-            position++;
-        string name = text[start..position];
-        if (name.Contains('@', StringComparison.Ordinal) && text.IndexOf(']', position) is >= 0 and int close)
-            return Reading(text[start..(position = close + 1)]);
+        int start = Position;
+        while (Position < Text.Length && InName(Text[Position]))
+            Position++;
+        string name = Text[start..Position];
+        if (name.Contains('@', StringComparison.Ordinal) && Text.IndexOf(']', Position) is >= 0 and int close)
+            return Reading(Text[start..(Position = close + 1)]);
         // Names such as out+, v[9] and v-sweep are taken whole where a vector is so called.
         foreach (string ends in (ReadOnlySpan<string>)[" ,", " ,)*/"])
         {
-            int end = text.AsSpan(start).IndexOfAny(ends) is >= 0 and int found ? start + found : text.Length;
-            if (end > position && text[position] != '(' && session.Plots.Find(text[start..end]) is { } whole)
+            int end = Text.AsSpan(start).IndexOfAny(ends) is >= 0 and int found ? start + found : Text.Length;
+            if (end > Position && Text[Position] != '(' && session.Plots.Find(Text[start..end]) is { } whole)
             {
-                position = end;
+                Position = end;
                 return whole;
             }
         }
-        if (position < text.Length && text[position] == '('
+        if (Position < Text.Length && Text[Position] == '('
             || (Peek() == '(' && VectorFunctions.Exists(session, name) && Variable(name) is null))
             return Call(name);
-        position = start + name.Length;
+        Position = start + name.Length;
         return Variable(name) ?? throw session.Plots.NoVector(name);
     }
 
@@ -213,22 +210,22 @@ internal sealed class VectorExpression(Session session, string written)
 
     private Vector Call(string name)
     {
-        int dot = name.LastIndexOf('.'), close = FieldSplitter.SkipGroup(text, position) - 1;
+        int dot = name.LastIndexOf('.'), close = FieldSplitter.SkipGroup(Text, Position) - 1;
         string function = name[(dot + 1)..];
         if (function is "v" or "i" or "vdb" or "vp" or "vm" or "vr" or "vi" or "vg" or "idb" or "ip" or "im" or "ir" or "ii"
             && !session.Functions.ContainsKey(name))
         {
-            if (text[close] != ')')
+            if (Text[close] != ')')
                 throw Error("')'");
-            Vector signal = Signal(name[..(dot + 1)], function[0], text[(position + 1)..close]);
-            position = close + 1;
+            Vector signal = Signal(name[..(dot + 1)], function[0], Text[(Position + 1)..close]);
+            Position = close + 1;
             return function.Length == 1 ? signal : VectorFunctions.Call(session,
                 function[1] switch { 'd' => "db", 'p' => "ph", 'm' => "mag", 'r' => "real", 'g' => "group_delay", _ => "imag" },
                     [signal]);
         }
-        if (!VectorFunctions.Exists(session, name) && session.Plots.Find(name + text[position..(close + 1)]) is { } oddlyNamed)
+        if (!VectorFunctions.Exists(session, name) && session.Plots.Find(name + Text[Position..(close + 1)]) is { } oddlyNamed)
         {
-            position = close + 1;
+            Position = close + 1;
             return oddlyNamed;
         }
         Expect('(');
@@ -275,8 +272,8 @@ internal sealed class VectorExpression(Session session, string written)
     private static bool InName(char letter) => char.IsLetterOrDigit(letter) || letter is '_' or '.' or '#' or '@';
 
     private bool IsWord(string word) =>
-        text.AsSpan(position).StartsWith(word) && position + word.Length < text.Length
-            && text[position + word.Length] is ' ' or '(';
+        Text.AsSpan(Position).StartsWith(word) && Position + word.Length < Text.Length
+            && Text[Position + word.Length] is ' ' or '(';
 
     private void Descend()
     {
@@ -284,29 +281,5 @@ internal sealed class VectorExpression(Session session, string written)
             throw CommandException.PastLimit(Limits.ExpressionDepth, "levels in an expression");
     }
 
-    private char Peek()
-    {
-        while (position < text.Length && char.IsWhiteSpace(text[position]))
-            position++;
-        return position < text.Length ? text[position] : '\0';
-    }
-
-    private bool Take(char wanted)
-    {
-        bool found = Peek() == wanted;
-        position += found ? 1 : 0;
-        return found;
-    }
-
-    private void Expect(char wanted)
-    {
-        if (!Take(wanted))
-            throw Error($"'{wanted}'");
-    }
-
-    private CommandException Error(string expected) => new(text.Length == 0 ? "An expression is missing."
-        : $"Cannot read '{Shorten(written)}': "
-            + $"expected {expected} {(AtEnd ? "at its end" : $"at '{Shorten(written[position..])}'")}.");
-
-    private static string Shorten(string part) => part.Length > 60 ? $"{part[..60]}..." : part;
+    protected override Exception Failure(string message) => new CommandException(message);
 }
