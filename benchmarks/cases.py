@@ -13,11 +13,12 @@ from programs import REPOSITORY, SHARED, Chopsim, Ngspice
 class Case:
     name: str
     ours: Chopsim
-    peer: object
+    peer: object                            # None where the bar is most_seconds alone
     bar: float                              # the least acceptable ratio of the peer's time to ours
     tolerance: float                        # the largest acceptable relative error of our figure
     reference: Optional[Callable] = None    # gives the right figure; without it, the peer's figure is taken as right
     most_megabytes: float = math.inf
+    most_seconds: float = math.inf
     work_ratio: float = 1                   # how many times the peer's work ours does, such as simulated seconds
 
 
@@ -76,10 +77,21 @@ def stage_gain(result):
     return at_frequency(result, "v(out)", 1e6)
 
 
+def datasheet_case(name, arguments, gain, tolerance, most_seconds):
+    ours = Chopsim(lambda: "", [], lambda result: 10 ** (result["figures"]["gain_db"] / 20), ("datasheet", *arguments))
+    return Case(name, ours, None, bar=0, tolerance=tolerance, reference=lambda: gain, most_seconds=most_seconds)
+
+
+HALL_DATASHEET = [f"{SHARED}/decks/hall-sensor/ccia_top_level.spice", "--pdk", f"{SHARED}/pdk",
+                  "--input", "vin_p,vin_n", "--output", "vout_p,vout_n", "--supply", "v4"]
+
 CASES = [
     Case("ccia-sweeps", CCIA_SWEEPS, CCIA_TRANSIENTS[1], bar=15, tolerance=5e-3, reference=ccia_gain, most_megabytes=200),
     Case("ccia-transient", *CCIA_TRANSIENTS, bar=2, tolerance=5e-3, reference=ccia_gain),
     Case("hall-transient", *HALL_TRANSIENTS, bar=2, tolerance=3e-3),
+    datasheet_case("datasheet-block", ["voltage-servo-ccia"], gain=100, tolerance=5e-3, most_seconds=2),
+    datasheet_case("datasheet-block-quick", ["voltage-servo-ccia", "--quick"], gain=100, tolerance=5e-3, most_seconds=0.2),
+    datasheet_case("datasheet-hall", HALL_DATASHEET, gain=99.96, tolerance=3e-3, most_seconds=3),
     Case("sky130-combined", *both(sky130_stage("sky130_fd_pr/combined_models"), SMALL_RUN, stage_gain), bar=2, tolerance=0.01),
     Case("sky130-classic", *both(sky130_stage("sky130A/libs.tech/ngspice"), SMALL_RUN, stage_gain), bar=10, tolerance=0.01),
 ]

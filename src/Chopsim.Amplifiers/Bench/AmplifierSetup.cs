@@ -29,13 +29,13 @@ public sealed record AmplifierSetup
     /// <summary>Where crosstalk and gain mismatch are read. Null takes the point of the band nearest 100 Hz.</summary>
     public double? CrosstalkFrequency { get; init; }
 
-    /// <summary>The tone for THD. Null takes the top of the band, or a third of the bandwidth if that is lower.</summary>
+    /// <summary>The tone for THD. Null takes the top of the band's flat part, and at most 1/20 of the clock.</summary>
     public double? DistortionFrequency { get; init; }
 
     /// <summary>The differential input for THD, V peak to peak.</summary>
     public double DistortionInput { get; init; } = 2e-3;
 
-    /// <summary>The tone for common-mode tolerance. Null chooses as for <see cref="DistortionFrequency"/>.</summary>
+    /// <summary>The tone for common-mode tolerance. Null takes 1/20 of the clock, or less if twice that would not pass.</summary>
     public double? CommonModeFrequency { get; init; }
 
     /// <summary>
@@ -53,12 +53,20 @@ public sealed record AmplifierSetup
     /// <summary>The fraction by which those elements are raised.</summary>
     public double Mismatch { get; init; } = 1e-3;
 
+    /// <summary>
+    /// A resistance in series with the positive input, Ω, as a further part of that mismatch. Null takes 1 kΩ where no
+    /// elements are named, and none where some are.
+    /// </summary>
+    public double? SourceImbalance { get; init; }
+
     /// <summary>The loops whose margins are measured.</summary>
     public IReadOnlyList<FeedbackLoop> Loops { get; init; } = [];
 
     /// <summary>Reads a deck's <c>.amplifier</c> cards.</summary>
     /// <param name="deck">The deck.</param>
-    /// <param name="overrides">Keys and values, as the card spells them, that replace the first card's or stand in for it.</param>
+    /// <param name="overrides">
+    /// Keys and values, as the card spells them, that replace the first card's or stand in for it.
+    /// </param>
     /// <exception cref="InputException">A key, name or value is wrong, or nothing names the input and output.</exception>
     public static AmplifierSetup Read(Deck deck, IReadOnlyDictionary<string, string>? overrides = null) =>
         Wiring.SetupReader.Read(deck, overrides ?? new Dictionary<string, string>());

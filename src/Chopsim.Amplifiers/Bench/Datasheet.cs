@@ -1,4 +1,5 @@
 using Chopsim.Amplifiers.Bench.Measurements;
+using Chopsim.Amplifiers.Bench.Wiring;
 using Chopsim.Analyses;
 using Chopsim.Netlists;
 
@@ -22,7 +23,9 @@ public sealed class Datasheet
     /// <summary>The frequency at which ripple is read, Hz; null for a circuit with no clock.</summary>
     public double? ChoppingFrequency { get; internal init; }
 
-    /// <summary>Whether every disturbance dies away, both with ideal sources and behind the setup's electrode if it has one.</summary>
+    /// <summary>
+    /// Whether every disturbance dies away, both with ideal sources and behind the setup's electrode if it has one.
+    /// </summary>
     public bool IsStable { get; internal init; }
 
     /// <summary>Every figure in reading order, those without a value too.</summary>
@@ -40,7 +43,7 @@ public sealed class Datasheet
     /// <summary>The input-referred noise; null where it was not measured.</summary>
     public NoiseBudget? Noise { get; internal init; }
 
-    /// <summary>The gain round each marked loop, by the loop's name.</summary>
+    /// <summary>The gain round each marked loop, by the loop's name; only with <see cref="DatasheetOptions.Curves"/>.</summary>
     public IReadOnlyDictionary<string, FrequencyResponse> LoopGains { get; internal init; } =
         new Dictionary<string, FrequencyResponse>();
 
@@ -63,9 +66,14 @@ public sealed class Datasheet
     }
 
     /// <summary>
-    /// <see cref="FigureGroups.All"/> for a deck without transistors, and <see cref="FigureGroups.Basic"/> for one with them,
-    /// where each further steady state takes as long as the rest of the datasheet.
+    /// <see cref="FigureGroups.All"/>, or <see cref="FigureGroups.Basic"/> for a deck on which the further simulations would
+    /// take minutes: one with transistors, or with a pulse source over eight times as fast as another.
     /// </summary>
-    public static FigureGroups DefaultGroups(Deck deck) =>
-        deck.Elements.Any(element => element.Kind is 'm' or 'q' or 'j') ? FigureGroups.Basic : FigureGroups.All;
+    public static FigureGroups DefaultGroups(Deck deck)
+    {
+        double[] periods = [.. deck.Elements.Where(element => element.Shape == "pulse")
+            .Select(clock => clock.ShapeArguments.ElementAtOrDefault(6)).Where(period => period > 0).DefaultIfEmpty(1)];
+        bool slow = deck.Elements.Any(Connectivity.IsTransistor) || periods.Max() > 8.5 * periods.Min();
+        return slow ? FigureGroups.Basic : FigureGroups.All;
+    }
 }

@@ -1,6 +1,8 @@
 namespace Chopsim.Amplifiers.Bench;
 
-/// <summary>The parts of a datasheet. Stability, supply current, power and ripple need only the steady state and always come.</summary>
+/// <summary>
+/// The parts of a datasheet. Stability, supply current, power and ripple need only the steady state and always come.
+/// </summary>
 [Flags]
 public enum FigureGroups
 {

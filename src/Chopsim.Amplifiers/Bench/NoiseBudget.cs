@@ -45,7 +45,8 @@ public sealed record NoiseShare(string Name, double Thermal, double Flicker)
 
     /// <summary>Several shares as one.</summary>
     public static NoiseShare Sum(string name, IEnumerable<NoiseShare> shares) =>
-        shares.Aggregate(new NoiseShare(name, 0, 0), (sum, share) => new(name, sum.Thermal + share.Thermal, sum.Flicker + share.Flicker));
+        shares.Aggregate(new NoiseShare(name, 0, 0), (sum, share) =>
+            new(name, sum.Thermal + share.Thermal, sum.Flicker + share.Flicker));
 }
 
 /// <summary>Input-referred noise density at one frequency.</summary>

@@ -35,8 +35,10 @@ public sealed class Testbench
 
         var drivers = new InputDrivers(wiring, Setup);
         var original = new InputLevels(deck, wiring, Simulation);
-        levels = [.. Setup.Channels.Select(channel => Setup.CommonModeLevel
-            ?? channel.Input.Select(drivers.DrivenNode).OfType<string>().Select(original.At).DefaultIfEmpty(0).Average())];
+        // An input that has neither a source nor a bias resistor has no level of its own.
+        levels = [.. Setup.Channels.Select(channel => Setup.CommonModeLevel ?? channel.Input
+            .Where(node => drivers.DrivenNode(node) is not null || wiring.At(node).Any(element => element.Kind == 'r'))
+            .Select(original.At).DefaultIfEmpty(0).Average())];
         ReplacedElements = [.. drivers.Removed.Select(element => element.Name)];
         undriven = deck.Without(ReplacedElements);
 
@@ -49,7 +51,7 @@ public sealed class Testbench
         if (Setup.CommonModeLevel is null && Setup.Channels[0].Input.All(node => drivers.DrivenNode(node) is null))
         {
             warnings.Add($"No ideal source drives {string.Join(" or ", Setup.Channels[0].Input)}, so the bench holds the input "
-                + "at 0 V. Give another level with --common-mode, or common_mode= on the .amplifier card.");
+                + $"at {Engineering.Brief(levels[0], "V")}. Give another level with --common-mode, or common_mode= on the card.");
         }
     }
 
@@ -68,6 +70,8 @@ public sealed class Testbench
     internal SimulationOptions Simulation { get; }
 
     internal Connectivity Wiring => wiring;
+
+    private double AnyFundamental => 100 * Setup.Band.High;
 
     /// <summary>The source that sets a channel's differential input.</summary>
     public string DifferentialSource(int channel = 0) => $"v{prefix}in{channel}";
@@ -92,7 +96,7 @@ public sealed class Testbench
             foreach (var (side, input) in channel.Input.Index())
             {
                 string name = Side(index, side);
-                Electrode? electrode = side == 0 ? stimulus.Electrodes?.Plus : stimulus.Electrodes?.Minus;
+                Electrode? electrode = side == 0 ? stimulus.Electrodes.Plus : stimulus.Electrodes.Minus;
                 double share = channel.Input.Count == 1 ? 1 : side == 0 ? 0.5 : -0.5;
                 Add($"e{name} {(electrode is null ? input : name)} {prefix}level{index} {prefix}in{index} 0 {share}");
                 if (electrode is null)
@@ -110,16 +114,30 @@ public sealed class Testbench
         void Add(FormattableString line) => lines.Append(FormattableString.Invariant(line)).Append('\n');
     }
 
-    /// <summary>The periodic steady state of a driven deck. With no periodic source, the chopping frequency or any period serves.</summary>
+    /// <summary>
+    /// The periodic steady state of a driven deck. With no periodic source, the chopping frequency or any period serves.
+    /// </summary>
     /// <param name="driven">From <see cref="Drive"/>, perhaps edited further.</param>
     /// <param name="guess">The steady state of a similar deck, to start from.</param>
     /// <exception cref="ConvergenceException">No steady state was found.</exception>
     public SteadyState Solve(Deck driven, SteadyState? guess = null) => Solve(new Simulator(driven, Simulation), guess);
 
     internal SteadyState Solve(Simulator simulator, SteadyState? guess) =>
-        simulator.SteadyState(simulator.Clocks.Count == 0 ? Setup.Channels[0].ChoppingFrequency ?? 100 * Setup.Band.High : null, guess);
+        simulator.SteadyState(simulator.Clocks.Count > 0 ? null : Setup.Channels[0].ChoppingFrequency ?? AnyFundamental, guess);
 
-    /// <summary>A channel's differential input impedance, Ω, with the electrodes where the deck was driven through them.</summary>
+    /// <summary>A channel's differential gain, V/V.</summary>
+    /// <param name="orbit">The steady state of a deck from <see cref="Drive"/>.</param>
+    /// <param name="frequencies">Hz.</param>
+    /// <param name="channel">The channel's index.</param>
+    public FrequencyResponse Gain(SteadyState orbit, IReadOnlyList<double> frequencies, int channel = 0)
+    {
+        ResultVector gain = orbit.Transfer(Output(channel), frequencies)[DifferentialSource(channel)];
+        return new FrequencyResponse(frequencies, [.. frequencies.Select((_, i) => gain[i])]);
+    }
+
+    /// <summary>
+    /// A channel's differential input impedance, Ω, with the electrodes where the deck was driven through them.
+    /// </summary>
     /// <param name="orbit">The steady state of a deck from <see cref="Drive"/>.</param>
     /// <param name="frequencies">Hz.</param>
     /// <param name="channel">The channel's index.</param>

@@ -27,9 +27,10 @@ internal sealed class AmplifierOptions
         ("crosstalk-at", "HZ", "Where crosstalk is read. Default: 100, or the nearest in the band."),
         ("thd-at", "HZ", "The tone for THD. Default: the top of the band's flat part."),
         ("thd-input", "VPP", "The input for THD, peak to peak. Default: 2m."),
-        ("common-mode-at", "HZ", "The tone for common-mode tolerance. Default: as for THD."),
+        ("common-mode-at", "HZ", "The tone for common-mode tolerance. Default: 1/20 of the clock, or less."),
         ("mismatch", "ELEMENT,...", "The elements raised for CMRR and PSRR with mismatch. Default: one of each equal pair."),
         ("mismatch-by", "FRACTION", "How far they are raised. Default: 0.1%."),
+        ("source-imbalance", "OHMS", "A further mismatch, in series with one input. Default: 1k, or 0 with --mismatch."),
         ("loop", "NAME=V,V", "Measure a loop's margins at these 0 V sources. May be repeated."),
         ("cmloop", "NAME=V,V", "The same for a common-mode loop."),
     ];

@@ -28,16 +28,18 @@ internal sealed class DatasheetCommand : CliCommand
     private static readonly (FigureGroups Group, string[] Options)[] Implied =
     [
         (FigureGroups.Electrodes, ["--electrode", "--imbalance"]),
-        (FigureGroups.Mismatch, ["--mismatch", "--mismatch-by"]),
+        (FigureGroups.Mismatch, ["--mismatch", "--mismatch-by", "--source-imbalance"]),
         (FigureGroups.Distortion, ["--thd-at", "--thd-input"]),
         (FigureGroups.CommonModeTolerance, ["--common-mode-at"]),
     ];
 
     private readonly Argument<string> amplifier = new("AMPLIFIER") { Description = "A deck's path or a built-in name." };
     private readonly Option<bool> quick = new("--quick") { Description = "Leave out the large-signal figures." };
-    private readonly Option<bool> full = new("--full") { Description = "Measure the slow figures on a deck with transistors too." };
+    private readonly Option<bool> full =
+        new("--full") { Description = "Measure every figure, even on a deck with transistors." };
     private readonly Option<string> svg = new("--svg") { Description = "Also write each plot as an SVG file.", HelpName = "DIR" };
-    private readonly Option<string> csv = new("--csv") { Description = "Also write figures and curves as CSV files.", HelpName = "DIR" };
+    private readonly Option<string> csv =
+        new("--csv") { Description = "Also write figures and curves as CSV files.", HelpName = "DIR" };
     private readonly AmplifierOptions setup;
 
     private readonly Option<string> figures = new("--figures")
@@ -71,14 +73,14 @@ internal sealed class DatasheetCommand : CliCommand
     {
         string name = call.Value(amplifier);
         string? svgFolder = call.Value(svg), csvFolder = call.Value(csv);
-        if (call.Html is not null)
-            OutputFile.Check(call.Html, name);
         foreach (string folder in new[] { svgFolder, csvFolder }.OfType<string>())
             PlotFiles.CheckFolder(folder);
 
         var source = AmplifierSource.Load(name, call.DeckOptions(), call.Process);
         var deck = source.Deck;
         call.Warn(deck.Warnings);
+        if (call.Html is not null)
+            OutputFile.Check(call.Html, deck.Files);
         var (groups, skipped) = ChooseGroups(call, Datasheet.DefaultGroups(deck));
         bool plotting = (call.Html ?? svgFolder ?? csvFolder) is not null;
         Datasheet sheet = Datasheet.Measure(deck, new DatasheetOptions
@@ -125,15 +127,17 @@ internal sealed class DatasheetCommand : CliCommand
         if (list is not null)
             return (list.Split(',', StringSplitOptions.TrimEntries).Aggregate(FigureGroups.None, With), "not among --figures");
         FigureGroups implied = Implied
-            .Where(entry => Options.OfType<Option<string[]>>().Any(o => entry.Options.Contains(o.Name) && call.Value(o) is [_, ..]))
+            .Where(entry => Options.OfType<Option<string[]>>()
+                .Any(o => entry.Options.Contains(o.Name) && call.Value(o) is [_, ..]))
             .Aggregate(FigureGroups.None, (all, entry) => all | entry.Group);
         return call.Value(quick)
             ? ((usual | implied) & ~FigureGroups.LargeSignal, "left out by --quick")
-            : (call.Value(full) ? FigureGroups.All : usual | implied, "slow on a deck with transistors; add --full");
+            : (call.Value(full) ? FigureGroups.All : usual | implied, "slow on this deck; add --full");
 
-        static FigureGroups With(FigureGroups all, string name) => Groups.TryGetValue(name.ToLowerInvariant(), out FigureGroups group)
-            ? all | group
-            : throw new InputException($"--figures has no group '{name}'.{Spelling.Suggest(name, Groups.Keys)} "
-                + $"The groups are {string.Join(", ", Groups.Keys)}.");
+        static FigureGroups With(FigureGroups all, string name) =>
+            Groups.TryGetValue(name.ToLowerInvariant(), out FigureGroups group)
+                ? all | group
+                : throw new InputException($"--figures has no group '{name}'.{Spelling.Suggest(name, Groups.Keys)} "
+                    + $"The groups are {string.Join(", ", Groups.Keys)}.");
     }
 }

@@ -26,6 +26,8 @@ internal readonly record struct CsvCell(string Text)
         // A leading apostrophe keeps a spreadsheet from taking the text for a formula.
         if (text.AsSpan().TrimStart() is ['=' or '+' or '-' or '@', ..])
             text = "'" + text;
-        return new CsvCell(text.AsSpan().ContainsAny(",;\"\n\t") ? $"\"{text.Replace("\"", "\"\"", StringComparison.Ordinal)}\"" : text);
+        return new CsvCell(text.AsSpan().ContainsAny(",;\"\n\t")
+            ? $"\"{text.Replace("\"", "\"\"", StringComparison.Ordinal)}\""
+            : text);
     }
 }

@@ -2,7 +2,9 @@ using System.Text;
 
 namespace Chopsim.Cli.Reports;
 
-/// <summary>A table of text for an <see cref="HtmlPage"/>. As in <see cref="TextTable"/>, columns are numbers unless set left.</summary>
+/// <summary>
+/// A table of text for an <see cref="HtmlPage"/>. As in <see cref="TextTable"/>, columns are numbers unless set left.
+/// </summary>
 internal sealed class HtmlTable(params IReadOnlyList<string> headings)
 {
     private readonly StringBuilder rows = new();
@@ -21,9 +23,11 @@ internal sealed class HtmlTable(params IReadOnlyList<string> headings)
 
     /// <summary>A heading across the table, for the rows that follow.</summary>
     public void AddGroup(string heading) => rows.Append(
-        FormattableString.Invariant($"<tr class=\"group\"><th colspan=\"{headings.Count}\">{HtmlPage.Escape(heading)}</th></tr>\n"));
+        FormattableString.Invariant(
+            $"<tr class=\"group\"><th colspan=\"{headings.Count}\">{HtmlPage.Escape(heading)}</th></tr>\n"));
 
-    public override string ToString() => $"<table>\n<thead><tr>{Cells("th", headings)}</tr></thead>\n<tbody>\n{rows}</tbody>\n</table>";
+    public override string ToString() =>
+        $"<table>\n<thead><tr>{Cells("th", headings)}</tr></thead>\n<tbody>\n{rows}</tbody>\n</table>";
 
     private string Cells(string tag, IEnumerable<string> cells) => string.Concat(cells.Select((cell, column) =>
         $"<{tag}{(Remarks.Contains(column) ? " class=\"remark\"" : Left.Contains(column) ? "" : " class=\"number\"")}>"

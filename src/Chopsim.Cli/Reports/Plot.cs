@@ -32,7 +32,8 @@ internal sealed record PlotAxis(string Label, string Unit = "", bool Logarithmic
     public bool TakesPrefixes => Unit is not ("" or "dB" or "°" or "%" or "°C");
 }
 
-internal sealed record PlotSeries(string Name, IReadOnlyList<double> X, IReadOnlyList<double> Y, SeriesStyle Style = SeriesStyle.Line)
+internal sealed record PlotSeries(string Name, IReadOnlyList<double> X, IReadOnlyList<double> Y,
+    SeriesStyle Style = SeriesStyle.Line)
 {
     /// <summary>A name for each point, shown on hover and written to CSV. Bars are labelled with them.</summary>
     public IReadOnlyList<string>? Labels { get; init; }

@@ -38,10 +38,11 @@ internal sealed partial class PlotDrawing
             Title = standalone ? Clean(plot.Title) : null,
             TitleFontSize = 14,
             Background = standalone ? OxyColors.White : OxyColors.Undefined,
-            DefaultFont = "Helvetica, Arial, sans-serif",
+            DefaultFont = "Arial, Helvetica, sans-serif",
             TextColor = Colours["muted"],
             TitleColor = Colours["text"],
             PlotAreaBorderColor = Colours["rule"],
+            PlotMargins = new OxyThickness(HasBars ? double.NaN : 56, double.NaN, double.NaN, double.NaN),
             Padding = new OxyThickness(6, 6, 22, 4),
             Axes = { x, y },
         };
@@ -51,7 +52,7 @@ internal sealed partial class PlotDrawing
             model.Annotations.Add(MakeSpan(span));
         foreach (var (index, series) in plot.Series.Index())
             model.Series.Add(MakeSeries(series, Colours[$"s{index % SeriesColours}"]));
-        svg = SvgExporter.ExportToString(model, width, Height, isDocument: false);
+        svg = SvgExporter.ExportToString(model, width, Height, isDocument: false, new TextRuler());
         svg = svg[svg.IndexOf("<svg", StringComparison.Ordinal)..].Insert("<svg".Length, $" viewBox=\"0 0 {width} {Height}\"");
     }
 
@@ -121,13 +122,15 @@ internal sealed partial class PlotDrawing
         bool upright = position == AxisPosition.Left;
         axis.Position = position;
         axis.Title = Clean(from.Unit.Length == 0 ? from.Label : $"{from.Label} ({from.Unit})");
-        axis.LabelFormatter = value => from.TakesPrefixes ? Engineering.Brief(value).Replace(" ", "", StringComparison.Ordinal) : $"{value:G6}";
+        axis.LabelFormatter = value =>
+            from.TakesPrefixes ? Engineering.Brief(value).Replace(" ", "", StringComparison.Ordinal) : $"{value:G6}";
         axis.AxisTitleDistance = upright ? 10 : 6;
         axis.IntervalLength = upright ? 42 : 64;
         axis.TickStyle = TickStyle.None;
         axis.AxisTickToLabelDistance = 6;
         (axis.MajorGridlineStyle, axis.MajorGridlineColor) = (LineStyle.Solid, Colours["rule"]);
-        (axis.MinorGridlineStyle, axis.MinorGridlineColor) = (from.Logarithmic ? LineStyle.Solid : LineStyle.None, Colours["faint"]);
+        axis.MinorGridlineStyle = from.Logarithmic ? LineStyle.Solid : LineStyle.None;
+        axis.MinorGridlineColor = Colours["faint"];
         axis.MinimumPadding = axis.MaximumPadding = upright || !HasLines ? 0.07 : 0;
 
         double[] values = [.. data.Where(value => Fits(from, value)).DefaultIfEmpty(1)];
@@ -182,7 +185,8 @@ internal sealed partial class PlotDrawing
             MarkerFill = colour,
             MinimumSegmentLength = 0.3,
         };
-        line.Points.AddRange(indices.Select(i => IsDrawable(from, i) ? new DataPoint(from.X[i], from.Y[i]) : DataPoint.Undefined));
+        line.Points.AddRange(
+            indices.Select(i => IsDrawable(from, i) ? new DataPoint(from.X[i], from.Y[i]) : DataPoint.Undefined));
         return line;
     }
 
@@ -198,7 +202,13 @@ internal sealed partial class PlotDrawing
             TextHorizontalAlignment = HorizontalAlignment.Left,
             TextVerticalAlignment = VerticalAlignment.Bottom,
         }
-        : new RectangleAnnotation { MinimumX = span.From, MaximumX = span.To, Fill = Colours["shade"], Layer = AnnotationLayer.BelowAxes };
+        : new RectangleAnnotation
+        {
+            MinimumX = span.From,
+            MaximumX = span.To,
+            Fill = Colours["shade"],
+            Layer = AnnotationLayer.BelowAxes,
+        };
 
     private static Legend Legend() => new()
     {
@@ -206,14 +216,22 @@ internal sealed partial class PlotDrawing
         LegendPosition = LegendPosition.TopRight,
         LegendOrientation = LegendOrientation.Horizontal,
         LegendMargin = 2,
-        LegendPadding = 2,
+        LegendPadding = 4,
         LegendItemSpacing = 16,
     };
 
     // XML has no way to write control characters, lone surrogates or U+FFFE and U+FFFF.
     private static string Clean(string text) =>
-        string.Concat(Text.Printable(text).EnumerateRunes().Select(rune => rune.Value is 0xFFFE or 0xFFFF ? Rune.ReplacementChar : rune));
+        string.Concat(Text.Printable(text).EnumerateRunes()
+            .Select(rune => rune.Value is 0xFFFE or 0xFFFF ? Rune.ReplacementChar : rune));
 
     [GeneratedRegex("<[^>]*>")]
     private static partial Regex Tags();
+
+    /// <summary>The library's own ruler reads short, which clips legends and labels; this one errs on the wide side.</summary>
+    private sealed class TextRuler() : PdfRenderContext(1, 1, OxyColors.White)
+    {
+        public override OxySize MeasureText(string text, string fontFamily, double fontSize, double fontWeight) =>
+            new(0.58 * fontSize * text.Length, 1.1 * fontSize);
+    }
 }

@@ -21,7 +21,8 @@ internal static class PlotFiles
     {
         Directory.CreateDirectory(folder);
         foreach (Plot plot in plots)
-            OutputFile.WriteText(Path.Combine(folder, $"{plot.Name}.svg"), file => file.Write(new PlotDrawing(plot, standalone: true).File));
+            OutputFile.WriteText(Path.Combine(folder, $"{plot.Name}.svg"), file =>
+                file.Write(new PlotDrawing(plot, standalone: true).File));
     }
 
     /// <summary>Series on the same points become columns side by side; any others become rows under their series' name.</summary>
@@ -40,7 +41,8 @@ internal static class PlotFiles
             else
             {
                 Csv.Write(path, ["Series", "Label", Heading(plot.X.Label, plot.X), Heading(plot.Y.Label, plot.Y)],
-                    all.SelectMany(series => series.X.Select((x, i) => (CsvCell[])[series.Name, series.Labels?[i] ?? "", x, series.Y[i]])));
+                    all.SelectMany(series =>
+                        series.X.Select((x, i) => (CsvCell[])[series.Name, series.Labels?[i] ?? "", x, series.Y[i]])));
             }
         }
     }

@@ -33,7 +33,9 @@ public static class Engineering
         return Join(sign + (figures.Length > whole ? figures.Insert(whole, ".") : figures), Prefixes[aboveSmallest / 3] + unit);
     }
 
-    /// <summary>As <see cref="Format"/>, without trailing zeros: for settings and axes, such as <c>10 Hz</c> or <c>1.5 kHz</c>.</summary>
+    /// <summary>
+    /// As <see cref="Format"/>, without trailing zeros: for settings and axes, such as <c>10 Hz</c> or <c>1.5 kHz</c>.
+    /// </summary>
     public static string Brief(double value, string unit = "", int digits = 4)
     {
         string[] parts = Format(value, unit, digits).Split(' ', 2);

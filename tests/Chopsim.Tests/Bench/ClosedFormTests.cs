@@ -49,7 +49,8 @@ public class ClosedFormTests
         Datasheet sheet = Measure(Basic, "", "E1 op 0 a b 100");
 
         Near.Equal(40, sheet["gain_db"].Value, 1e-9);
-        Assert.All(["highpass_hz", "lowpass_hz", "ripple_v", "nef", "input_impedance_ohm", "cmrr_db"], name => Assert.Null(sheet[name]));
+        Assert.All(["highpass_hz", "lowpass_hz", "ripple_v", "nef", "input_impedance_ohm", "cmrr_db"], name =>
+            Assert.Null(sheet[name]));
         Assert.All(sheet.Figures.Where(figure => figure.Value is null), figure => Assert.NotEmpty(figure.Note));
     }
 
@@ -88,7 +89,8 @@ public class ClosedFormTests
             """);
 
         double white = 4 * KT * 100e3, flicker = 1e-7 * 1e-3 * 1e-3, late = 4 * KT * 200e6 / 1e4;
-        double firstThermal = white * 199.5, firstFlicker = flicker * Math.Log(400), lateThermal = late * (199.5 + 9 * (2 - 0.005));
+        double firstThermal = white * 199.5, firstFlicker = flicker * Math.Log(400),
+            lateThermal = late * (199.5 + 9 * (2 - 0.005));
         double total = firstThermal + firstFlicker + lateThermal;
         Near.Equal(Math.Sqrt(total), sheet["noise_vrms"].Value, 1e-4);
         Near.Equal(Math.Sqrt(firstFlicker), sheet["flicker_noise_vrms"].Value, 1e-4);
@@ -98,7 +100,8 @@ public class ClosedFormTests
 
         // flicker/f = white + late (1 + 9/f²), at its upper root.
         double floor = white + late;
-        Near.Equal((flicker + Math.Sqrt(flicker * flicker - 36 * floor * late)) / (2 * floor), sheet["flicker_corner_hz"].Value, 1e-3);
+        Near.Equal((flicker + Math.Sqrt(flicker * flicker - 36 * floor * late)) / (2 * floor),
+            sheet["flicker_corner_hz"].Value, 1e-3);
 
         double nef = Math.Sqrt(total * 2 * 2e-6 / (Math.PI * ThermalVoltage * 4 * KT * 199.5));
         Near.Equal(2e-6, sheet["supply_current_a"].Value, 1e-6);
@@ -138,6 +141,44 @@ public class ClosedFormTests
     }
 
     [Fact]
+    public void TheDefaultMismatchIsOneKilohmInALeadAndATenthOfAPercentInEachPair()
+    {
+        Datasheet sheet = Measure(Mismatch, "", "R1 a 0 1meg\nR2 b 0 1meg\nE1 op 0 a b 10");
+
+        double plus = 1.001e6 / (1.001e6 + 1e3);
+        Near.Equal(Decibels((plus + 1) / 2 / (1 - plus)), sheet["cmrr_mismatch_db"].Value, 1e-6);
+    }
+
+    [Fact]
+    public void MismatchBetweenChoppersSendsCommonModeToTheSidebands()
+    {
+        Datasheet sheet = Measure(Mismatch, "mismatch=g1", """
+            Vck ck 0 pulse(-1 1 0 1n 1n 99.999u 200u)
+            Bp p 0 v=(v(a)+v(b))/2 + v(a,b)/2*v(ck)
+            Bm m 0 v=(v(a)+v(b))/2 - v(a,b)/2*v(ck)
+            G1 0 x p 0 1m
+            G2 x 0 m 0 1m
+            Rx x 0 100k
+            Bout op 0 v=v(x)*v(ck)
+            """);
+
+        Assert.Null(sheet["cmrr_mismatch_db"]);
+        Near.Equal(Decibels(1.0005 / (0.001 * 2 / Math.PI)), sheet["cmrr_sideband_db"].Value, 0, 1e-3);
+    }
+
+    [Fact]
+    public void ASmallDutyCycleErrorGivesATrueCmrr()
+    {
+        // The clock is high for 100.01 of 200 µs, so its mean is 1e-4.
+        Datasheet sheet = Measure(Rejection, "", """
+            Vck ck 0 pulse(-1 1 0 1n 1n 100.009u 200u)
+            Bout op 0 v=100*v(a,b) + (v(a)+v(b))/2*v(ck)
+            """);
+
+        Near.Equal(120, sheet["cmrr_db"].Value, 0, 0.01);
+    }
+
+    [Fact]
     public void UnequalElectrodesDivideTheSignalAndTheCommonMode()
     {
         Datasheet sheet = Measure(Electrodes, "electrode=1k,2meg,5n imbalance=0.3", "Ra a 0 10meg\nRb b 0 10meg\nE1 op 0 a b 10");
@@ -166,7 +207,31 @@ public class ClosedFormTests
 
         Assert.False(sheet.IsStable);
         Near.Equal(Math.Exp(1 / sheet.SteadyState.Fundamental), sheet["largest_multiplier"].Value, 1e-8);
-        Assert.Equal(["largest_multiplier"], sheet.Figures.Where(figure => figure.Value is not null).Select(figure => figure.Name));
+        Assert.Equal(["largest_multiplier"], sheet.Figures.Where(figure => figure.Value is not null)
+            .Select(figure => figure.Name));
+    }
+
+    [Theory]
+    [InlineData(4, true)]
+    [InlineData(12, false)]
+    public void AMarkedLoopHasMarginsEvenWhenItIsUnstable(double gain, bool stable)
+    {
+        // Three equal poles at 1 kHz: the phase turns by 180° where the gain has fallen eightfold.
+        Datasheet sheet = Measure(Loops, "loop_main=vprobe", $"""
+            G1 0 x a b 1m
+            G2 x 0 back 0 {gain}m
+            G3 0 y x 0 1m
+            G4 0 z y 0 1m
+            Eout op 0 z 0 1
+            Vprobe op back 0
+            Rback back 0 1meg
+            {string.Concat("xyz".Select(node => $"R{node} {node} 0 1k\nC{node} {node} 0 159.155n\n"))}
+            """);
+
+        Assert.Equal(stable, sheet.IsStable);
+        double crossover = Math.Sqrt(Math.Pow(gain, 2 / 3.0) - 1);
+        Near.Equal(180 - 3 * double.RadiansToDegrees(Math.Atan(crossover)), sheet["phase_margin_deg"].Value, 0, 0.05);
+        Near.Equal(Decibels(8 / gain), sheet["loop_main_gain_margin_db"].Value, 0, 0.02);
     }
 
     [Fact]

@@ -1,12 +1,15 @@
 using System.Numerics;
 using System.Text.Json;
+using Chopsim.Amplifiers.Bench;
+using Chopsim.Netlists;
 
 namespace Chopsim.Tests.Bench;
 
 /// <summary>The datasheet command on decks whose answers were computed without Chopsim.</summary>
 public class ReferenceDatasheetTests
 {
-    private static JsonElement Answers => JsonElement.Parse(File.ReadAllText(Folders.Repository("tests/reference/expected.json")));
+    private static JsonElement Answers =>
+        JsonElement.Parse(File.ReadAllText(Folders.Repository("tests/reference/expected.json")));
 
     private static Complex Gain(JsonElement answer, string signal, double frequency)
     {
@@ -29,10 +32,11 @@ public class ReferenceDatasheetTests
     public void GainNoiseImpedanceAndRippleMatch(string deck, double peakFrequency)
     {
         JsonElement answer = Answers.GetProperty(deck);
-        JsonElement figures = Figures(Folders.Repository($"tests/reference/{deck}"), "--input", "ip,im", "--output", "op,om", "--quick");
+        JsonElement figures =
+            Figures(Folders.Repository($"tests/reference/{deck}"), "--input", "ip,im", "--output", "op,om", "--quick");
 
-        double Density(double frequency) =>
-            Math.Pow(answer.GetProperty("onoise")[Index(answer, frequency)].GetDouble() / Gain(answer, "v(op,om)", frequency).Magnitude, 2);
+        double Output(double frequency) => answer.GetProperty("onoise")[Index(answer, frequency)].GetDouble();
+        double Density(double frequency) => Math.Pow(Output(frequency) / Gain(answer, "v(op,om)", frequency).Magnitude, 2);
         // These spectra are a floor, plus a 1/f² part where there is a servo; the point at 10 Hz bears that out.
         double slope = (Density(1) - Density(100)) / (1 - 1e-4), floor = Density(1) - slope;
         Near.Equal(Density(10), floor + slope / 100, 3e-3);
@@ -51,7 +55,8 @@ public class ReferenceDatasheetTests
     public void ASingleEndedSampleAndHoldMatches()
     {
         JsonElement answer = Answers.GetProperty("sample-hold.cir");
-        JsonElement figures = Figures(Folders.Repository("tests/reference/sample-hold.cir"), "--input", "in", "--output", "out", "--band", "1,10");
+        JsonElement figures =
+            Figures(Folders.Repository("tests/reference/sample-hold.cir"), "--input", "in", "--output", "out", "--band", "1,10");
 
         Near.Equal(0, Number(figures, "gain_db"), 0, 1e-3);
         Near.Equal(3 * answer.GetProperty("onoise")[0].GetDouble(), Number(figures, "noise_vrms"), 1e-3);
@@ -66,7 +71,7 @@ public class ReferenceDatasheetTests
             Xb jp jm
             """);
         JsonElement answer = Answers.GetProperty("two-channel.cir");
-        var sheet = Amplifiers.Bench.Datasheet.Measure(Chopsim.Netlists.Deck.Parse(deck), new() { Groups = Amplifiers.Bench.FigureGroups.Crosstalk });
+        var sheet = Datasheet.Measure(Deck.Parse(deck), new() { Groups = FigureGroups.Crosstalk });
 
         // The reference drives only the first channel; the datasheet's figure is the worse direction.
         double forward = 20 * Math.Log10((Gain(answer, "v(bp,bm)", 100) / Gain(answer, "v(ap,am)", 100)).Magnitude);
@@ -84,5 +89,17 @@ public class ReferenceDatasheetTests
         Near.Equal(99.96, Math.Pow(10, Number(figures, "gain_db") / 20), 3e-3);
         Near.Equal(867.7e-6, Number(figures, "supply_current_a"), 1e-2);
         Assert.Equal(JsonValueKind.Null, figures.GetProperty("thd_db").ValueKind);
+        Assert.Equal(JsonValueKind.Null, figures.GetProperty("cmrr_db").ValueKind);
+    }
+
+    [Fact]
+    public void TheTraceOfUnequalTimeStepsIsNotTakenForACmrr()
+    {
+        // Half a period later this circuit is its own mirror image, so both ratios are infinite; but it ripples by 6 V.
+        JsonElement figures =
+            Figures(Folders.Shared("decks/hall-sensor/ccia_basic_experiment.spice"), "--pdk", Folders.Shared("pdk"),
+            "--input", "vinl_p,vinl_n", "--output", "vout_p,vout_n", "--supply", "v4", "--figures", "rejection,mismatch");
+
+        Assert.All(["cmrr_db", "psrr_db"], name => Assert.Equal(JsonValueKind.Null, figures.GetProperty(name).ValueKind));
     }
 }

@@ -25,8 +25,10 @@ public class TestbenchTests
     [InlineData("Vin in 0 sin(0 1m 7)\nBp a 0 v=v(vdd)/4+v(in)\nBm b 0 v=v(vdd)/4-v(in)", "bm bp vin", 0.5)]
     [InlineData("Vd a b 10m\nRa a vdd 1meg\nRb b vdd 1meg", "vd", 1.0)]
     [InlineData("Vos a p 1m\nVp p 0 0.3\nVm b 0 0.301", "vm vos vp", 0.301)]
-    [InlineData("Vp p 0 0.7\nVm m 0 0.7\nRp p a 1k\nRm m b 1k", "rm rp vm vp", 0.7)]
-    [InlineData("Vp p 0 0.7\nVm m 0 0.7\nRp p q 1k\nRq q a 1k\nCq q a 1n\nVsense m n 0\nRm n b 1k", "cq rm rp rq vm vp vsense", 0.7)]
+    [InlineData("Vp p 0 0.7\nVm m 0 0.7\nRp p a 1k\nRm m b 1k", "rm rp vm vp", 0.7 / 1.001)]
+    [InlineData("Vp p 0 0\nVm m 0 0\nCp p a 1u\nCm m b 1u\nRa a vdd 1meg\nRb b vdd 1meg", "cm cp vm vp", 1.0)]
+    [InlineData("Vp p 0 0.7\nVm m 0 0.7\nRp p q 1k\nRq q a 1k\nCq q a 1n\nVsense m n 0\nRm n b 1k",
+        "cq rm rp rq vm vp vsense", (0.7 / 1.002 + 0.7 / 1.001) / 2)]
     [InlineData(".subckt gen p m\nV1 p 0 0.2\nV2 m 0 0.2\n.ends\nXgen a b gen", "xgen.v1 xgen.v2", 0.2)]
     public void ReplacesTheDriversAndKeepsTheirCommonMode(string drivers, string replaced, double level)
     {
@@ -46,12 +48,14 @@ public class TestbenchTests
         var bench = new Testbench(With("Vbias c 0 1\nRa a c 1g\nRb b c 1g\nVos a inner 1m\nEbuf x 0 inner 0 1"));
 
         Assert.Empty(bench.ReplacedElements);
+        Near.Equal(1 / 1001.0, bench.CommonModeLevel(), 1e-6);
         Assert.Contains("--common-mode", Assert.Single(bench.Warnings));
     }
 
     [Fact]
     public void SaysWhenItLeavesOutSeriesElements() =>
-        Assert.Contains("name p,m as the input", Assert.Single(new Testbench(With("Vp p 0 0\nVm m 0 0\nRp p a 1k\nRm m b 1k")).Warnings));
+        Assert.Contains("name p,m as the input",
+            Assert.Single(new Testbench(With("Vp p 0 0\nVm m 0 0\nRp p a 1k\nRm m b 1k")).Warnings));
 
     [Fact]
     public void ASingleEndedInputKeepsItsBias()

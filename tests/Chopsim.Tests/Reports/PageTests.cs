@@ -9,7 +9,8 @@ public class PageTests
     private const string Awkward = "</script><img src=x onerror=\"document.title='run'\">&amp;\u0001";
 
     private static readonly Plot Line = new("line", "Noise", PlotAxis.Frequency, new("Density", "V/√Hz", Logarithmic: true),
-        [new("Total", [1, 10, 100, 1000], [2e-6, 3e-7, 4.5e-8, 4e-8]), new(Awkward, [1, 10, 100, 1000], [1e-6, 0, 1e-8, double.NaN])]);
+        [new("Total", [1, 10, 100, 1000], [2e-6, 3e-7, 4.5e-8, 4e-8]),
+            new(Awkward, [1, 10, 100, 1000], [1e-6, 0, 1e-8, double.NaN])]);
 
     private static readonly Plot Bars = new("bars", Awkward, new("Share", "%"), new("Block"),
         [new("Thermal", [70, 30], [0, 1], SeriesStyle.Bars) { Labels = ["=1+1", Awkward] }]);
@@ -28,7 +29,8 @@ public class PageTests
             // The pointer goes to the axis label, so the read-out is checked against the drawing and not against its own data.
             const hover = (id, text) => {
               const figure = document.getElementById(id);
-              const box = [...figure.querySelectorAll("svg text")].find(t => t.textContent.endsWith(text)).getBoundingClientRect();
+              const box = [...figure.querySelectorAll("svg text")].find(t => t.textContent.endsWith(text))
+                  .getBoundingClientRect();
               figure.querySelector("svg").dispatchEvent(
                 new PointerEvent("pointermove", { clientX: box.x + box.width / 2, clientY: box.y + box.height / 2 }));
               return figure.querySelector(".readout").innerText;
@@ -55,13 +57,31 @@ public class PageTests
         page.AddPlots(Line);
         double[] luminance = [.. Chromium.Evaluate(page.ToString(), """
             const style = selector => getComputedStyle(document.querySelector(selector));
-            return [style("body").backgroundColor, style("h1").color, style("svg text").fill, style("svg g polyline[style*='--s0']").stroke]
+            return [style("body").backgroundColor, style("h1").color, style("svg text").fill,
+                style("svg g polyline[style*='--s0']").stroke]
               .map(colour => colour.match(/\d+/g).slice(0, 3).map(part => ((part / 255 + 0.055) / 1.055) ** 2.4))
               .map(([red, green, blue]) => 0.2126 * red + 0.7152 * green + 0.0722 * blue);
             """, dark).EnumerateArray().Select(value => value.GetDouble() + 0.05)];
 
         Assert.Equal(dark, luminance[0] < 0.5);
         Assert.All(luminance[1..], ink => Assert.True(Math.Max(ink / luminance[0], luminance[0] / ink) > 4.5));
+    }
+
+    [Fact]
+    public void NoLabelIsCutOff()
+    {
+        var page = new HtmlPage("test", "Title");
+        PlotSeries thermal = new("Thermal", [70], [0], SeriesStyle.Bars) { Labels = ["xamplifier.xintegrator"] };
+        page.AddPlots(Bars with { Series = [thermal, thermal with { Name = "Flicker" }] });
+
+        // Whatever clips a text also hides it from a hit test at its ends.
+        Assert.Empty(Chromium.Evaluate(page.ToString(), """
+            return [...document.querySelectorAll("svg text")].filter(text => {
+              const box = text.getBoundingClientRect();
+              return [box.left + 1, box.right - 1]
+                .some(x => !document.elementsFromPoint(x, box.top + box.height / 2).includes(text));
+            }).map(text => text.textContent);
+            """).EnumerateArray().Select(text => text.GetString()));
     }
 
     [Fact]

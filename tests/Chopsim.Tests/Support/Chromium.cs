@@ -8,7 +8,9 @@ namespace Chopsim.Tests.Support;
 /// <summary>Opens pages in headless Chromium.</summary>
 internal static class Chromium
 {
-    /// <summary>Runs a function body in the finished page and returns its value. Any script error or blocked load fails.</summary>
+    /// <summary>
+    /// Runs a function body in the finished page and returns its value. Any script error or blocked load fails.
+    /// </summary>
     public static JsonElement Evaluate(string page, string script, bool dark = false)
     {
         using var folder = new ScratchFolder();
@@ -30,7 +32,8 @@ internal static class Chromium
             </script>
             """;
         string path = folder.Write("page.html", page.Replace("</title>", "</title>" + Watch) + probe);
-        string dom = Run(folder, "--dump-dom", $"--blink-settings=preferredColorScheme={(dark ? 0 : 1)}", new Uri(path).AbsoluteUri);
+        string theme = $"--blink-settings=preferredColorScheme={(dark ? 0 : 1)}";
+        string dom = Run(folder, "--dump-dom", theme, new Uri(path).AbsoluteUri);
         Match output = Regex.Match(dom, "<output>(.*)</output>");
         Assert.True(output.Success, $"Chromium gave no result:\n{dom}");
         var result = JsonElement.Parse(WebUtility.HtmlDecode(output.Groups[1].Value));
@@ -43,7 +46,8 @@ internal static class Chromium
         string[] flags =
         [
             "--headless", "--disable-gpu", "--disable-quic", "--no-first-run", "--disable-background-networking",
-            "--disable-component-update", "--disable-sync", "--window-size=1200,900", $"--user-data-dir={folder.PathOf("profile")}",
+            "--disable-component-update", "--disable-sync", "--window-size=1200,900",
+            $"--user-data-dir={folder.PathOf("profile")}",
             .. Environment.IsPrivilegedProcess ? ["--no-sandbox"] : Array.Empty<string>(),
         ];
         var start = new ProcessStartInfo(Prerequisite.Program("chromium"), [.. flags, .. arguments])

@@ -6,11 +6,11 @@ namespace Chopsim.Amplifiers.Bench.Measurements;
 internal static class DistortionTest
 {
     /// <summary>The transient's own error shows as distortion below this.</summary>
-    private const double FloorDb = -110;
+    private const double FloorDb = -100;
 
-    public static void Measure(Measurement measurement, GainSweep gain)
+    public static void Measure(Measurement measurement, double frequency)
     {
-        double frequency = measurement.Setup.DistortionFrequency ?? gain.TestTone, input = measurement.Setup.DistortionInput;
+        double input = measurement.Setup.DistortionInput;
         if (Tone.Objection(measurement, frequency) is { } objection)
         {
             measurement.Figures.Absent(objection, FigureGroups.Distortion);
@@ -18,9 +18,9 @@ internal static class DistortionTest
         }
         measurement.Report("distortion");
         var stimulus = new Stimulus { Differential = Tone.Sine(input / 2, frequency) };
-        var (distortion, doubt) = Run(settling: 0.5);
+        var (distortion, doubt) = Run(settling: 0.15, cycles: 1.25);
         if (doubt > 0.1 * distortion && Resolutions.Decibels(distortion + doubt) > FloorDb)
-            (distortion, doubt) = Run(settling: 3);
+            (distortion, doubt) = Run(settling: 2, cycles: 2);
 
         string condition = $"{Brief(input, "V")} peak to peak in, at {Brief(frequency, "Hz")}";
         double decibels = Resolutions.Decibels(distortion);
@@ -32,11 +32,12 @@ internal static class DistortionTest
         double bound = Math.Max(FloorDb, Math.Ceiling(Resolutions.Decibels(distortion + doubt)));
         measurement.Figures.Absent($"none above {bound} dB with {condition}", FigureGroups.Distortion);
 
-        (double Distortion, double Doubt) Run(double settling)
+        (double Distortion, double Doubt) Run(double settling, double cycles)
         {
-            Tone tone = Tone.Measure(measurement, stimulus, frequency, settling, cycles: 1.5);
+            Tone tone = Tone.Measure(measurement, stimulus, frequency, settling, cycles);
             double fundamental = tone.Harmonics[0].Magnitude;
-            return (Math.Sqrt(tone.Harmonics.Skip(1).Sum(h => h.Magnitude * h.Magnitude)) / fundamental, tone.Residual / fundamental);
+            return (Math.Sqrt(tone.Harmonics.Skip(1).Sum(h => h.Magnitude * h.Magnitude)) / fundamental,
+                tone.Residual / fundamental);
         }
     }
 }

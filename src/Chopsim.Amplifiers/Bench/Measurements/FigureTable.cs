@@ -56,6 +56,9 @@ internal sealed class FigureTable
         }
     }
 
+    public static string Labels(FigureGroups group) =>
+        string.Join(", ", Definitions.Where(entry => entry.Group == group).Select(entry => entry.Figure.Label));
+
     public void Set(string name, double value, string condition = "") => Settle(name,
         double.IsFinite(value) ? value : null, double.IsFinite(value) ? condition : "the simulation gave no finite value");
 
@@ -74,7 +77,8 @@ internal sealed class FigureTable
 
     public IReadOnlyList<Figure> ToList(string reasonForTheRest) =>
     [
-        .. Definitions.Select(entry => settled.GetValueOrDefault(entry.Figure.Name) ?? entry.Figure with { Note = reasonForTheRest }),
+        .. Definitions.Select(entry => settled.GetValueOrDefault(entry.Figure.Name)
+            ?? entry.Figure with { Note = reasonForTheRest }),
         .. loopFigures,
     ];
 

@@ -1,3 +1,4 @@
+using System.Numerics;
 using static Chopsim.Results.Engineering;
 
 namespace Chopsim.Amplifiers.Bench.Measurements;
@@ -18,26 +19,30 @@ internal sealed class GainSweep
         (this.measurement, this.corners) = (measurement, corners);
         var (low, high) = measurement.Setup.Band;
         lowest = Math.Min(LowestCorner, low / 10);
-        highest = measurement.ChoppingFrequency is { } clock ? 100 * Math.Max(clock, high) : Math.Max(HighestUnclockedCorner, 10 * high);
-        At = Gains.Of(measurement.Bench, measurement.Orbit);
+        highest = measurement.ChoppingFrequency is { } clock
+            ? 100 * Math.Max(clock, high)
+            : Math.Max(HighestUnclockedCorner, 10 * high);
+        At = new(frequencies => measurement.Bench.Gain(measurement.Orbit, frequencies).Values);
 
         double[] start = [.. LogLogCurve.Grid(low, high, 3.5, fewest: 7).Select(OffClock)];
-        At.Solve([.. start, RejectionRatios.Frequency(measurement.Setup), .. corners ? Below().Concat(Above().Take(Batch)) : []]);
+        At.Solve([.. start, .. corners ? Below().Concat(Above().Take(Batch).Where(f => f < measurement.ChoppingFrequency)) : []]);
         (band, LogLogCurve curve, _) = At.Refine(start, Magnitude, (points, curve) =>
         {
             double contender = 0.7 * points.Max(Magnitude);
             return Enumerable.Range(0, curve.Intervals)
-                .Where(i => curve.Error(i) > PeakTolerance && curve.Peak(i).Value > contender).Select(curve.Middle).Select(OffClock);
+                .Where(i => curve.Error(i) > PeakTolerance && curve.Peak(i).Value > contender).Select(curve.Middle)
+                .Select(OffClock);
         });
         // The curve only says where to look: the figure itself is always a solved point.
         double sampled = band.MaxBy(Magnitude);
-        var between = Enumerable.Range(0, curve.Intervals).Select(curve.Peak).Where(peak => peak.Value > Magnitude(sampled) * (1 + 1e-5));
+        var between = Enumerable.Range(0, curve.Intervals).Select(curve.Peak)
+            .Where(peak => peak.Value > Magnitude(sampled) * (1 + 1e-5));
         PeakFrequency = between.OrderByDescending(peak => peak.Value).Take(1).Select(peak => OffClock(peak.Frequency))
             .Prepend(sampled).MaxBy(Magnitude);
         Peak = Magnitude(PeakFrequency);
     }
 
-    public SweepCache<Gains> At { get; }
+    public SweepCache<Complex> At { get; }
 
     /// <summary>V/V.</summary>
     public double Peak { get; }
@@ -50,16 +55,18 @@ internal sealed class GainSweep
 
     private double HalfPower => Peak / Math.Sqrt(2);
 
-    /// <summary>The highest frequency of the band at which the gain is within half a decibel of flat, for large-signal tests.</summary>
-    public double TestTone
-    {
-        get
-        {
-            double tone = Math.Max(PeakFrequency, band.LastOrDefault(frequency => Magnitude(frequency) > 0.94 * Peak));
-            double step = Math.Pow(10, Math.Floor(Math.Log10(tone) + 1e-9) - 1);
-            return Math.Min(Math.Round(tone / step) * step, measurement.Orbit.Fundamental / Tone.FewestPeriods);
-        }
-    }
+    /// <summary>The top of the band's flat part.</summary>
+    public double TestTone => Tidy(Math.Max(PeakFrequency, band.LastOrDefault(frequency => Magnitude(frequency) > 0.94 * Peak)));
+
+    /// <summary>
+    /// The fastest tone, and so the shortest transient, whose double still passes; in the band where there is no clock.
+    /// </summary>
+    public double CommonModeTone => measurement.ChoppingFrequency is null ? TestTone : Tidy(
+        band.Concat(Above()).Where(frequency => frequency > PeakFrequency)
+            .TakeWhile(frequency => frequency < measurement.Orbit.Fundamental / 2 && Magnitude(frequency) > 0.9 * Peak)
+            .LastOrDefault(PeakFrequency) / 2);
+
+    public double Magnitude(double frequency) => Magnitude(At[frequency]);
 
     public void Record()
     {
@@ -89,8 +96,9 @@ internal sealed class GainSweep
         double[] frequencies = plotted is null
             ? [.. At.Frequencies]
             : At.Refine(plotted, Magnitude, (points, curve) => Enumerable.Range(0, curve.Intervals)
-                .Where(i => curve.Error(i) > 0.01 && points[i + 1] > 1.02 * points[i]).Select(curve.Middle).Select(OffClock)).Points;
-        return new FrequencyResponse(frequencies, [.. frequencies.Select(frequency => At[frequency].Differential)]);
+                .Where(i => curve.Error(i) > 0.01 && points[i + 1] > 1.02 * points[i]).Select(curve.Middle)
+                .Select(OffClock)).Points;
+        return new FrequencyResponse(frequencies, [.. frequencies.Select(frequency => At[frequency])]);
     }
 
     private void RecordCorner(string name, double[] outward, string reasonForNone)
@@ -120,6 +128,15 @@ internal sealed class GainSweep
         measurement.Figures.Set(name, curve.Crossing(crossing, HalfPower), "-3 dB");
     }
 
+    // Two digits, and slow enough beside the clock for a transient to resolve.
+    private double Tidy(double tone)
+    {
+        if (measurement.ChoppingFrequency is not null)
+            tone = Math.Min(tone, measurement.Orbit.Fundamental / 20);
+        double step = Math.Pow(10, Math.Floor(Math.Log10(tone) + 1e-9) - 1);
+        return Math.Round(tone / step) * step;
+    }
+
     private IEnumerable<double> Subdivide(double from, double to, int intervals) =>
         LogLogCurve.Grid(from, to, 0, intervals).Select(f => f == from || f == to ? f : Math.Clamp(OffClock(f), from, to));
 
@@ -129,7 +146,5 @@ internal sealed class GainSweep
 
     private double OffClock(double frequency) => measurement.OffClock(frequency);
 
-    private double Magnitude(double frequency) => Magnitude(At[frequency]);
-
-    private static double Magnitude(Gains gains) => gains.Differential.Magnitude;
+    private static double Magnitude(Complex gain) => gain.Magnitude;
 }

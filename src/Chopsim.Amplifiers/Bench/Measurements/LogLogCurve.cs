@@ -17,7 +17,9 @@ internal sealed class LogLogCurve(IReadOnlyList<double> frequencies, IEnumerable
 
     public int Intervals => x.Length - 1;
 
-    /// <summary>Frequencies spaced evenly in the logarithm, with both ends and at least <paramref name="fewest"/> intervals.</summary>
+    /// <summary>
+    /// Frequencies spaced evenly in the logarithm, with both ends and at least <paramref name="fewest"/> intervals.
+    /// </summary>
     public static double[] Grid(double low, double high, double perDecade, int fewest = 1)
     {
         int intervals = Math.Max(fewest, (int)Math.Ceiling(Math.Log10(high / low) * perDecade - 1e-9));
@@ -47,7 +49,8 @@ internal sealed class LogLogCurve(IReadOnlyList<double> frequencies, IEnumerable
 
     /// <summary>Where the curve passes a level that lies between an interval's end values.</summary>
     public double Crossing(int interval, double level) =>
-        Bisection.TryFindRoot(u => Bounded(interval, u) - Math.Log(level), x[interval], x[interval + 1], 1e-10, 100, out double root)
+        Bisection.TryFindRoot(u => Bounded(interval, u) - Math.Log(level), x[interval], x[interval + 1], 1e-10, 100,
+            out double root)
             ? Math.Exp(root)
             : Middle(interval);
 

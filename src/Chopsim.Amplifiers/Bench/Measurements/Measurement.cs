@@ -38,6 +38,9 @@ internal sealed class Measurement
     /// <summary>Null for a circuit with no clock.</summary>
     public double? ChoppingFrequency { get; }
 
+    /// <summary>Which harmonic of the steady state that is; zero for none.</summary>
+    public int ChoppingHarmonic => (int)Math.Round((ChoppingFrequency ?? 0) / Orbit.Fundamental);
+
     public FigureTable Figures { get; } = new();
 
     public IReadOnlyList<string> Warnings => [.. simulator.Warnings.Concat(Bench.Warnings).Concat(warnings).Distinct()];
@@ -56,7 +59,8 @@ internal sealed class Measurement
     /// </summary>
     public double OffClock(double frequency, double? gap = null)
     {
-        double multiple = Math.Round(frequency / Orbit.Fundamental) * Orbit.Fundamental, distance = gap ?? 0.01 * Orbit.Fundamental;
+        double multiple = Math.Round(frequency / Orbit.Fundamental) * Orbit.Fundamental;
+        double distance = gap ?? 0.01 * Orbit.Fundamental;
         return ChoppingFrequency is null || multiple == 0 || Math.Abs(frequency - multiple) >= distance
             ? frequency
             : multiple + (frequency > multiple * (1 + 1e-9) ? distance : -distance);
@@ -65,7 +69,7 @@ internal sealed class Measurement
     private double FindChoppingFrequency()
     {
         Channel channel = Setup.Channels[0];
-        if ((channel.ChoppingFrequency ?? ChoppingClock.Find(Bench.Wiring, channel, simulator.Clocks)) is not { } frequency)
+        if ((channel.ChoppingFrequency ?? ChoppingClock.Find(Bench.Wiring, channel, Clocks, Orbit)) is not { } frequency)
         {
             Warn("The deck has several clocks, and its wiring does not show which one chops the input. Ripple is read at their "
                 + $"common frequency, {Brief(Orbit.Fundamental, "Hz")}; name another with --chop or chop=.");

@@ -22,8 +22,9 @@ internal sealed class NoiseSweep
         (low, high) = measurement.Setup.Band;
         at = new SweepCache<Sample>(frequencies =>
         {
-            NoiseResult result = measurement.Orbit.Noise(measurement.Bench.Output(), measurement.Bench.DifferentialSource(), frequencies);
-            return i => new Sample(frequencies[i], result, i);
+            NoiseResult result =
+                measurement.Orbit.Noise(measurement.Bench.Output(), measurement.Bench.DifferentialSource(), frequencies);
+            return [.. frequencies.Select((frequency, i) => new Sample(frequency, result, i))];
         });
     }
 
@@ -45,7 +46,8 @@ internal sealed class NoiseSweep
         {
             double[] parts = [.. Enumerable.Range(0, curve.Intervals).Select(i => curve.Integral(i))];
             double allowed = Tolerance * parts.Sum();
-            return Enumerable.Range(0, parts.Length).Where(i => curve.Error(i) * parts[i] > allowed).Select(curve.Middle).Select(OffClock);
+            return Enumerable.Range(0, parts.Length).Where(i => curve.Error(i) * parts[i] > allowed).Select(curve.Middle)
+                .Select(OffClock);
         });
         IReadOnlyList<NoiseContributor> contributors = at[points[0]].Result.Contributors;
         sources = [.. contributors.Select((contributor, k) => new NoiseShare(contributor.Element,
@@ -67,7 +69,8 @@ internal sealed class NoiseSweep
             return null;
         double[] spectrum = [.. plotted ?? at.Frequencies];
         at.Solve(spectrum);
-        return new NoiseBudget([.. spectrum.Select(frequency => at[frequency].Density)], sources.Where(source => source.Power > 0));
+        return new NoiseBudget([.. spectrum.Select(frequency => at[frequency].Density)],
+            sources.Where(source => source.Power > 0));
     }
 
     private double Integral(double[] points, Func<Sample, double> density)
@@ -90,7 +93,8 @@ internal sealed class NoiseSweep
         Figures.Set("flicker_noise_vrms", Math.Sqrt(total.Flicker));
         if (Figures["supply_current_a"] is not > 1e-15 || Figures["power_w"] is not > 0)
         {
-            Figures.Absent(measurement.Setup.Supplies.Count == 0 ? OrbitFigures.NoSupply : "the supplies deliver no power", "nef", "pef");
+            string reason = measurement.Setup.Supplies.Count == 0 ? OrbitFigures.NoSupply : "the supplies deliver no power";
+            Figures.Absent(reason, "nef", "pef");
             return;
         }
         // NEF² = v² 2I / (π V_T 4kT BW); PEF has the power in place of the current.

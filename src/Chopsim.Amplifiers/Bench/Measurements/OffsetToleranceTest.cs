@@ -4,26 +4,28 @@ using static Chopsim.Results.Engineering;
 namespace Chopsim.Amplifiers.Bench.Measurements;
 
 /// <summary>The differential DC input, of either sign, at which the small-signal gain has dropped 1 dB.</summary>
-internal sealed class OffsetToleranceTest(Measurement measurement, GainSweep gain, int sign)
+internal sealed class OffsetToleranceTest(Measurement measurement, double frequency, double gain, int sign)
 {
+    private const string Name = "electrode_offset_v";
     private const double Resolution = 0.01;
 
-    private static readonly double[] Levels = [0.01, 0.03, 0.1, 0.3, 1];
+    private static readonly double[] Levels = [0.04, 0.08, 0.16, 0.4, 1];
 
-    private readonly double frequency = gain.TestTone;
-    private (double Offset, SteadyState Orbit) working = (0, measurement.Orbit);
+    private readonly List<(double Offset, SteadyState Orbit)> solved = [(0, measurement.Orbit)];
 
-    public static void Measure(Measurement measurement, GainSweep gain)
+    public static void Measure(Measurement measurement, double frequency, double gain)
     {
         measurement.Report("electrode-offset tolerance");
-        double? positive = ToleranceSearch.Find(new OffsetToleranceTest(measurement, gain, +1).Drop, Levels, Resolution);
+        double? positive = Search(+1, Levels);
         // A symmetric amplifier fails at the same offset either way, which one steady state just short of it confirms.
-        double[] levels = positive is { } found ? [found * (1 - Resolution)] : Levels;
-        double? negative = ToleranceSearch.Find(new OffsetToleranceTest(measurement, gain, -1).Drop, levels, Resolution);
+        double? negative = Search(-1, [positive * (1 - Resolution) ?? Levels[^1]]);
         if ((negative ?? positive) is { } tolerance)
-            measurement.Figures.Set("electrode_offset_v", tolerance, $"either sign, for 1 dB less gain at {Brief(gain.TestTone, "Hz")}");
+            measurement.Figures.Set(Name, tolerance, $"either sign, for 1 dB less gain at {Brief(frequency, "Hz")}");
         else
-            measurement.Figures.Absent($"the gain holds up to ±{Brief(Levels[^1], "V")}", FigureGroups.OffsetTolerance);
+            measurement.Figures.Absent($"the gain holds up to ±{Brief(Levels[^1], "V")}", Name);
+
+        double? Search(int sign, double[] levels) =>
+            ToleranceSearch.Find(new OffsetToleranceTest(measurement, frequency, gain, sign).Drop, levels, Resolution);
     }
 
     private double Drop(double offset) => Drop(offset, retries: 3);
@@ -31,23 +33,22 @@ internal sealed class OffsetToleranceTest(Measurement measurement, GainSweep gai
     private double Drop(double offset, int retries)
     {
         Testbench bench = measurement.Bench;
+        var nearest = solved.MinBy(point => Math.Abs(point.Offset - offset));
         SteadyState orbit;
         try
         {
-            orbit = bench.Solve(measurement.Driven.WithValue(bench.DifferentialSource(), sign * offset), working.Orbit);
+            orbit = bench.Solve(measurement.Driven.WithValue(bench.DifferentialSource(), sign * offset), nearest.Orbit);
         }
         catch (ConvergenceException) when (retries > 0)
         {
             // Either the step was too long or it went far past the edge; half of it tells which.
-            double halfway = Drop((working.Offset + offset) / 2, retries - 1);
+            double below = solved.Where(point => point.Offset < offset).Max(point => point.Offset);
+            double halfway = Drop((below + offset) / 2, retries - 1);
             return halfway < ToleranceSearch.DropDb ? Drop(offset, retries - 1) : double.PositiveInfinity;
         }
         if (!orbit.IsStable)
             return double.PositiveInfinity;
-        double drop = Resolutions.Decibels(
-            gain.At[frequency].Differential.Magnitude / Gains.Of(bench, orbit)[frequency].Differential.Magnitude);
-        if (drop < ToleranceSearch.DropDb)
-            working = (offset, orbit);
-        return drop;
+        solved.Add((offset, orbit));
+        return Resolutions.Decibels(gain / bench.Gain(orbit, [frequency]).Values[0].Magnitude);
     }
 }

@@ -40,7 +40,7 @@ internal static class OrbitFigures
             return;
         }
         string output = measurement.Bench.Output();
-        double amplitude = 2 * measurement.Orbit.Harmonic(output, (int)Math.Round(clock / measurement.Orbit.Fundamental)).Magnitude;
+        double amplitude = 2 * measurement.Orbit.Harmonic(output, measurement.ChoppingHarmonic).Magnitude;
         IReadOnlyList<double> waveform = measurement.Orbit[output].Real;
         double resolution = Resolution(measurement);
         SetResolved(measurement, "ripple_v", amplitude, resolution, $"peak, at {Brief(clock, "Hz")}");
@@ -51,7 +51,10 @@ internal static class OrbitFigures
     {
         double mean = measurement.Orbit.Harmonic(measurement.Bench.Output(), 0).Real;
         if (measurement.Setup.Channels[0].Output.Count == 1)
-            measurement.Figures.Absent($"a single-ended output has no zero; it rests at {Brief(mean, "V")}", "offset_v");
+        {
+            double level = Math.Abs(mean) < Resolution(measurement) ? 0 : mean;
+            measurement.Figures.Absent($"a single-ended output has no zero; it rests at {Brief(level, "V")}", "offset_v");
+        }
         else
             SetResolved(measurement, "offset_v", mean / gain, Resolution(measurement) / gain, "mean output over gain");
     }
@@ -60,8 +63,9 @@ internal static class OrbitFigures
     private static double Resolution(Measurement measurement)
     {
         var nodes = measurement.Setup.Channels[0].Output.Select(node => measurement.Orbit[$"v({node})"].Real);
-        return Resolutions.RoundUp(nodes.Max(volts =>
-            Math.Max(Resolutions.Voltage, Math.Max(Resolutions.OfLevel * volts.Max(Math.Abs), Resolutions.OfSwing * (volts.Max() - volts.Min())))));
+        double error = nodes.Max(volts =>
+            Math.Max(Resolutions.OfLevel * volts.Max(Math.Abs), Resolutions.OfSwing * (volts.Max() - volts.Min())));
+        return Resolutions.RoundUp(Math.Max(Resolutions.Voltage, error));
     }
 
     private static void SetResolved(Measurement measurement, string name, double value, double resolution, string condition)

@@ -1,10 +1,14 @@
+using System.Collections.Concurrent;
+using System.Runtime.ExceptionServices;
 using Chopsim.Analyses;
 using static Chopsim.Amplifiers.Bench.FigureGroups;
 using static Chopsim.Results.Engineering;
 
 namespace Chopsim.Amplifiers.Bench.Measurements;
 
-/// <summary>The order in which a datasheet is measured, and what is left out when an earlier step shows there is no point.</summary>
+/// <summary>
+/// The order in which a datasheet is measured, and what is left out when an earlier step shows there is no point.
+/// </summary>
 internal static class Procedure
 {
     /// <summary>Below this gain, V/V, what reaches the output is rounding error or leakage.</summary>
@@ -23,9 +27,12 @@ internal static class Procedure
 
         var electrodes = new ElectrodeTest(measurement);
         bool stable = Stability(measurement, electrodes);
-        figures.Absent("loop margins are not available yet", Loops);
+        Dictionary<string, FrequencyResponse> loopGains = [];
         if (!measurement.Orbit.IsStable)
+        {
+            MeasureLoops();
             return Finish("the amplifier is unstable");
+        }
 
         IReadOnlyList<SupplyDraw> supplies = OrbitFigures.MeasureSupplies(measurement);
         OrbitFigures.MeasureRipple(measurement);
@@ -44,38 +51,25 @@ internal static class Procedure
         gain.Record();
         OrbitFigures.MeasureOffset(measurement, gain.Peak);
 
+        bool mayRefine = groups.HasFlag(Mismatch) || !measurement.Bench.Wiring.HasTransistors;
         var noise = new NoiseSweep(measurement);
         if (groups.HasFlag(Noise))
             noise.Measure(groups.HasFlag(Corners));
         FrequencyResponse? impedance = groups.HasFlag(Impedance) ? ImpedanceFigure.Measure(measurement) : null;
         if (groups.HasFlag(Rejection))
-            RejectionRatios.Measure(measurement, gain);
-        Attempt(Crosstalk, () => ChannelMatching.Measure(measurement));
-        Attempt(Mismatch, () => RejectionRatios.MeasureWithMismatch(measurement));
-        Attempt(Electrodes, () => electrodes.Measure(gain));
-        Attempt(OffsetTolerance, () => OffsetToleranceTest.Measure(measurement, gain));
-        Attempt(Distortion, () => DistortionTest.Measure(measurement, gain));
-        Attempt(CommonModeTolerance, () => CommonModeToleranceTest.Measure(measurement, gain));
+            Attempt(measurement, Rejection, () => RejectionReading.MeasureAsDrawn(measurement, mayRefine));
+        if (groups.HasFlag(Crosstalk))
+            ChannelMatching.Measure(measurement);
+        RunSideBySide(measurement, FurtherTests(measurement, groups, gain, electrodes));
 
         // A sweep may refine the steady state's grid, so the curves come last, where they can change no figure.
+        MeasureLoops();
         IReadOnlyList<double>? plotted = curves ? gain.PlotFrequencies() : null;
         if (plotted is not null && impedance is not null)
             impedance = measurement.Bench.InputImpedance(measurement.Orbit, plotted);
         return Finish(Figure.NotRequested, supplies, gain.Response(plotted), impedance, noise.Budget(plotted));
 
-        void Attempt(FigureGroups group, Action measure)
-        {
-            try
-            {
-                if (groups.HasFlag(group))
-                    measure();
-            }
-            catch (ConvergenceException error)
-            {
-                figures.Absent("its simulation did not converge", group);
-                measurement.Warn($"The {group} figures are absent. {error.Message}");
-            }
-        }
+        void MeasureLoops() => loopGains = groups.HasFlag(Loops) ? LoopFigures.Measure(measurement, curves) : [];
 
         Datasheet Finish(string reasonForTheRest, IReadOnlyList<SupplyDraw>? supplies = null, FrequencyResponse? gain = null,
             FrequencyResponse? impedance = null, NoiseBudget? noise = null) => new(measurement)
@@ -87,8 +81,59 @@ internal static class Procedure
                 Gain = gain,
                 InputImpedance = impedance,
                 Noise = noise,
+                LoopGains = loopGains,
                 Warnings = measurement.Warnings,
             };
+    }
+
+    /// <summary>The tests that simulate circuits of their own, longest first. They only read what is shared.</summary>
+    private static List<(FigureGroups Group, Action Run)> FurtherTests(
+        Measurement measurement, FigureGroups groups, GainSweep gain, ElectrodeTest electrodes)
+    {
+        AmplifierSetup setup = measurement.Setup;
+        double tone = gain.TestTone;
+        double commonModeTone = groups.HasFlag(CommonModeTolerance) ? setup.CommonModeFrequency ?? gain.CommonModeTone : tone;
+        double probe = 2 * commonModeTone;
+        (FigureGroups Group, double[] NeedsGainAt, Action Run)[] all =
+        [
+            (OffsetTolerance, [tone], () => OffsetToleranceTest.Measure(measurement, tone, gain.Magnitude(tone))),
+            (CommonModeTolerance, [probe], () =>
+                CommonModeToleranceTest.Measure(measurement, commonModeTone, gain.Magnitude(probe))),
+            (Distortion, [], () => DistortionTest.Measure(measurement, setup.DistortionFrequency ?? tone)),
+            (Electrodes, [setup.ImpedanceFrequency], () => electrodes.Measure(gain.Magnitude(setup.ImpedanceFrequency))),
+            (Mismatch, [], () => MismatchTest.Measure(measurement)),
+        ];
+        var wanted = all.Where(test => groups.HasFlag(test.Group)).ToList();
+        gain.At.Solve(wanted.SelectMany(test => test.NeedsGainAt));
+        return wanted.ConvertAll(test => (test.Group, test.Run));
+    }
+
+    private static void RunSideBySide(Measurement measurement, List<(FigureGroups Group, Action Run)> tests)
+    {
+        int threads = measurement.Bench.Simulation.Threads;
+        try
+        {
+            Parallel.ForEach(Partitioner.Create(tests, EnumerablePartitionerOptions.NoBuffering),
+                new ParallelOptions { MaxDegreeOfParallelism = threads > 0 ? threads : Environment.ProcessorCount },
+                test => Attempt(measurement, test.Group, test.Run));
+        }
+        catch (AggregateException error)
+        {
+            ExceptionDispatchInfo.Throw(error.InnerExceptions[0]);
+        }
+    }
+
+    private static void Attempt(Measurement measurement, FigureGroups group, Action test)
+    {
+        try
+        {
+            test();
+        }
+        catch (ConvergenceException error)
+        {
+            measurement.Figures.Absent("its simulation did not converge", group);
+            measurement.Warn($"There is no figure for: {FigureTable.Labels(group)}. {error.Message}");
+        }
     }
 
     private static bool Stability(Measurement measurement, ElectrodeTest electrodes)

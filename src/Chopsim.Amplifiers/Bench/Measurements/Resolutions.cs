@@ -1,6 +1,8 @@
 namespace Chopsim.Amplifiers.Bench.Measurements;
 
-/// <summary>The limits below which a result is the simulation's own error. A symmetric circuit's exact zeros stay under them.</summary>
+/// <summary>
+/// The limits below which a result is the simulation's own error. A symmetric circuit's exact zeros stay under them.
+/// </summary>
 internal static class Resolutions
 {
     /// <summary>A voltage on the orbit, V.</summary>
@@ -13,7 +15,7 @@ internal static class Resolutions
     public const double OfSwing = 1e-5;
 
     /// <summary>A common-mode or supply gain, in dB below the differential gain.</summary>
-    public const double RejectionDb = 180;
+    public const double RejectionDb = 160;
 
     /// <summary>Crosstalk, in dB below the driven channel.</summary>
     public const double CrosstalkDb = 120;

@@ -1,8 +1,10 @@
 namespace Chopsim.Amplifiers.Bench.Measurements;
 
-/// <summary>Results by frequency. Missing ones are solved in one batch, since the engine carries frequencies in vector lanes.</summary>
-/// <param name="solve">Analyses rising frequencies and gives the result for each index.</param>
-internal sealed class SweepCache<T>(Func<double[], Func<int, T>> solve)
+/// <summary>
+/// Results by frequency. Missing ones are solved in one batch, since the engine carries frequencies in vector lanes.
+/// </summary>
+/// <param name="solve">Analyses rising frequencies.</param>
+internal sealed class SweepCache<T>(Func<double[], IReadOnlyList<T>> solve)
 {
     private const int MostRounds = 10, MostPoints = 400;
 
@@ -24,9 +26,9 @@ internal sealed class SweepCache<T>(Func<double[], Func<int, T>> solve)
         double[] missing = [.. frequencies.Where(frequency => !results.ContainsKey(frequency)).Distinct().Order()];
         if (missing.Length == 0)
             return;
-        Func<int, T> result = solve(missing);
+        IReadOnlyList<T> solved = solve(missing);
         for (int i = 0; i < missing.Length; i++)
-            results[missing[i]] = result(i);
+            results[missing[i]] = solved[i];
     }
 
     /// <summary>Adds the points that <paramref name="wanted"/> asks for until it asks for no more.</summary>

@@ -1,6 +1,6 @@
 namespace Chopsim.Amplifiers.Bench.Measurements;
 
-/// <summary>Raises a disturbance until the gain has dropped 1 dB.</summary>
+/// <summary>Raises a disturbance until the gain has dropped 1 dB, in as few simulations as it can.</summary>
 internal static class ToleranceSearch
 {
     public const double DropDb = 1;
@@ -8,30 +8,44 @@ internal static class ToleranceSearch
     /// <summary>The level at which the drop is reached; null where the gain holds up to the limit.</summary>
     /// <param name="drop">The loss of gain at a level, dB; infinite where the amplifier fails outright.</param>
     /// <param name="levels">Rising levels to try first. The last is the limit.</param>
-    /// <param name="resolution">The relative width to which the answer is bracketed.</param>
+    /// <param name="resolution">The relative error allowed in the answer.</param>
     public static double? Find(Func<double, double> drop, IEnumerable<double> levels, double resolution)
     {
         const double Negligible = 1e-6;
-        (double Level, double Drop) good = (0, 0), bad = (0, 0);
-        foreach (double level in levels)
-        {
-            if (!Try(level))
-                break;
-        }
+        Trial good = default, bad = default;
+        foreach (double level in levels.TakeWhile(_ => bad.Level == 0))
+            Try(level);
         if (bad.Level == 0)
             return null;
-        while (bad.Level - good.Level > resolution * bad.Level && bad.Level > Negligible)
-            Try(good.Level == 0 ? bad.Level / 3 : Math.Sqrt(good.Level * bad.Level));
-        return good.Level + (bad.Level - good.Level) * (DropDb - good.Drop) / (bad.Drop - good.Drop);
-
-        bool Try(double level)
+        for (double divisor = 2; good.Level == 0; divisor *= 2)
         {
-            double loss = drop(level);
-            if (loss < DropDb)
-                good = (level, loss);
-            else
-                bad = (level, double.IsNaN(loss) ? double.PositiveInfinity : loss);
-            return loss < DropDb;
+            if (bad.Level < Negligible)
+                return 0;
+            Try(bad.Level / divisor);
+        }
+
+        while (bad.Level > good.Level * (1 + resolution))
+        {
+            Trial latest = Try(Between(Math.Clamp(Fraction(), 0.15, 0.85)));
+            // A drop that grows at least as the square of the level puts the answer within half of the miss.
+            if (Math.Abs(Math.Log(latest.Drop / DropDb)) < 2 * resolution)
+                break;
+        }
+        return Between(Fraction());
+
+        double Between(double fraction) => good.Level * Math.Pow(bad.Level / good.Level, fraction);
+
+        // Where a power law through both ends gives the drop. Before an abrupt limit the ends tell nothing.
+        double Fraction() => good.Drop > 0.01 * DropDb && double.IsFinite(bad.Drop)
+            ? Math.Log(DropDb / good.Drop) / Math.Log(bad.Drop / good.Drop)
+            : 0.5;
+
+        Trial Try(double level)
+        {
+            var trial = new Trial(level, drop(level));
+            return trial.Drop < DropDb ? good = trial : bad = trial;
         }
     }
+
+    private readonly record struct Trial(double Level, double Drop);
 }

@@ -11,7 +11,8 @@ namespace Chopsim.Amplifiers.Bench.Measurements;
 /// <summary>The output's harmonics under a sine input, from a transient that starts on the steady state.</summary>
 /// <remarks>
 /// The output is averaged over each clock period, which removes ripple and spikes whole. The harmonics are fitted to these
-/// means together with a slow trend, so the test need not wait out a servo that settles in seconds.
+/// means together with a slow trend and the circuit's own modes, known from its multipliers, so that the test need not wait
+/// for filters and servos to settle.
 /// </remarks>
 /// <param name="Harmonics">Complex peak amplitudes, V, the tone itself first.</param>
 /// <param name="Residual">The rms of what the fit leaves unexplained, V.</param>
@@ -43,7 +44,10 @@ internal sealed record Tone(Complex[] Harmonics, double Residual)
     {
         Testbench bench = measurement.Bench;
         double period = measurement.ChoppingFrequency is null ? 1 / (64 * frequency) : 1 / measurement.Orbit.Fundamental;
-        int skipped = (int)Math.Ceiling(settling / (frequency * period)), count = (int)Math.Ceiling(cycles / (frequency * period));
+        double periodsPerCycle = 1 / (frequency * period);
+        int skipped = (int)Math.Ceiling(settling * periodsPerCycle);
+        List<Func<int, double>> modes = Modes(measurement.Orbit, period, skipped, periodsPerCycle);
+        int count = Math.Max((int)Math.Ceiling(cycles * periodsPerCycle), 2 * HarmonicCount + TrendDegree + modes.Count + 6);
 
         // The engine integrates the output onto a capacitor far more exactly than its samples could be summed.
         IReadOnlyList<string> output = bench.Setup.Channels[0].Output;
@@ -54,12 +58,14 @@ internal sealed record Tone(Complex[] Harmonics, double Residual)
 
             """);
         // The sum is read at a clock's corner, where a step is sure to end.
-        DeckElement? clock = measurement.Clocks.Select(c => bench.Wiring[c.Source]).FirstOrDefault(source => source.Shape == "pulse");
+        DeckElement? clock = measurement.Clocks.Select(c => bench.Wiring[c.Source])
+            .FirstOrDefault(source => source.Shape == "pulse");
         if (clock is null)
             lines += Invariant($"v{tick} {tick} 0 pulse(0 1 0 {period / 4:R} {period / 4:R} {period / 4:R} {period:R})");
         double corner = ((clock?.ShapeArguments[2] ?? 0) % period + period) % period;
 
-        AnalysisResult run = new Simulator(bench.Drive(stimulus).WithLines(lines), bench.Simulation).Transient(new TransientOptions
+        var simulator = new Simulator(bench.Drive(stimulus).WithLines(lines), bench.Simulation);
+        AnalysisResult run = simulator.Transient(new TransientOptions
         {
             Step = period,
             Stop = corner + (skipped + count) * period,
@@ -69,23 +75,51 @@ internal sealed record Tone(Complex[] Harmonics, double Residual)
         var integral = Interpolate.Linear(run["time"].Real, run[$"v({sum})"].Real);
         double[] means = [.. Enumerable.Range(skipped, count)
             .Select(n => integral.Interpolate(corner + (n + 1) * period) - integral.Interpolate(corner + n * period))];
-        return Fit(means, frequency * period);
+        return Fit(means, periodsPerCycle, modes);
     }
 
-    /// <param name="means">The output's mean over successive periods.</param>
-    /// <param name="cyclesPerPeriod">The tone's frequency times the period.</param>
-    public static Tone Fit(double[] means, double cyclesPerPeriod)
+    /// <summary>
+    /// The modes that outlast the settling but are too quick for the trend, as functions of the sample's number.
+    /// </summary>
+    private static List<Func<int, double>> Modes(SteadyState orbit, double period, int skipped, double periodsPerCycle)
     {
-        var basis = Matrix<double>.Build.Dense(means.Length, 2 * HarmonicCount + TrendDegree + 1, (n, column) =>
+        var rates = new List<Complex>();
+        foreach (Complex multiplier in orbit.Multipliers.Where(multiplier => multiplier.Imaginary >= 0))
         {
-            if (column >= 2 * HarmonicCount)
-                return Math.Pow(2.0 * n / means.Length - 1, column - 2 * HarmonicCount);
-            double turn = Math.PI * (column / 2 + 1) * cyclesPerPeriod, averaging = Math.Sin(turn) / turn;
-            return averaging * (column % 2 == 0 ? Math.Cos(2 * turn * n) : -Math.Sin(2 * turn * n));
-        });
+            Complex rate = Complex.Log(multiplier) * orbit.Fundamental * period;
+            if (rate.Magnitude * periodsPerCycle > 0.1 && rate.Real * skipped > -14
+                && rates.TrueForAll(other => (other - rate).Magnitude > 0.01 * rate.Magnitude))
+            {
+                rates.Add(rate);
+            }
+        }
+        return
+        [
+            .. rates.Select(rate => (Func<int, double>)(n => Complex.Exp(rate * n).Real)),
+            .. rates.Where(rate => rate.Imaginary != 0).Select(rate => (Func<int, double>)(n => Complex.Exp(rate * n).Imaginary)),
+        ];
+    }
+
+    private static Tone Fit(double[] means, double periodsPerCycle, List<Func<int, double>> modes)
+    {
+        List<Func<int, double>> shapes = [];
+        foreach (double turn in Enumerable.Range(1, HarmonicCount).Select(k => Math.PI * k / periodsPerCycle))
+        {
+            double averaging = Math.Sin(turn) / turn;
+            shapes.AddRange(n => averaging * Math.Cos(2 * turn * n), n => -averaging * Math.Sin(2 * turn * n));
+        }
+        for (int degree = 0; degree <= TrendDegree; degree++)
+            shapes.Add(Power(degree));
+        shapes.AddRange(modes);
+
+        // Modes may all but repeat each other; the pseudo-inverse shares such a part out instead of failing.
+        var basis = Matrix<double>.Build.Dense(means.Length, shapes.Count, (n, column) => shapes[column](n));
+        var factors = basis.QR();
         var samples = CreateVector.Dense(means);
-        var fitted = basis.QR().Solve(samples);
+        var fitted = factors.R.PseudoInverse() * factors.Q.TransposeThisAndMultiply(samples);
         return new Tone([.. Enumerable.Range(0, HarmonicCount).Select(k => new Complex(fitted[2 * k], fitted[2 * k + 1]))],
-            (basis * fitted - samples).L2Norm() / Math.Sqrt(means.Length));
+            (basis * fitted - samples).L2Norm() / Math.Sqrt(means.Length - shapes.Count));
+
+        Func<int, double> Power(int degree) => n => Math.Pow(2.0 * n / means.Length - 1, degree);
     }
 }

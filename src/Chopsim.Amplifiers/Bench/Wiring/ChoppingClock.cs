@@ -4,55 +4,49 @@ using static Chopsim.Amplifiers.Bench.Wiring.Connectivity;
 
 namespace Chopsim.Amplifiers.Bench.Wiring;
 
-/// <summary>Picks the chopping clock out of several: the one that works the first switches behind a channel's input.</summary>
+/// <summary>
+/// Picks the chopping frequency out of several: the one at which the first switches behind a channel's input are worked.
+/// It is read from their control voltages, so it does not matter what buffers or dividers lie between them and a source.
+/// </summary>
 internal static class ChoppingClock
 {
-    /// <summary>Null where the wiring does not tell.</summary>
-    public static double? Find(Connectivity wiring, Channel channel, IReadOnlyList<Clock> clocks)
+    /// <summary>The peak amplitude, V, below which a waveform is a signal or feedthrough and not a clock.</summary>
+    private const double SmallestClock = 0.05;
+
+    /// <summary>Null where the circuit does not tell.</summary>
+    public static double? Find(Connectivity wiring, Channel channel, IReadOnlyList<Clock> clocks, SteadyState orbit)
     {
-        if (OnlyFrequency(clocks) is { } frequency)
-            return frequency;
+        int[] harmonics = [.. clocks.Select(clock => (int)Math.Round(clock.Frequency / orbit.Fundamental))
+            .SelectMany(cycles => Enumerable.Range(1, cycles).Where(divisor => cycles % divisor == 0)).Distinct()];
+        if (harmonics.Length == 1)
+            return orbit.Fundamental;
+
         var seen = new HashSet<string>(channel.Input) { Ground };
         string[] front = [.. channel.Input];
         while (front.Length > 0)
         {
-            Clock[] found = [.. front.SelectMany(node => wiring.At(node).SelectMany(element => Controls(element, node)))
-                .SelectMany(control => SourcesBehind(wiring, control)).SelectMany(name => clocks.Where(c => c.Source == name))];
+            int[] found = [.. front.SelectMany(node => wiring.At(node).SelectMany(element => Controls(element, node)))
+                .Select(Strongest).OfType<int>().Distinct()];
             if (found.Length > 0)
-                return OnlyFrequency(found);
+                return found is [int harmonic] ? harmonic * orbit.Fundamental : null;
             front = [.. front.SelectMany(node => wiring.At(node)
                     .Where(element => (IsPassive(element) || element.Kind == 'v') && Spans(element, node))
                     .Select(element => FarEnd(element, node)))
                 .Where(node => seen.Add(node) && wiring.SourcePath(node, Ground) is null)];
         }
         return null;
-    }
 
-    private static double? OnlyFrequency(IReadOnlyList<Clock> clocks) =>
-        clocks.Count > 0 && clocks.All(clock => Math.Abs(clock.Frequency / clocks[0].Frequency - 1) < 1e-6)
-            ? clocks[0].Frequency
-            : null;
+        int? Strongest(string signal)
+        {
+            int best = harmonics.MaxBy(harmonic => orbit.Harmonic(signal, harmonic).Magnitude);
+            return 2 * orbit.Harmonic(signal, best).Magnitude > SmallestClock ? best : null;
+        }
+    }
 
     private static IEnumerable<string> Controls(DeckElement element, string node) => element.Kind switch
     {
-        's' when Spans(element, node) => element.Nodes.Skip(2),
-        'm' when element.Nodes[0] == node || element.Nodes[2] == node => [element.Nodes[1]],
-        _ => element.SensedNodes.Where(name => name != node),
+        's' when Spans(element, node) => [$"v({element.Nodes[2]},{element.Nodes[3]})"],
+        'm' when element.Nodes[0] == node || element.Nodes[2] == node => [$"v({element.Nodes[1]})"],
+        _ => element.SensedNodes.Where(name => name != node && name != Ground).Select(name => $"v({name})"),
     };
-
-    /// <summary>The ideal sources that set a node, followed back through the nodes that control them.</summary>
-    private static HashSet<string> SourcesBehind(Connectivity wiring, string control)
-    {
-        var names = new HashSet<string>();
-        var waiting = new Queue<string>([control]);
-        while (waiting.TryDequeue(out string? node))
-        {
-            foreach (DeckElement source in (wiring.SourcePath(node, Ground) ?? []).Where(source => names.Add(source.Name)))
-            {
-                foreach (string next in source.Nodes.Skip(2).Concat(source.SensedNodes))
-                    waiting.Enqueue(next);
-            }
-        }
-        return names;
-    }
 }

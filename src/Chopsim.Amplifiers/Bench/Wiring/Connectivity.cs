@@ -13,22 +13,28 @@ internal sealed class Connectivity(IReadOnlyList<DeckElement> elements)
         .SelectMany(element => element.Nodes.Concat(element.SensedNodes).Distinct(), (element, name) => (element, name))
         .ToLookup(pair => pair.name, pair => pair.element);
 
+    public bool HasTransistors => elements.Any(IsTransistor);
+
     public DeckElement this[string name] => byName[name];
 
     /// <summary>The elements that connect to a node or read it.</summary>
     public IEnumerable<DeckElement> At(string node) => byNode[node];
 
     /// <summary>The elements that read an element's current.</summary>
-    public IEnumerable<DeckElement> Readers(DeckElement read) => elements.Where(element => element.SensedElements.Contains(read.Name));
+    public IEnumerable<DeckElement> Readers(DeckElement read) =>
+        elements.Where(element => element.SensedElements.Contains(read.Name));
 
     /// <summary>The ideal voltage sources, independent or controlled, that have an output terminal on a node.</summary>
-    public IEnumerable<DeckElement> SourcesAt(string node) => At(node).Where(element => element.SetsVoltage && Spans(element, node));
+    public IEnumerable<DeckElement> SourcesAt(string node) =>
+        At(node).Where(element => element.SetsVoltage && Spans(element, node));
 
     /// <summary>Whether the node is one of the element's first two terminals.</summary>
     public static bool Spans(DeckElement element, string node) =>
         element.Nodes.Count >= 2 && (element.Nodes[0] == node || element.Nodes[1] == node);
 
     public static string FarEnd(DeckElement element, string node) => element.Nodes[element.Nodes[0] == node ? 1 : 0];
+
+    public static bool IsTransistor(DeckElement element) => element.Kind is 'm' or 'q' or 'j';
 
     public static bool IsPassive(DeckElement element) => element.Kind is 'r' or 'c' or 'l';
 

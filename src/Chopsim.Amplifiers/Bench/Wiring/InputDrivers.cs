@@ -94,9 +94,12 @@ internal sealed class InputDrivers
                     waiting.Enqueue(next);
             }
         }
-        return [.. ends.Where(end => wiring.At(end).All(element =>
-            !setup.Supplies.Contains(element.Name) && Spans(element, end)
-            && (element.SetsVoltage || (IsPassive(element) && FarEnd(element, end) is var far && (far == Ground || region.Contains(far))))))];
+        region.Add(Ground);
+        return [.. ends.Where(end => wiring.At(end).All(element => ServesOnlyTheInput(element, end)))];
+
+        bool ServesOnlyTheInput(DeckElement element, string end) =>
+            Spans(element, end) && !setup.Supplies.Contains(element.Name)
+            && (element.SetsVoltage || (IsPassive(element) && region.Contains(FarEnd(element, end))));
 
         static bool IsLink(DeckElement element) => IsPassive(element) || element is { Kind: 'v', Shape: null, Value: null or 0 };
     }

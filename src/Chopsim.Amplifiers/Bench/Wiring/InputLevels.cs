@@ -13,7 +13,9 @@ internal sealed class InputLevels(Deck deck, Connectivity wiring, SimulationOpti
 
     public double At(string node) => FromSources(node, 0) ?? OperatingPoint(node)[$"v({node})"].Real[0];
 
-    /// <summary>Adds up a chain of V and E sources, which spares the operating point of a whole amplifier with stopped clocks.</summary>
+    /// <summary>
+    /// Adds up a chain of V and E sources, which spares the operating point of a whole amplifier with stopped clocks.
+    /// </summary>
     private double? FromSources(string node, int depth)
     {
         if (depth > LongestChain || wiring.SourcePath(node, Connectivity.Ground) is not { } path)

@@ -2,7 +2,9 @@ using Chopsim.Netlists;
 
 namespace Chopsim.Amplifiers.Bench.Wiring;
 
-/// <summary>Turns <c>.amplifier</c> cards and command-line overrides into a setup, checking every name against the deck.</summary>
+/// <summary>
+/// Turns <c>.amplifier</c> cards and command-line overrides into a setup, checking every name against the deck.
+/// </summary>
 internal static class SetupReader
 {
     private const string Loop = "loop_", CommonModeLoop = "cmloop_";
@@ -12,7 +14,7 @@ internal static class SetupReader
     private static readonly string[] Keys =
     [
         .. ChannelKeys, "supply", "band", "common_mode", "impedance_at", "density_at", "rejection_at", "crosstalk_at", "thd_at",
-        "thd_input", "common_mode_at", "electrode", "imbalance", "mismatch", "mismatch_by",
+        "thd_input", "common_mode_at", "electrode", "imbalance", "mismatch", "mismatch_by", "source_imbalance",
     ];
 
     public static AmplifierSetup Read(Deck deck, IReadOnlyDictionary<string, string> overrides)
@@ -54,7 +56,8 @@ internal static class SetupReader
         entries.GetValueOrDefault("chop") is { Card: null } entry ? entry.Positive() : null;
 
     private static Dictionary<string, Entry> Entries(DeckCard card) => card.Words is [string stray, ..]
-        ? throw new InputException(card.Location, $".amplifier takes key=value pairs, with commas in lists; '{stray}' is neither.")
+        ? throw new InputException(card.Location,
+            $".amplifier takes key=value pairs, with commas in lists; '{stray}' is neither.")
         : card.Values.ToDictionary(pair => pair.Key, pair => new Entry(pair.Key, pair.Value, card));
 
     private static Channel ReadChannel(Dictionary<string, Entry> entries, DeckCard? card, Connectivity wiring)
@@ -90,6 +93,7 @@ internal static class SetupReader
         "imbalance" => setup with { ElectrodeImbalance = entry.Fraction(below: 2) },
         "mismatch" => setup with { MismatchedElements = wiring.ValuedElements(entry.Items) },
         "mismatch_by" => setup with { Mismatch = entry.Fraction(below: 1) },
+        "source_imbalance" => setup with { SourceImbalance = entry.Number() == 0 ? 0 : entry.Positive() },
         _ when entry.Key.StartsWith(Loop, StringComparison.Ordinal) => WithLoop(setup, entry, wiring, commonMode: false),
         _ when entry.Key.StartsWith(CommonModeLoop, StringComparison.Ordinal) => WithLoop(setup, entry, wiring, commonMode: true),
         _ => throw new InputException(Spelling.Suggest(entry.Key, Keys) is { Length: > 0 } suggestion

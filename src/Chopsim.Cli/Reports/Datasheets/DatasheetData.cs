@@ -78,7 +78,8 @@ internal static class DatasheetData
         {
             Csv.Write(Path.Combine(folder, $"noise-by-{kind.ToLowerInvariant()}.csv"),
                 [kind, "Noise (V)", "Thermal (V)", "Flicker (V)", "Share"], shares.Select(share => (CsvCell[])
-                [share.Name, Math.Sqrt(share.Power), Math.Sqrt(share.Thermal), Math.Sqrt(share.Flicker), share.Power / noise.Total.Power]));
+                [share.Name, Math.Sqrt(share.Power), Math.Sqrt(share.Thermal), Math.Sqrt(share.Flicker),
+                    share.Power / noise.Total.Power]));
         }
     }
 }

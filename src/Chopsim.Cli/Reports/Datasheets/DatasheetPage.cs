@@ -10,7 +10,7 @@ internal static class DatasheetPage
     private static readonly (string Name, string Label)[] Headlines =
     [
         ("gain_db", "Gain"), ("lowpass_hz", "Bandwidth"), ("noise_vrms", "Noise, rms"), ("nef", "NEF"), ("power_w", "Power"),
-        ("input_impedance_ohm", "Input impedance"), ("ripple_v", "Ripple"),
+        ("input_impedance_ohm", "Impedance"), ("ripple_v", "Ripple"),
     ];
 
     public static HtmlPage Build(DatasheetView view, IReadOnlyList<Plot> plots, IEnumerable<string> warnings)

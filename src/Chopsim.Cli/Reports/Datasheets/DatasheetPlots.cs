@@ -48,7 +48,8 @@ internal static class DatasheetPlots
     }
 
     private static Plot Magnitude(string name, string title, FrequencyResponse response) => new(name, title, PlotAxis.Frequency,
-        new("Gain", "dB"), [new("Gain", response.Frequencies, [.. response.Values.Select(value => 20 * Math.Log10(value.Magnitude))])]);
+        new("Gain", "dB"),
+            [new("Gain", response.Frequencies, [.. response.Values.Select(value => 20 * Math.Log10(value.Magnitude))])]);
 
     private static Plot Phase(string name, string title, FrequencyResponse response)
     {
@@ -66,7 +67,8 @@ internal static class DatasheetPlots
         double[] frequencies = [.. noise.Spectrum.Select(point => point.Frequency)];
         PlotSeries total = Series("Total", point => point.Total, SeriesStyle.Line);
         PlotSeries[] parts = noise.Total.Flicker > 0
-            ? [Series("Flicker", point => point.Flicker, SeriesStyle.Dashed), Series("Thermal", point => point.Thermal, SeriesStyle.Dashed)]
+            ? [Series("Flicker", point => point.Flicker, SeriesStyle.Dashed),
+                Series("Thermal", point => point.Thermal, SeriesStyle.Dashed)]
             : [];
         // A part far below the total would leave the total a flat line at the top.
         double floor = Math.Pow(10, Math.Floor(Math.Log10(total.Y.Min() / 10)));
@@ -86,19 +88,22 @@ internal static class DatasheetPlots
         { Caption = "Integrated over the band." };
 
         PlotSeries Bars(string name, Func<NoiseShare, double> part) => new(name,
-            [.. blocks.Select(share => 100 * part(share) / noise.Total.Power)], [.. blocks.Select((_, row) => (double)row)], SeriesStyle.Bars)
+            [.. blocks.Select(share => 100 * part(share) / noise.Total.Power)], [.. blocks.Select((_, row) => (double)row)],
+                SeriesStyle.Bars)
         { Labels = [.. blocks.Select(share => share.Name)] };
     }
 
     private static Plot Efficiency(string title, double nef, double power, IReadOnlyList<PublishedDesign> published)
     {
         PublishedDesign[] designs = [.. published.Where(design => design.Power is not null)];
-        PlotSeries others = new("Published", [.. designs.Select(d => d.Power!.Value)], [.. designs.Select(d => d.Nef)], SeriesStyle.Points)
+        PlotSeries others =
+            new("Published", [.. designs.Select(d => d.Power!.Value)], [.. designs.Select(d => d.Nef)], SeriesStyle.Points)
         {
             Labels = [.. designs.Select(design => $"{design.Label} ({design.Source})")],
         };
         return new Plot("nef", "NEF against published designs", new("Power a channel", "W", Logarithmic: true),
-            new("NEF", Logarithmic: true), [others, new("This amplifier", [power], [nef], SeriesStyle.Highlight) { Labels = [title] }])
+            new("NEF", Logarithmic: true),
+                [others, new("This amplifier", [power], [nef], SeriesStyle.Highlight) { Labels = [title] }])
         { Caption = "Each over its own band, as its authors state it. Lower is better.", Wide = true };
     }
 }

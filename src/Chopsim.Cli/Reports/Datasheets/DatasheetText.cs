@@ -10,7 +10,8 @@ internal static class DatasheetText
     public static void Write(TextWriter output, DatasheetView view)
     {
         output.WriteLine(Text.Printable(view.Title));
-        output.WriteLine(Text.Printable(string.Join("; ", view.Conditions.Select(fact => $"{fact.Label.ToLowerInvariant()} {fact.Value}"))));
+        output.WriteLine(
+            Text.Printable(string.Join("; ", view.Conditions.Select(fact => $"{fact.Label.ToLowerInvariant()} {fact.Value}"))));
         if (view.Instability is { } instability)
             output.WriteLine($"\nUNSTABLE. {instability}");
 

@@ -30,7 +30,8 @@ internal sealed record DatasheetView(string Title, Datasheet Sheet, AmplifierNot
         get
         {
             AmplifierSetup setup = Sheet.Testbench.Setup;
-            yield return ("Input", $"{string.Join(',', setup.Channels[0].Input)} at {Brief(Sheet.Testbench.CommonModeLevel(), "V")}");
+            yield return ("Input",
+                $"{string.Join(',', setup.Channels[0].Input)} at {Brief(Sheet.Testbench.CommonModeLevel(), "V")}");
             yield return ("Output", string.Join(',', setup.Channels[0].Output));
             if (setup.Channels.Count > 1)
                 yield return ("Channels", $"{setup.Channels.Count}");
@@ -74,10 +75,12 @@ internal sealed record DatasheetView(string Title, Datasheet Sheet, AmplifierNot
             : [.. shares.Take(shown), NoiseShare.Sum($"{rest.Length} others", rest)];
     }
 
-    public IEnumerable<string[]> NoiseRows(IReadOnlyList<NoiseShare> shares, int most) => Loudest(shares, most).Select(share => new[]
-    {
-        share.Name, Rms(share.Power), Rms(share.Thermal), Rms(share.Flicker), $"{100 * share.Power / Sheet.Noise!.Total.Power:F1} %",
-    });
+    public IEnumerable<string[]> NoiseRows(IReadOnlyList<NoiseShare> shares, int most) =>
+        Loudest(shares, most).Select(share => new[]
+        {
+            share.Name, Rms(share.Power), Rms(share.Thermal), Rms(share.Flicker),
+            $"{100 * share.Power / Sheet.Noise!.Total.Power:F1} %",
+        });
 
     // A part under a ten-thousandth of the total voltage is not worth its digits, which may be rounding error.
     private string Rms(double power) => power < 1e-8 * Sheet.Noise!.Total.Power ? "0 V" : Format(Math.Sqrt(power), "V");

@@ -38,8 +38,8 @@ for (const figure of document.querySelectorAll("figure.plot")) {
     addLine(plot.mode === "columns" ? format(closest.point[2], plot.x) : closest.point[4] ?? closest.one.name);
     for (const { one, point } of hits) {
       const [across, up] = [format(point[2], plot.x), format(point[3], plot.y)];
-      addLine(plot.mode === "points" ? `${plot.y.label} ${up} at ${across}` : `${one.name}: ${plot.mode === "rows" ? across : up}`,
-        one.colour);
+      const say = { points: `${plot.y.label} ${up} at ${across}`, rows: `${one.name}: ${across}`, columns: `${one.name}: ${up}` };
+      addLine(say[plot.mode], one.colour);
       const dot = cursor.appendChild(document.createElementNS(svg.namespaceURI, "circle"));
       Object.entries({ cx: point[0], cy: point[1], r: 4.5 }).forEach(([name, value]) => dot.setAttribute(name, value));
       Object.assign(dot.style, { fill: one.colour, stroke: "var(--back)", strokeWidth: 1.5 });

@@ -1,0 +1,109 @@
+using System.Numerics;
+using Chopsim.Analyses;
+using Chopsim.Netlists;
+using Chopsim.Results;
+using static Chopsim.Results.Engineering;
+
+namespace Chopsim.Amplifiers.Bench.Measurements;
+
+/// <summary>CMRR and PSRR of one circuit, input-referred, told apart from the simulation's own asymmetry.</summary>
+/// <remarks>
+/// In a symmetric chopper the two half periods cancel, and unequal time steps leave a trace of what cancelled. That is the
+/// gain from the clock's sideband, so a gain far below it is believed only if a finer simulation gives it again.
+/// Transistor switches have left up to 1 % of it, and ideal ones far less.
+/// </remarks>
+internal sealed class RejectionReading
+{
+    public const string SingleEnded = "the input is single-ended";
+
+    private const double IdealTrace = 2e-3, TransistorTrace = 5e-2, Agreement = 0.1;
+
+    private readonly Measurement measurement;
+    private readonly Lazy<AnalysisResult> finer;
+    private readonly AnalysisResult transfer;
+
+    public RejectionReading(Measurement measurement, Deck driven, SteadyState orbit)
+    {
+        this.measurement = measurement;
+        Frequency = Setup.RejectionFrequency ?? Setup.InBand(50);
+        transfer = orbit.Transfer(Bench.Output(), [Frequency], [0, measurement.ChoppingHarmonic]);
+        finer = new(() => Bench.Solve(driven.WithLines(".options reltol=3e-6"), orbit).Transfer(Bench.Output(), [Frequency]));
+    }
+
+    public double Frequency { get; }
+
+    private Testbench Bench => measurement.Bench;
+
+    private AmplifierSetup Setup => measurement.Setup;
+
+    /// <summary>Whether a doubtful figure may cost another steady state. If not, it is absent, with a bound.</summary>
+    private bool MayRefine { get; init; } = true;
+
+    public static void MeasureAsDrawn(Measurement measurement, bool mayRefine)
+    {
+        const string Symmetric = "not finite, since the circuit is symmetric to within the simulation's error";
+        measurement.Report("rejection");
+        var reading = new RejectionReading(measurement, measurement.Driven, measurement.Orbit) { MayRefine = mayRefine };
+        reading.RecordCommonMode("cmrr_db", "", Symmetric);
+        reading.RecordSupplies("psrr_db", "", Symmetric);
+    }
+
+    public void RecordCommonMode(string name, string condition, string ifUnresolved)
+    {
+        if (Setup.Channels[0].Input.Count == 1)
+            measurement.Figures.Absent(SingleEnded, name);
+        else if (!RecordBound(name, [Bench.CommonModeSource]))
+            Record(name, Resolved(Bench.CommonModeSource), condition, ifUnresolved);
+    }
+
+    public void RecordSupplies(string name, string condition, string ifUnresolved)
+    {
+        if (Setup.Supplies.Count == 0)
+            measurement.Figures.Absent(OrbitFigures.NoSupply, name);
+        else if (Setup.Supplies.All(supply => transfer[supply][0] == 0))
+            measurement.Figures.Absent("not finite, since nothing couples the supply to the output", name);
+        else if (!RecordBound(name, Setup.Supplies))
+        {
+            string worst = Setup.Supplies.MaxBy(Resolved)!;
+            Record(name, Resolved(worst), Setup.Supplies.Count > 1 ? $", from {worst}{condition}" : condition, ifUnresolved);
+        }
+    }
+
+    /// <summary>Sets the ratio of the differential gain to an unwanted one, unless that is too small to tell from none.</summary>
+    public void Record(string name, double unwanted, string condition, string ifUnresolved)
+    {
+        if (RatioDb(unwanted) < Resolutions.RejectionDb)
+            measurement.Figures.Set(name, RatioDb(unwanted), $"at {Brief(Frequency, "Hz")}{condition}");
+        else
+            measurement.Figures.Absent(ifUnresolved, name);
+    }
+
+    private double RatioDb(double unwanted) => Resolutions.Decibels(transfer[Bench.DifferentialSource()][0].Magnitude / unwanted);
+
+    private double Trace(string source) => measurement.ChoppingHarmonic is > 0 and var harmonic
+        ? (Bench.Wiring.HasTransistors ? TransistorTrace : IdealTrace) * transfer[$"{source}@{harmonic}"][0].Magnitude
+        : 0;
+
+    private bool IsDoubtful(string source) =>
+        transfer[source][0].Magnitude is var gain && gain < Trace(source) && RatioDb(gain) < Resolutions.RejectionDb;
+
+    private bool RecordBound(string name, IReadOnlyList<string> sources)
+    {
+        string worst = sources.MaxBy(source => transfer[source][0].Magnitude)!;
+        if (MayRefine || !IsDoubtful(worst))
+            return false;
+        measurement.Figures.Absent($"over {Math.Floor(RatioDb(Trace(worst)))} dB, and not finite if the circuit is symmetric; "
+            + "--full tells which", name);
+        return true;
+    }
+
+    /// <summary>The gain from a source, or zero where it is the simulation's error.</summary>
+    private double Resolved(string source)
+    {
+        Complex gain = transfer[source][0];
+        if (!MayRefine || !IsDoubtful(source))
+            return gain.Magnitude;
+        Complex again = finer.Value[source][0];
+        return (again - gain).Magnitude < Agreement * gain.Magnitude ? again.Magnitude : 0;
+    }
+}
