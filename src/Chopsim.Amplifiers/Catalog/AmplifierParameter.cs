@@ -28,7 +28,8 @@ public sealed partial class AmplifierParameter
         (Origin, Choices) = (parts["origin"].Value, parts["choices"].Success ? parts["choices"].Value : null);
         Provenance = Origin[0] switch { 'p' => Provenance.Published, 'd' => Provenance.Derived, _ => Provenance.Assumed };
         isRange = Choices?.Contains(" to ", StringComparison.Ordinal) == true;
-        allowed = [.. Choices?.Split(isRange ? " to " : ", ").Select(text => double.Parse(text, CultureInfo.InvariantCulture)) ?? []];
+        allowed = [.. Choices?.Split(isRange ? " to " : ", ")
+            .Select(text => double.Parse(text, CultureInfo.InvariantCulture)) ?? []];
     }
 
     /// <summary>The name to give to <c>--set</c>.</summary>
@@ -49,13 +50,17 @@ public sealed partial class AmplifierParameter
     /// <summary>What it sets, with its unit.</summary>
     public string Description { get; }
 
-    /// <summary>The whole numbers that a switch or code may be, such as <c>0, 1</c> or <c>0 to 511</c>; otherwise null.</summary>
+    /// <summary>
+    /// The whole numbers that a switch or code may be, such as <c>0, 1</c> or <c>0 to 511</c>; otherwise null.
+    /// </summary>
     public string? Choices { get; }
 
-    internal static AmplifierParameter[] ReadAll(string deck) => [.. Line().Matches(deck).Select(line => new AmplifierParameter(line.Groups))];
+    internal static AmplifierParameter[] ReadAll(string deck) =>
+        [.. Line().Matches(deck).Select(line => new AmplifierParameter(line.Groups))];
 
     internal bool Allows(double value) =>
-        Choices is null || (isRange ? double.IsInteger(value) && value >= allowed[0] && value <= allowed[1] : allowed.Contains(value));
+        Choices is null
+            || (isRange ? double.IsInteger(value) && value >= allowed[0] && value <= allowed[1] : allowed.Contains(value));
 
     [GeneratedRegex(@"^\.param (?<name>\w+)=(?<value>[^;\n]+?) *; (?<origin>(published|derived|assumed)[^:\n]*): "
         + @"(?<text>.+?)( \[(?<choices>.+)\])?$", RegexOptions.Multiline)]

@@ -1,6 +1,8 @@
 namespace Chopsim.Amplifiers.Catalog;
 
-/// <summary>An amplifier in the comparison tables of the built-in amplifiers' papers, with its figures as printed there.</summary>
+/// <summary>
+/// An amplifier in the comparison tables of the built-in amplifiers' papers, with its figures as printed there.
+/// </summary>
 /// <param name="Label">First author and year, or the built-in amplifier's name.</param>
 /// <param name="Nef">Noise efficiency factor; with the servo running, where a table gives both.</param>
 /// <param name="Power">W, for one channel.</param>

@@ -27,7 +27,9 @@ public sealed record ReproducedFigure
     /// <summary>The datasheet's value; null where it has none, for the reason in <see cref="Note"/>.</summary>
     public double? Simulated { get; init; }
 
-    /// <summary>Simulated less published: in dB for a figure in dB, and otherwise as a fraction of the published value.</summary>
+    /// <summary>
+    /// Simulated less published: in dB for a figure in dB, and otherwise as a fraction of the published value.
+    /// </summary>
     public double? Difference => Unit == "dB" ? Simulated - Published : Simulated / Published - 1;
 
     /// <summary>The largest <see cref="Difference"/> aimed for; null for a figure that has no aim.</summary>

@@ -12,8 +12,16 @@ internal sealed class ReproduceCommand : CliCommand
     private readonly Argument<string[]> names = new("NAME") { Description = "Built-in amplifiers. Default: all of them." };
     private readonly Option<bool> quick = new("--quick") { Description = "Leave out the large-signal figures." };
     private readonly Option<bool> curves = new("--curves") { Description = "Also print the papers' curves." };
-    private readonly Option<string> svg = new("--svg") { Description = "Also write each curve as an SVG file.", HelpName = "DIR" };
-    private readonly Option<string> csv = new("--csv") { Description = "Also write each curve as a CSV file.", HelpName = "DIR" };
+    private readonly Option<string> svg = new("--svg")
+    {
+        Description = "Also write each curve as an SVG file.",
+        HelpName = "DIR",
+    };
+    private readonly Option<string> csv = new("--csv")
+    {
+        Description = "Also write each curve as a CSV file.",
+        HelpName = "DIR",
+    };
 
     public ReproduceCommand() : base("reproduce", "Set simulated figures beside the published ones.")
     {
@@ -42,13 +50,16 @@ internal sealed class ReproduceCommand : CliCommand
         Array.ForEach(folders, PlotFiles.CheckFolder);
 
         // Every deck is read before the first is simulated, so that a wrong --set is refused at once.
-        Reproduction[] reproductions = [.. amplifiers.Select(each => new Reproduction(each, call.DeckOptions(), call.SimulationOptions()))];
+        Reproduction[] reproductions =
+            [.. amplifiers.Select(each => new Reproduction(each, call.DeckOptions(), call.SimulationOptions()))];
         if (call.DeckOptions().Parameters.Keys.ToArray() is [_, ..] changed)
-            call.Warn($"--set changes {string.Join(", ", changed)}; the published values and the notes are still those of the papers' designs.");
+            call.Warn($"--set changes {string.Join(", ", changed)}; the published values and notes do not follow.");
         bool files = call.Html is not null || folders.Length > 0;
         FigureGroups groups = call.Value(quick) ? FigureGroups.SmallSignal : FigureGroups.All;
+        bool drawing = files || call.Value(curves);
         ReproductionView[] views = [.. amplifiers.Zip(reproductions, (amplifier, reproduction) =>
-            new ReproductionView(amplifier, reproduction.Figures(groups), files || call.Value(curves) ? reproduction.Curves() : []))];
+            new ReproductionView(amplifier, reproduction.Figures(groups), drawing ? reproduction.Curves() : []))];
+        call.Warn(reproductions.SelectMany(reproduction => reproduction.Warnings));
 
         if (call.Html is not null)
             ReproductionReport.Page(views, call.Warnings).Write(call.Html);

@@ -19,7 +19,8 @@ public static class ChopperForms
         noiseRms * noiseRms * 2 * power / (Math.PI * ThermalVoltage * 4 * KT * bandwidth);
 
     /// <summary>The differential resistance of a chopper that drives this capacitance on each side.</summary>
-    public static double InputResistance(double choppingFrequency, double capacitance) => 1 / (2 * choppingFrequency * capacitance);
+    public static double InputResistance(double choppingFrequency, double capacitance) =>
+        1 / (2 * choppingFrequency * capacitance);
 
     /// <summary>Closed-loop bandwidth of a Miller-compensated amplifier, β·gm/(2π·C).</summary>
     public static double Bandwidth(double feedbackFactor, double gm, double millerCapacitance) =>
@@ -32,14 +33,16 @@ public static class ChopperForms
     public static double ResistorNoise(double resistance) => 4 * KT * resistance;
 
     /// <summary>A white density with flicker noise added (Huang and Rodriguez, equation 9).</summary>
-    public static double WithFlicker(double white, double flickerCorner, double frequency) => white * (1 + flickerCorner / frequency);
+    public static double WithFlicker(double white, double flickerCorner, double frequency) =>
+        white * (1 + flickerCorner / frequency);
 
     /// <summary>The same well below the clock after chopping (Huang and Rodriguez, equation 11).</summary>
     public static double Chopped(double white, double flickerCorner, double choppingFrequency) =>
         white * (1 + FlickerFolding * flickerCorner / choppingFrequency);
 
     /// <summary>Any density after chopping, summed over odd harmonics (Huang and Rodriguez, equations 10 and 15).</summary>
-    public static double Folded(Func<double, double> density, double frequency, double choppingFrequency, int highestHarmonic = 999)
+    public static double Folded(Func<double, double> density, double frequency, double choppingFrequency,
+        int highestHarmonic = 999)
     {
         double sum = 0;
         for (int k = 1; k <= highestHarmonic; k += 2)

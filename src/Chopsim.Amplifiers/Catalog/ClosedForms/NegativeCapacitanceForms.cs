@@ -29,7 +29,9 @@ public static class NegativeCapacitanceForms
     public static Complex InputImpedance(double frequency, double resistance, double shunt, double bank, Complex drive) =>
         1 / (1 / resistance + Laplace(frequency) * (shunt + bank * (1 - drive)));
 
-    /// <summary>The bank that cancels the shunt. There the loop's mid-band gain is one, so it is also the edge of stability.</summary>
+    /// <summary>
+    /// The bank that cancels the shunt. There the loop's mid-band gain is one, so it is also the edge of stability.
+    /// </summary>
     public static double CancellingBank(double shunt, double gain) => shunt / (gain - 1);
 
     /// <summary>(13) The divider from the bank's drive to the input.</summary>
@@ -52,7 +54,9 @@ public static class NegativeCapacitanceForms
     public static double StageNoise(double inputGm, double sourcesGm, double gamma = 2.0 / 3) =>
         ChopperForms.StageNoise(inputGm, gamma * (1 + sourcesGm / inputGm));
 
-    /// <summary>(18) Input impedance of one side, from amplitudes measured through a series resistor. It takes both as resistive.</summary>
+    /// <summary>
+    /// (18) Input impedance of one side, from amplitudes measured through a series resistor. It takes both as resistive.
+    /// </summary>
     public static double MeasuredImpedance(double seriesResistance, double source, double output, double gain) =>
         seriesResistance * output / (source * gain - output);
 

@@ -6,7 +6,9 @@ namespace Chopsim.Amplifiers.Catalog.ClosedForms;
 /// <summary>Huang and Rodriguez's equations for voltage-mode and current-mode DC servo loops, by their numbers.</summary>
 public static class ServoForms
 {
-    /// <summary>(1) Gain of a one-pole amplifier with a one-pole servo round it. In the pass band it is the amplifier's gain.</summary>
+    /// <summary>
+    /// (1) Gain of a one-pole amplifier with a one-pole servo round it. In the pass band it is the amplifier's gain.
+    /// </summary>
     public static Complex Response(double frequency, double gain, double pole, double servoGain, double servoPole)
     {
         Complex amplifier = gain / new Complex(1, frequency / pole), servo = servoGain / new Complex(1, frequency / servoPole);
@@ -20,7 +22,8 @@ public static class ServoForms
     public static double VoltageModeOffsetRange(double swing, double chp, double cin) => swing * chp / cin;
 
     /// <summary>(4) High-pass corner of a voltage-mode servo whose integrator has the time constant RC.</summary>
-    public static double VoltageModeCorner(double timeConstant, double chp, double cf) => chp / cf / (2 * Math.PI * timeConstant);
+    public static double VoltageModeCorner(double timeConstant, double chp, double cf) =>
+        chp / cf / (2 * Math.PI * timeConstant);
 
     /// <summary>(5) The largest electrode offset that a current-mode servo cancels.</summary>
     public static double CurrentModeOffsetRange(double servoCurrent, double r1) => servoCurrent * r1;
@@ -34,27 +37,32 @@ public static class ServoForms
         integratorNoise / (1 + Square(frequency / corner));
 
     /// <summary>(13) Noise of integrator and Gm2 at the integrator's input, in topology I and without chopping.</summary>
-    public static double TopologyOneNoise(double frequency, double timeConstant, double integratorNoise, double gm2White, double gm2Corner) =>
+    public static double TopologyOneNoise(double frequency, double timeConstant, double integratorNoise, double gm2White,
+        double gm2Corner) =>
         integratorNoise + Square(2 * Math.PI * frequency * timeConstant) * WithFlicker(gm2White, gm2Corner, frequency);
 
     /// <summary>
     /// (14) to (16) The same in topology II, where Gm2's flicker noise is chopped. The integrator's noise passes two
     /// square-wave choppers and comes back whole, so the (2/π)² that (16) puts on it is left out.
     /// </summary>
-    public static double TopologyTwoNoise(
-        double frequency, double timeConstant, double integratorNoise, double gm2White, double gm2Corner, double choppingFrequency) =>
+    public static double TopologyTwoNoise(double frequency, double timeConstant, double integratorNoise, double gm2White,
+        double gm2Corner, double choppingFrequency) =>
         integratorNoise + Square(2 * Math.PI * frequency * timeConstant) * Chopped(gm2White, gm2Corner, choppingFrequency);
 
     /// <summary>(17) A density at the integrator's input, referred to the amplifier's input; gm1 is 1/R1.</summary>
-    public static double CurrentModeInputNoise(double frequency, double timeConstant, double servoNoise, double gm1, double gm2) =>
+    public static double CurrentModeInputNoise(double frequency, double timeConstant, double servoNoise, double gm1,
+        double gm2) =>
         servoNoise * Square(gm2 / (2 * Math.PI * frequency * timeConstant * gm1));
 
     /// <summary>(18) CMRR behind unequal electrodes, dB.</summary>
     public static double SystemCmrrDb(double electrodeDifference, double commonModeImpedance, double amplifierCmrrDb) =>
         -20 * Math.Log10(electrodeDifference / commonModeImpedance + Math.Pow(10, -amplifierCmrrDb / 20));
 
-    /// <summary>(19) Input noise of a folded cascode, from gm and gate noise of one input transistor and of each source.</summary>
-    public static double FoldedCascodeNoise((double Gm, double Noise) input, params IEnumerable<(double Gm, double Noise)> sources) =>
+    /// <summary>
+    /// (19) Input noise of a folded cascode, from gm and gate noise of one input transistor and of each source.
+    /// </summary>
+    public static double FoldedCascodeNoise(
+        (double Gm, double Noise) input, params IEnumerable<(double Gm, double Noise)> sources) =>
         2 * (input.Noise + sources.Sum(source => Square(source.Gm / input.Gm) * source.Noise));
 
     /// <summary>(20) White gate noise of a transistor in strong inversion.</summary>
@@ -69,8 +77,10 @@ public static class ServoForms
         mirrorRatio * r2 / r1 / new Complex(1, 2 * Math.PI * frequency * r2 * c1);
 
     /// <summary>(23) Its input noise. The transistors' terms have the form of <see cref="FoldedCascodeNoise"/>.</summary>
-    public static double BalancingNoise(double transistorNoise, double r1, double r2) => transistorNoise + ResistorNoise(r1 + r1 * r1 / r2);
+    public static double BalancingNoise(double transistorNoise, double r1, double r2) =>
+        transistorNoise + ResistorNoise(r1 + r1 * r1 / r2);
 
     /// <summary>(24) The R1 that is as noisy as an input pair with this current in each transistor.</summary>
-    public static double MatchingResistance(double current, double gmOverId) => 2 * WeakInversionNoise(current, gmOverId) / (4 * KT);
+    public static double MatchingResistance(double current, double gmOverId) =>
+        2 * WeakInversionNoise(current, gmOverId) / (4 * KT);
 }

@@ -14,7 +14,8 @@ internal sealed class DiagramSvg
     private string Render(Diagram diagram, string title)
     {
         Part[] main = [.. diagram.Main.Where(part => part.Symbol != Symbol.Wire)];
-        Branch[] above = [.. diagram.Above.Where(branch => branch.IsPresent)], below = [.. diagram.Below.Where(branch => branch.IsPresent)];
+        Branch[] above = [.. diagram.Above.Where(branch => branch.IsPresent)];
+        Branch[] below = [.. diagram.Below.Where(branch => branch.IsPresent)];
         int y = Margin + RowHeight * above.Length, right = Margin, height = y + RowHeight * below.Length + Margin;
         var places = new Dictionary<string, (int X, Part Part)>();
         foreach (Part part in main)
@@ -31,10 +32,14 @@ internal sealed class DiagramSvg
         foreach (var (side, branches) in new[] { (-1, above), (1, below) })
         {
             foreach (var (row, branch) in branches.Index())
-                Route(branch, branch.From is null ? right : places[branch.From].X, places[branch.To], y, y + side * RowHeight * (row + 1));
+            {
+                int from = branch.From is null ? right : places[branch.From].X;
+                Route(branch, from, places[branch.To], y, y + side * RowHeight * (row + 1));
+            }
         }
         return FormattableString.Invariant($"""
-            <svg xmlns="http://www.w3.org/2000/svg" viewBox="0 0 {right + Margin + 8} {height}" role="img" aria-label="{title}">
+            <svg xmlns="http://www.w3.org/2000/svg" viewBox="0 0 {right + Margin + 8} {height}" role="img" aria-label="{title}"
+              style="max-width:{right * 5 / 4}px;margin:auto">
             <g fill="none" stroke="currentColor" stroke-width="1.4">{wires}</g>
             <g fill="var(--panel)" stroke="currentColor" stroke-width="1.4">{symbols}</g>
             <g fill="currentColor" font-size="12" text-anchor="middle">{labels}</g></svg>
@@ -54,7 +59,8 @@ internal sealed class DiagramSvg
             Add(labels, $"<circle cx=\"{to.X}\" cy=\"{mainY}\" r=\"3\"/>");
         foreach (var (index, part) in parts.Index())
             Place(part, first - index * pitch, y, direction: -1);
-        Add(labels, $"<text x=\"{from - 6}\" y=\"{y - 21}\" text-anchor=\"end\" fill=\"var(--muted)\">{branch.Title}</text>");
+        int baseline = y + (side < 0 ? -21 : 30);
+        Add(labels, $"<text x=\"{from - 6}\" y=\"{baseline}\" text-anchor=\"end\" fill=\"var(--muted)\">{branch.Title}</text>");
     }
 
     private void Place(Part part, int x, int y, int direction)
@@ -65,7 +71,8 @@ internal sealed class DiagramSvg
                 Add(symbols, $"<path stroke=\"var(--accent)\" d=\"M{x - 13} {y - 13}h26v26h-26zl26 26m0 -26l-26 26\"/>");
                 break;
             case Symbol.Capacitor:
-                Add(symbols, $"<path stroke=\"none\" d=\"M{x - 4} {y - 2}h8v4h-8z\"/><path d=\"M{x - 4} {y - 13}v26m8 0v-26\"/>");
+                Add(symbols, $"<path stroke=\"none\" d=\"M{x - 4} {y - 2}h8v4h-8z\"/>");
+                Add(symbols, $"<path d=\"M{x - 4} {y - 13}v26m8 0v-26\"/>");
                 break;
             case Symbol.Amplifier:
                 Add(symbols, $"<path d=\"M{x - 18 * direction} {y - 20}v40l{38 * direction} -20z\"/>");

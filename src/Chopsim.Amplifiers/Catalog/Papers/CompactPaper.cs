@@ -12,6 +12,9 @@ internal sealed class CompactPaper : Paper
     public const string BandwidthNote = "The paper's own gm and Miller capacitors give several kilohertz; "
         + "nothing that it prints explains 1 kHz.";
 
+    public const string ExcessNote = "The measured rms is above the measured density over 200 Hz, "
+        + "so the chip has low-frequency noise that the paper does not account for.";
+
     /// <summary>Gate leakage of one switch, A, as the paper gives it.</summary>
     private const double GateCurrent = 0.25e-12;
 
@@ -32,14 +35,20 @@ internal sealed class CompactPaper : Paper
         new("highpass_hz", 10.5, "resistor clock 10 kHz", "csr_divide=1") { Note = ResistorNote },
         new("noise_density_v_rthz", 139e-9, "no servo", "servo=0") { FittedBy = "cgate" },
         new("noise_density_v_rthz", 160e-9) { FittedBy = "cgate" },
-        new("noise_vrms", 2.15e-6, "no servo", "servo=0") { FittedBy = "cgate" },
+        new("noise_vrms", 2.15e-6, "no servo", "servo=0") { FittedBy = "cgate", Note = ExcessNote },
         new("noise_vrms", 2.74e-6) { FittedBy = "cgate" },
         new("power_w", 1e-6),
-        new("nef", 5.8, "no servo", "servo=0") { FittedBy = "cgate" },
+        new("nef", 5.8, "no servo", "servo=0") { FittedBy = "cgate", Note = ExcessNote },
         new("nef", 7.5) { FittedBy = "cgate" },
-        new("ripple_v", 112e-6) { Note = "Set by the offset, the leakage and the charge injection, none of which the paper gives." },
-        new("electrode_offset_v", 0.05),
-        new("common_mode_vpp", 1.5) { Note = "The paper's test is a spectrum with no differential signal; this one is 1 dB of gain lost." },
+        new("ripple_v", 112e-6)
+        {
+            Note = "Set by the offset, the leakage and the charge injection, none of which the paper gives.",
+        },
+        new("electrode_offset_v", 0.05) { Note = OffsetNote },
+        new("common_mode_vpp", 1.5)
+        {
+            Note = "Rests on the assumed cm_range1. The paper's test is a spectrum; this one is 1 dB of gain lost.",
+        },
         new("cmrr_mismatch_db", 94) { Note = MismatchNote },
         new("psrr_mismatch_db", 79) { Note = MismatchNote },
         new("thd_db", -52.6) { Note = DistortionNote },
@@ -51,23 +60,20 @@ internal sealed class CompactPaper : Paper
             return new() { ["gain_db"] = Decibels(p["cin"] / p["cfb"]) };
         double resistance = InverterForms.ChargeSharingResistance(p["fchop"] / p["csr_divide"], p["cunit"]);
         double current = 2 * p["id1"] + 2 * p["id2"] + p["icmfb2"] + p["servo"] * p["iservo"];
-        return EstimateChannels(p, setup, resistance, p["cm_highpass"] != 0 ? p["rhp"] : p["rbias"], current, [p["fchop"]]);
+        return EstimateChannels(p, setup, resistance, p["cm_highpass"] != 0 ? p["rhp"] : p["rbias"], current, channels: 1);
     }
 
     /// <summary>The closed forms for one channel, or for several that share the input stage.</summary>
     public static Dictionary<string, double> EstimateChannels(IReadOnlyDictionary<string, double> p, AmplifierSetup setup,
-        double servoResistance, double biasResistance, double current, double[] clocks)
+        double servoResistance, double biasResistance, double current, double channels)
     {
         double gm = p["gmid1"] * p["id1"], tau = servoResistance * p["cint"];
-        double total = clocks.Length * (p["cin"] + p["cfb"] + p["servo"] * p["chp"]) + p["cgate"];
-        double integrator = ChopperForms.StageNoise(p["gmid1"] / 2 * p["idint"], p["nf1"]) + ChopperForms.ResistorNoise(servoResistance);
-        double servo = p["servo"] * InverterForms.ServoNoise(integrator, 1 / (2 * Math.PI * tau), p["fchop"]);
-        double density = InverterForms.InputNoise(
-            ChopperForms.StageNoise(gm, p["nf1"]), total, p["cin"], biasResistance, GateCurrent, servo, p["chp"], clocks);
+        double total = channels * (p["cin"] + p["cfb"] + p["servo"] * p["chp"]) + p["cgate"];
+        double halfAmplifier = ChopperForms.StageNoise(p["gmid1"] / 2 * p["idint"], p["nf1"]) / 2;
 
-        var figures = NoiseAndPower(_ => density, current, current * p["vsupply"], setup);
+        var figures = NoiseAndPower(Density, current, current * p["vsupply"], setup);
         figures["gain_db"] = Decibels(p["cin"] / p["cfb"]);
-        figures["lowpass_hz"] = ChopperForms.Bandwidth(p["cfb"] / total, gm / clocks.Length, p["cmiller"]);
+        figures["lowpass_hz"] = ChopperForms.Bandwidth(p["cfb"] / total, gm / channels, p["cmiller"]);
         figures["input_impedance_ohm"] = ChopperForms.InputResistance(p["fchop"], p["cin"]);
         if (p["servo"] != 0)
         {
@@ -75,6 +81,14 @@ internal sealed class CompactPaper : Paper
             figures["electrode_offset_v"] = ServoForms.VoltageModeOffsetRange(p["vsupply"], p["chp"], p["cin"]);
         }
         return figures;
+
+        double Density(double f)
+        {
+            double servo = InverterForms.ServoNoise(f, 1 / (2 * Math.PI * tau),
+                ChopperForms.WithFlicker(halfAmplifier, p["fcint"], f), ChopperForms.ResistorNoise(servoResistance));
+            return InverterForms.InputNoise(ChopperForms.StageNoise(gm, p["nf1"]), total, p["cin"], biasResistance, GateCurrent,
+                p["servo"] * servo, p["chp"], p["fchop"]);
+        }
     }
 
     public override Diagram Diagram(IReadOnlyDictionary<string, double> p)
@@ -82,8 +96,9 @@ internal sealed class CompactPaper : Paper
         Part chopper = Chopper.If(p["chop"]);
         return new(
             [
-                chopper, Capacitor("Cin", p["cin"]), Node("sum"), Box("CM high-pass").If(p["cm_highpass"] * p["chop"]), Amplifier("inverters"),
-                Capacitor("Cb", p["cblock"]).If(p["offset_blocking"] * p["chop"]), chopper, Amplifier("Miller stage"), Node("out"),
+                chopper, Capacitor("Cin", p["cin"]), Node("sum"), Box("CM filter").If(p["cm_highpass"] * p["chop"]),
+                Amplifier("inverters"), Capacitor("Cb", p["cblock"]).If(p["offset_blocking"] * p["chop"]), chopper,
+                Amplifier("Miller stage"), Node("out"),
             ],
             [new("feedback", "out", "sum", chopper, Capacitor("Cfb", p["cfb"]))],
             [

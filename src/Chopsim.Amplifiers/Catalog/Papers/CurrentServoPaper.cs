@@ -24,11 +24,15 @@ internal sealed class CurrentServoPaper : Paper
         new("noise_vrms", TopologyTwo, "topology II") { FittedBy = "fhp" },
         new("noise_vrms", TopologyOne, "topology I", "topology=1") { FittedBy = "fc2" },
         new("noise_vrms", Unchopped, "not chopped", "topology=0") { FittedBy = "fc1" },
-        new("noise_vrms", TopologyTwo, "corner at 1 Hz", "fhp=1") { Note = VoltageServoPaper.OneHertzNote, IsTheDesignAsBuilt = false },
+        new("noise_vrms", TopologyTwo, "corner at 1 Hz", "fhp=1")
+        {
+            Note = VoltageServoPaper.OneHertzNote,
+            IsTheDesignAsBuilt = false,
+        },
         new("supply_current_a", 7.7e-6),
         new("nef", 6.42) { FittedBy = "fhp" },
         new("input_impedance_ohm", 64.34e6) { FittedBy = "cgate" },
-        new("electrode_offset_v", 0.05),
+        new("electrode_offset_v", 0.05) { Note = OffsetNote },
         new("cmrr_mismatch_db", 120) { Note = MismatchNote },
     ];
 
@@ -61,7 +65,9 @@ internal sealed class CurrentServoPaper : Paper
 
         double Density(double f)
         {
-            double transistors = chopped ? ChopperForms.Chopped(pair, p["fc1"], p["fchop"]) : ChopperForms.WithFlicker(pair, p["fc1"], f);
+            double transistors = chopped
+                ? ChopperForms.Chopped(pair, p["fc1"], p["fchop"])
+                : ChopperForms.WithFlicker(pair, p["fc1"], f);
             double integrator = VoltageServoPaper.IntegratorNoise(p, f);
             double loop = p["topology"] == 2
                 ? ServoForms.TopologyTwoNoise(f, tau, integrator, gm2White, p["fc2"], p["fchop"])

@@ -8,8 +8,8 @@ internal sealed class MultichannelPaper : Paper
 {
     private const string NefNote = "The paper's own noise and one channel's current give twice its printed NEF: 6.1 and 8.7.";
 
-    private const string ExcessNote = "The measured rms is well above the measured density over 200 Hz, "
-        + "so the chip has low-frequency noise that the paper does not account for.";
+    private const string SharingNote = "Each channel's noise is raised by both channels' capacitors at the summing node. "
+        + "With the paper's own gm and γ that is 143 nV/√Hz before any parasitic; as printed, its equation 5 leaves the factor out.";
 
     public override string Name => "multichannel-ccia";
 
@@ -28,16 +28,19 @@ internal sealed class MultichannelPaper : Paper
             Note = "The paper's 12.3 GΩ does not give its measured corners.",
             IsTheDesignAsBuilt = false,
         },
-        new("noise_density_v_rthz", 136e-9, "no servo", "servo=0"),
-        new("noise_density_v_rthz", 168e-9),
-        new("noise_vrms", 2.67e-6, "no servo", "servo=0") { Note = ExcessNote },
-        new("noise_vrms", 3.81e-6) { Note = ExcessNote },
+        new("noise_density_v_rthz", 136e-9, "no servo", "servo=0") { Note = SharingNote },
+        new("noise_density_v_rthz", 168e-9) { Note = SharingNote },
+        new("noise_vrms", 2.67e-6, "no servo", "servo=0") { Note = CompactPaper.ExcessNote },
+        new("noise_vrms", 3.81e-6) { Note = CompactPaper.ExcessNote },
         new("power_w", 1.42e-6, "both channels"),
         new("nef", 3.0, "no servo", "servo=0") { Note = NefNote },
         new("nef", 4.4) { Note = NefNote },
         new("crosstalk_db", -58.3) { FittedBy = "clock_duty" },
-        new("gain_mismatch", 0.0029) { Note = "The deck's capacitors match; what is left comes from the channels' different clocks." },
-        new("electrode_offset_v", 0.05),
+        new("gain_mismatch", 0.0029)
+        {
+            Note = "The deck's capacitors match; what is left comes from the channels' different clocks.",
+        },
+        new("electrode_offset_v", 0.05) { Note = OffsetNote },
         new("cmrr_mismatch_db", 82) { Note = MismatchNote },
         new("psrr_mismatch_db", 75) { Note = MismatchNote },
     ];
@@ -45,16 +48,20 @@ internal sealed class MultichannelPaper : Paper
     public override Dictionary<string, double> Estimate(IReadOnlyDictionary<string, double> p, AmplifierSetup setup)
     {
         double current = 2 * p["id1"] + p["icmfb1"] + p["channels"] * (2 * p["id2"] + p["servo"] * p["iservo"]);
-        double[] clocks = [.. Enumerable.Range(0, (int)p["channels"]).Select(k => Math.ScaleB(p["fchop"], k))];
-        return CompactPaper.EstimateChannels(p, setup, p["rint"], p["rbias"], current, clocks);
+        return CompactPaper.EstimateChannels(p, setup, p["rint"], p["rbias"], current, p["channels"]);
     }
 
     public override Diagram Diagram(IReadOnlyDictionary<string, double> p)
     {
         Part chopper = new(Symbol.Chopper, Show(p["fchop"], "Hz"));
-        string others = p["channels"] == 2 ? $"channel 2, at {Show(2 * p["fchop"], "Hz")}" : $"channels 2 to {(int)p["channels"]}, an octave apart";
+        string others = p["channels"] == 2
+            ? $"channel 2, at {Show(2 * p["fchop"], "Hz")}"
+            : $"channels 2 to {(int)p["channels"]}, an octave apart";
         return new(
-            [chopper, Capacitor("Cin", p["cin"]), Node("sum"), Amplifier("shared inverters"), chopper, Amplifier("Miller stage"), Node("out")],
+            [
+                chopper, Capacitor("Cin", p["cin"]), Node("sum"), Amplifier("shared inverters"), chopper,
+                Amplifier("Miller stage"), Node("out"),
+            ],
             [
                 new("feedback", "out", "sum", Chopper, Capacitor("Cfb", p["cfb"])),
                 new(others, null, "sum", Box("own input"), Chopper, Part.Capacitor("Cin, Cfb, Chp")),

@@ -11,6 +11,9 @@ internal sealed class NegativeCapacitancePaper : Paper
 {
     private const string MeasuredNote = "The chip is noisier than the paper's own simulation, which the deck follows.";
 
+    private const string CodeNote = "The default codes land between the paper's two values. What is left is 0.1 % of the charge "
+        + "that C1 draws, so the closed form, which omits the switches' capacitance, is only a guide.";
+
     public override string Name => "negative-capacitance-ccia";
 
     public override string Summary => "Capacitively coupled; three positive feedback loops raise input impedance past 1 GΩ";
@@ -25,8 +28,8 @@ internal sealed class NegativeCapacitancePaper : Paper
         new("noise_vrms", 0.54e-6, "measured") { Note = MeasuredNote },
         new("input_impedance_ohm", 2.5e6, "no loops", "loop1=0 loop2=0 loop3=0 cable=0"),
         new("input_impedance_ohm", 161.7e6, "loop 1", "loop2=0 loop3=0 cable=0") { FittedBy = "cbottom" },
-        new("input_impedance_ohm", 1.47e9, "all loops, their simulation") { FittedBy = "code3" },
-        new("input_impedance_ohm", 1.9e9, "all loops, measured") { FittedBy = "code2" },
+        new("input_impedance_ohm", 1.47e9, "all loops, their simulation") { FittedBy = "code3", Note = CodeNote },
+        new("input_impedance_ohm", 1.9e9, "all loops, measured") { FittedBy = "code2", Note = CodeNote },
         new("power_w", 2.26e-6, "their simulation") { FittedBy = "ibuffer" },
         new("power_w", 2.46e-6, "measured") { FittedBy = "ibuffer" },
         new("nef", 3.12, "their simulation") { FittedBy = "ibuffer", Note = "The paper's own noise and power give 3.34." },
@@ -41,8 +44,9 @@ internal sealed class NegativeCapacitancePaper : Paper
 
     public override IReadOnlyList<PaperCurve> Curves =>
     [
-        new SweepCurve("Input impedance against the code of loop 2", "input_impedance_ohm", new("Code", "", IsLogarithmic: false),
-            [0, 20, 40, 50, 55, 60, 65, 70, 75, 80, 85, 90, 100, 120, 150], code => $"code2={code}"),
+        new SweepCurve("Input impedance against the code of loop 2", "input_impedance_ohm",
+            new("Code", "", IsLogarithmic: false),
+            [0, 15, 30, 40, 46, 50, 53, 56, 59, 62, 66, 72, 85, 100, 120], code => $"code2={code}"),
     ];
 
     public override Dictionary<string, double> Estimate(IReadOnlyDictionary<string, double> p, AmplifierSetup setup)
@@ -52,9 +56,10 @@ internal sealed class NegativeCapacitancePaper : Paper
         double current = 2 * p["id1"] + p["ifold"] + 2 * p["id2"] + 2 * p["ibuffer"] * (p["loop2"] + p["loop3"])
             + p["ifilter"] * p["output_filter"];
 
+        double corner = p["chop"] != 0 ? 0 : p["fc1"];
         // From a stiff source, the filters' and bias resistors' terms of equation 15 vanish.
         var figures = NoiseAndPower(
-            f => Forms.InputNoise(p["chop"] != 0 ? stage : ChopperForms.WithFlicker(stage, p["fc1"], f), total / p["c1"], 0, 0, 0, 0),
+            f => Forms.InputNoise(ChopperForms.WithFlicker(stage, corner, f), total / p["c1"], 0, 0, 0, 0),
             current, current * p["vsupply"], setup);
         figures["gain_db"] = Decibels(Forms.Gain(OpenLoopGain(p, 0), p["c1"], p["c2"]).Magnitude);
         if (p["output_filter"] != 0)
@@ -78,7 +83,8 @@ internal sealed class NegativeCapacitancePaper : Paper
                 new Branch("loop 1", "out", "plate", chopper, Capacitor("Cfb", p["cpf"])).If(p["loop1"]),
             ],
             [
-                new Branch("loop 3", "out", "plate", Box($"LP {Show(p["flpf3"], "Hz")}"), chopper, Part.Capacitor("bank")).If(p["loop3"]),
+                new Branch("loop 3", "out", "plate", Box($"LP {Show(p["flpf3"], "Hz")}"), chopper, Part.Capacitor("bank"))
+                    .If(p["loop3"]),
                 new Branch("loop 2", "out", "pin", Box($"LP {Show(p["flpf2"], "Hz")}"), Part.Capacitor("bank")).If(p["loop2"]),
             ]);
     }
@@ -94,10 +100,12 @@ internal sealed class NegativeCapacitancePaper : Paper
     private static double InputImpedance(IReadOnlyDictionary<string, double> p, double f)
     {
         Complex open = OpenLoopGain(p, f), gain = Forms.Gain(open, p["c1"], p["c2"]);
-        double bank2 = p["loop2"] * Forms.Bank((p["code2p"] + p["code2m"]) / 2), bank3 = p["loop3"] * Forms.Bank((p["code3p"] + p["code3m"]) / 2);
+        double bank2 = p["loop2"] * Forms.Bank((p["code2p"] + p["code2m"]) / 2);
+        double bank3 = p["loop3"] * Forms.Bank((p["code3p"] + p["code3m"]) / 2);
         Complex chopped = p["c1"] * (1 - gain / open) + p["cbottom"] + p["loop1"] * p["cpf"] * (1 - gain)
             + bank3 * (1 - p["tap3"] * gain * Butterworth(p["flpf3"]));
-        Complex pin = Forms.InputImpedance(f, p["rb1"], (p["cablep"] + p["cablem"]) / 2 + p["cpad"], bank2, gain * Butterworth(p["flpf2"]));
+        Complex pin = Forms.InputImpedance(f, p["rb1"], (p["cablep"] + p["cablem"]) / 2 + p["cpad"], bank2,
+            gain * Butterworth(p["flpf2"]));
         return 1 / (1 / (2 * pin) + 2 * p["fchop"] * chopped).Magnitude;
 
         Complex Butterworth(double corner) => Forms.Filter(f, 1 / (2 * Math.PI * corner), 1 / Math.Sqrt(2), Math.Sqrt(2));

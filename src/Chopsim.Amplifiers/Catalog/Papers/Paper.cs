@@ -11,6 +11,9 @@ internal abstract class Paper
     protected const string MismatchNote =
         "Set by mismatch, which the paper does not give; simulated with one element 0.1 % high and the deck's duty error.";
 
+    protected const string OffsetNote =
+        "The gain holds past the servo's range until the rest of the offset has used up the output's swing.";
+
     protected const string DistortionNote = "The blocks have only the smooth current and swing limits of an ideal stage.";
 
     public abstract string Name { get; }
@@ -39,7 +42,8 @@ internal abstract class Paper
     protected static string Show(double value, string unit) => Engineering.Brief(value, unit);
 
     /// <summary>The figures that follow from an input-referred density and from what the amplifier draws.</summary>
-    protected static Dictionary<string, double> NoiseAndPower(Func<double, double> density, double current, double power, AmplifierSetup setup)
+    protected static Dictionary<string, double> NoiseAndPower(
+        Func<double, double> density, double current, double power, AmplifierSetup setup)
     {
         var (low, high) = setup.Band;
         double rms = ChopperForms.Rms(density, low, high), channels = setup.Channels.Count;

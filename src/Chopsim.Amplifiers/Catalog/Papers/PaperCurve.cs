@@ -4,8 +4,10 @@ namespace Chopsim.Amplifiers.Catalog.Papers;
 internal abstract record PaperCurve(string Title);
 
 /// <summary>A datasheet figure against one setting; <c>VariantAt</c> gives the parameters for each of its values.</summary>
-internal sealed record SweepCurve(string Title, string Figure, CurveAxis X, IReadOnlyList<double> Values, Func<double, FormattableString> VariantAt)
+internal sealed record SweepCurve(
+    string Title, string Figure, CurveAxis X, IReadOnlyList<double> Values, Func<double, FormattableString> VariantAt)
     : PaperCurve(Title);
 
 /// <summary>Gain or noise density against frequency, one line for each variant.</summary>
-internal sealed record SpectrumCurve(string Title, bool IsNoise, params IReadOnlyList<(string Label, string Variant)> Lines) : PaperCurve(Title);
+internal sealed record SpectrumCurve(string Title, bool IsNoise, params IReadOnlyList<(string Label, string Variant)> Lines)
+    : PaperCurve(Title);

@@ -36,7 +36,9 @@ internal sealed record PublishedFigure(string Name, double Value, string Conditi
         _ => FigureGroups.None,
     };
 
-    /// <summary>The difference aimed for: 0.7 dB of gain; 15 % of noise, bandwidth, impedance and power; none for the rest.</summary>
+    /// <summary>
+    /// The difference aimed for: 0.7 dB of gain; 15 % of noise, bandwidth, impedance and power; none for the rest.
+    /// </summary>
     public double? Aim => Name switch
     {
         "gain_db" => 0.7,
@@ -45,13 +47,17 @@ internal sealed record PublishedFigure(string Name, double Value, string Conditi
         _ => null,
     };
 
-    /// <summary>Whether a setup measures this figure under the same conditions as the deck's own, which are the paper's.</summary>
+    /// <summary>
+    /// Whether a setup measures this figure under the same conditions as the deck's own, which are the paper's.
+    /// </summary>
     public bool HoldsUnder(AmplifierSetup own, AmplifierSetup other) => Group switch
     {
         FigureGroups.Noise => (own.Band, own.DensityFrequency) == (other.Band, other.DensityFrequency),
         FigureGroups.Impedance => own.ImpedanceFrequency == other.ImpedanceFrequency,
         FigureGroups.Crosstalk => own.CrosstalkFrequency == other.CrosstalkFrequency,
-        FigureGroups.Distortion => (own.DistortionFrequency, own.DistortionInput) == (other.DistortionFrequency, other.DistortionInput),
+        FigureGroups.CommonModeTolerance => own.CommonModeFrequency == other.CommonModeFrequency,
+        FigureGroups.Distortion =>
+            (own.DistortionFrequency, own.DistortionInput) == (other.DistortionFrequency, other.DistortionInput),
         _ => true,
     };
 }

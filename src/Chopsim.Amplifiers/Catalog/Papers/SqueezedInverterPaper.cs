@@ -9,6 +9,9 @@ internal sealed class SqueezedInverterPaper : Paper
 {
     private const string Bias = "negative_bias_v";
 
+    private const string NoiseNote = "The published 28 nV/√Hz is the first stage alone. The folded cascode, at the gm that the "
+        + "published bandwidths require, adds a quarter of the noise power, and the gates' capacitance raises both.";
+
     private static readonly (string, string, Func<Datasheet, double?>) BiasReader =
         ("Negative bias", "V", sheet => sheet.SteadyState.Harmonic("v(vneg)", 0).Real);
 
@@ -24,19 +27,23 @@ internal sealed class SqueezedInverterPaper : Paper
         new("lowpass_hz", 200, "30 pF", "bandwidth=200") { FittedBy = "id2" },
         new("lowpass_hz", 1e3, "6.2 pF") { FittedBy = "id2" },
         new("lowpass_hz", 10e3, "0.62 pF", "bandwidth=10k") { FittedBy = "id2" },
-        new("noise_vrms", 0.4e-6, "200 Hz", "bandwidth=200"),
-        new("noise_vrms", 0.9e-6, "1 kHz"),
-        new("noise_vrms", 2.8e-6, "10 kHz", "bandwidth=10k"),
-        new("noise_density_v_rthz", 28e-9),
-        new("flicker_corner_hz", 4),
+        new("noise_vrms", 0.4e-6, "200 Hz", "bandwidth=200") { Note = NoiseNote },
+        new("noise_vrms", 0.9e-6, "1 kHz") { Note = NoiseNote },
+        new("noise_vrms", 2.8e-6, "10 kHz; simulated to 9 kHz", "bandwidth=10k") { Note = NoiseNote },
+        new("noise_density_v_rthz", 28e-9) { Note = NoiseNote },
+        new("flicker_corner_hz", 4) { Note = "The paper does not say what its remaining flicker noise comes from." },
         new("power_w", 0.47e-6),
-        new("nef", 1.49),
-        new("pef", 0.56),
+        new("nef", 1.49) { Note = NoiseNote },
+        new("pef", 0.56) { Note = NoiseNote },
         new("cmrr_mismatch_db", 117.7) { Note = MismatchNote },
         new("psrr_mismatch_db", 87.6) { Note = MismatchNote },
         new(Bias, -0.15, "auxiliary path") { Reader = BiasReader, FittedBy = "vsg1" },
         new(Bias, -0.1, "level shifter on the output", "aux_path=0") { Reader = BiasReader, FittedBy = "cshifter" },
-        new(Bias, -0.21, "level shifter on the replica", "aux_path=0 shifter_on_vg=1") { Reader = BiasReader },
+        new(Bias, -0.21, "level shifter on the replica", "aux_path=0 shifter_on_vg=1")
+        {
+            Reader = BiasReader,
+            Note = "The loop holds the replica's mean current, which with equal phases allows a shift of n·kT/q·ln 2 at most.",
+        },
     ];
 
     public override IReadOnlyList<PaperCurve> Curves =>
@@ -49,12 +56,14 @@ internal sealed class SqueezedInverterPaper : Paper
     {
         double gain1 = Ratio(p["gain1_db"]), gm2 = p["gmid2"] * p["id2"], total = p["cin"] + p["cfb"] + 2 * p["cgate"];
         double white = InverterForms.SqueezedInputNoise(
-            InverterForms.SqueezedStageNoise(p["id1"], p["slope1"]), ChopperForms.StageNoise(gm2, p["nf2"]), gain1, total / p["cin"]);
+            InverterForms.SqueezedStageNoise(p["id1"], p["slope1"]), ChopperForms.StageNoise(gm2, p["nf2"]), gain1,
+            total / p["cin"]);
         double low = (2 + p["bias_generator"] / 10) * p["id1"];
         double high = p["istage2"] + p["istage3"] + p["icmfb1"] + p["bias_generator"] * p["ibias"];
 
         var figures = NoiseAndPower(
-            f => p["chop"] != 0 ? white : ChopperForms.WithFlicker(white, p["fc1"], f), low + high, low * p["vlow"] + high * p["vhigh"], setup);
+            f => p["chop"] != 0 ? white : ChopperForms.WithFlicker(white, p["fc1"], f),
+            low + high, low * p["vlow"] + high * p["vhigh"], setup);
         figures["gain_db"] = Decibels(p["cin"] / p["cfb"]);
         figures["lowpass_hz"] = ChopperForms.Bandwidth(p["cfb"] / total, gain1 * gm2, p["cmiller"]);
         if (p["chop"] != 0)

@@ -7,5 +7,6 @@ internal static class Variant
 {
     public static Dictionary<string, double> Parse(string settings) => settings.Split(' ', StringSplitOptions.RemoveEmptyEntries)
         .Select(setting => setting.Split('='))
-        .ToDictionary(pair => pair[0], pair => SpiceNumber.TryParse(pair[1], out double value) ? value : throw new FormatException(settings));
+        .ToDictionary(pair => pair[0],
+            pair => SpiceNumber.TryParse(pair[1], out double value) ? value : throw new FormatException(settings));
 }

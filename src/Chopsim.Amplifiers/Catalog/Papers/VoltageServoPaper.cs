@@ -13,7 +13,7 @@ internal sealed class VoltageServoPaper : Paper
         + "so 1 Hz is read as the edge of the flat band.";
 
     public const string OneHertzNote = "With the corner really at 1 Hz, the servo resistors' thermal noise, "
-        + "which the paper's analysis leaves out, is as large as the published total.";
+        + "which the paper's analysis leaves out, is 0.6 to 1.1 µV by itself.";
 
     public override string Name => "voltage-servo-ccia";
 
@@ -32,7 +32,7 @@ internal sealed class VoltageServoPaper : Paper
         new("supply_current_a", 2.1e-6) { FittedBy = "iservo" },
         new("nef", 3.75) { FittedBy = "nf1" },
         new("input_impedance_ohm", 10.02e6),
-        new("electrode_offset_v", 0.1),
+        new("electrode_offset_v", 0.1) { Note = OffsetNote },
         new("cmrr_mismatch_db", 106) { Note = MismatchNote },
     ];
 
@@ -41,7 +41,8 @@ internal sealed class VoltageServoPaper : Paper
         new SpectrumCurve("Noise with and without chopping", IsNoise: true, ("not chopped", "chop=0"), ("chopped", "")),
         new SweepCurve("Noise against clock frequency", "noise_vrms", new("Clock", "Hz", IsLogarithmic: true),
             [500, 1e3, 2e3, 5e3, 10e3, 20e3], f => $"fchop={f}"),
-        new SweepCurve("Noise against input capacitance, at 40 dB", "noise_vrms", new("Input capacitance", "F", IsLogarithmic: true),
+        new SweepCurve("Noise against input capacitance, at 40 dB", "noise_vrms",
+            new("Input capacitance", "F", IsLogarithmic: true),
             [1e-12, 2e-12, 4e-12, 6e-12, 9e-12, 14e-12, 20e-12], c => $"cin={c} cfb={c / 100} rint=1.105t"),
     ];
 
@@ -60,12 +61,17 @@ internal sealed class VoltageServoPaper : Paper
         if (chopped)
             figures["input_impedance_ohm"] = ChopperForms.InputResistance(p["fchop"], p["cin"]);
         if (servo)
-            (figures["highpass_hz"], figures["electrode_offset_v"]) = (corner, ServoForms.VoltageModeOffsetRange(p["vsupply"], p["chp"], p["cin"]));
+        {
+            figures["highpass_hz"] = corner;
+            figures["electrode_offset_v"] = ServoForms.VoltageModeOffsetRange(p["vsupply"], p["chp"], p["cin"]);
+        }
         return figures;
 
         double Density(double f)
         {
-            double core = chopped ? ChopperForms.Chopped(white, p["fc1"], p["fchop"]) : ChopperForms.WithFlicker(white, p["fc1"], f);
+            double core = chopped
+                ? ChopperForms.Chopped(white, p["fc1"], p["fchop"])
+                : ChopperForms.WithFlicker(white, p["fc1"], f);
             double highpass = 1 / (1 + Square(corner / f));
             return core + (servo ? ServoForms.OutputNoise(f, IntegratorNoise(p, f), corner) / (gain * gain * highpass) : 0);
         }
@@ -82,8 +88,12 @@ internal sealed class VoltageServoPaper : Paper
     {
         Part chopper = Chopper.If(p["chop"]);
         return new(
-            [chopper, Capacitor("Cin", p["cin"]), Node("sum"), Amplifier("folded cascode"), chopper, Amplifier("Miller stage"), Node("out")],
+            [
+                chopper, Capacitor("Cin", p["cin"]), Node("sum"), Amplifier("folded cascode"), chopper,
+                Amplifier("Miller stage"), Node("out"),
+            ],
             [new("feedback", "out", "sum", chopper, Capacitor("Cf", p["cfb"]))],
-            [new Branch("DC servo", "out", "sum", Box("integrator"), Chopper, Capacitor("Chp", p["chp"])).If(p["servo"] * p["chop"])]);
+            [new Branch("DC servo", "out", "sum", Box("integrator"), Chopper, Capacitor("Chp", p["chp"]))
+                .If(p["servo"] * p["chop"])]);
     }
 }

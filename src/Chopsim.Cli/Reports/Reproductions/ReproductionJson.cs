@@ -6,13 +6,14 @@ namespace Chopsim.Cli.Reports.Reproductions;
 /// <summary>The comparison with the papers, for scripts.</summary>
 internal static class ReproductionJson
 {
-    public static void Write(Utf8JsonWriter json, IEnumerable<ReproductionView> views) => WriteObjects(json, "amplifiers", views, view =>
-    {
-        json.WriteString("name", view.Amplifier.Name);
-        json.WriteString("source", view.Amplifier.Source);
-        WriteObjects(json, "figures", view.Figures, figure => Write(json, figure));
-        WriteObjects(json, "curves", view.Curves, curve => Write(json, curve));
-    });
+    public static void Write(Utf8JsonWriter json, IEnumerable<ReproductionView> views) =>
+        WriteObjects(json, "amplifiers", views, view =>
+        {
+            json.WriteString("name", view.Amplifier.Name);
+            json.WriteString("source", view.Amplifier.Source);
+            WriteObjects(json, "figures", view.Figures, figure => Write(json, figure));
+            WriteObjects(json, "curves", view.Curves, curve => Write(json, curve));
+        });
 
     private static void Write(Utf8JsonWriter json, ReproducedFigure figure)
     {

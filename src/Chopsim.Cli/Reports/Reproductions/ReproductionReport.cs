@@ -64,14 +64,17 @@ internal static class ReproductionReport
 
         string Key(double x) => Engineering.Brief(x, curve.X.Unit);
 
-        string Value(double y) => !double.IsFinite(y) ? "–" : curve.Y.Unit == "dB" ? $"{y:0.00} dB" : Engineering.Format(y, curve.Y.Unit);
+        string Value(double y) =>
+            !double.IsFinite(y) ? "–" : curve.Y.Unit == "dB" ? $"{y:0.00} dB" : Engineering.Format(y, curve.Y.Unit);
     }
 
     private static string Tally(IReadOnlyList<ReproductionView> views)
     {
-        var aimed = views.SelectMany(view => view.Figures).Where(figure => figure.Aim is not null).ToLookup(figure => figure.FittedBy is null);
+        var aimed = views.SelectMany(view => view.Figures).Where(figure => figure.Aim is not null)
+            .ToLookup(figure => figure.FittedBy is null);
         return $"Within the aim: {Share(aimed[true])} predicted figures and {Share(aimed[false])} fitted ones.";
 
-        static string Share(IEnumerable<ReproducedFigure> figures) => $"{figures.Count(figure => figure.MeetsAim == true)} of {figures.Count()}";
+        static string Share(IEnumerable<ReproducedFigure> figures) =>
+            $"{figures.Count(figure => figure.MeetsAim == true)} of {figures.Count()}";
     }
 }

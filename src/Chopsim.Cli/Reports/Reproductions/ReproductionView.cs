@@ -5,16 +5,18 @@ using Chopsim.Cli.Reports.Datasheets;
 namespace Chopsim.Cli.Reports.Reproductions;
 
 /// <summary>One amplifier's comparison as words, the same in the terminal and on the page.</summary>
-internal sealed record ReproductionView(BuiltInAmplifier Amplifier, IReadOnlyList<ReproducedFigure> Figures, IReadOnlyList<ReproducedCurve> Curves)
+internal sealed record ReproductionView(
+    BuiltInAmplifier Amplifier, IReadOnlyList<ReproducedFigure> Figures, IReadOnlyList<ReproducedCurve> Curves)
 {
-    public static readonly string[] Headings = ["Figure", "Published", "Closed form", "Simulated", "Difference", "Aim", "Basis", "Note"];
+    public static readonly string[] Headings =
+        ["Figure", "Published", "Closed form", "Simulated", "Difference", "Aim", "Basis", "Note"];
 
     private readonly string[] notes = [.. Figures.Select(figure => figure.Note).Where(note => note != "").Distinct()];
 
     public IEnumerable<string> Footnotes => notes.Select((note, i) => $"{i + 1}. {note}");
 
-    public IEnumerable<Plot> Plots => Curves.Select((curve, i) => new Plot($"{Amplifier.Name}-{i + 1}", curve.Title, Axis(curve.X), Axis(curve.Y),
-        [.. curve.Lines.Select(line => new PlotSeries(line.Label, line.X, line.Y, line.Label == "closed form" ? SeriesStyle.Dashed : SeriesStyle.Line))]));
+    public IEnumerable<Plot> Plots => Curves.Select((curve, i) =>
+        new Plot($"{Amplifier.Name}-{i + 1}", curve.Title, Axis(curve.X), Axis(curve.Y), [.. curve.Lines.Select(Series)]));
 
     public string[] Row(ReproducedFigure figure)
     {
@@ -25,12 +27,17 @@ internal sealed record ReproductionView(BuiltInAmplifier Amplifier, IReadOnlyLis
             DatasheetView.Value(kind, figure.Published),
             DatasheetView.Value(kind, figure.ClosedForm),
             figure.Simulated is null ? "–" : DatasheetView.Value(kind, figure.Simulated),
-            figure.Difference is null ? "" : figure.Unit == "dB" ? $"{figure.Difference:+0.0;-0.0;0.0} dB" : $"{100 * figure.Difference:+0;-0;0} %",
+            figure.Difference is null ? ""
+                : figure.Unit == "dB" ? $"{figure.Difference:+0.0;-0.0;0.0} dB"
+                : $"{100 * figure.Difference:+0;-0;0} %",
             figure.MeetsAim switch { true => "met", false => "missed", null => "" },
             figure.FittedBy is null ? "predicted" : $"fitted: {figure.FittedBy}",
             figure.Note == "" ? "" : $"{Array.IndexOf(notes, figure.Note) + 1}",
         ];
     }
+
+    private static PlotSeries Series(CurveLine line) =>
+        new(line.Label, line.X, line.Y, line.Label == "closed form" ? SeriesStyle.Dashed : SeriesStyle.Line);
 
     private static PlotAxis Axis(CurveAxis axis) => new(axis.Label, axis.Unit, axis.IsLogarithmic);
 }
