@@ -85,6 +85,17 @@ def datasheet_case(name, arguments, gain, tolerance, most_seconds):
 HALL_DATASHEET = [f"{SHARED}/decks/hall-sensor/ccia_top_level.spice", "--pdk", f"{SHARED}/pdk",
                   "--input", "vin_p,vin_n", "--output", "vout_p,vout_n", "--supply", "v4"]
 
+
+def monte_carlo(circuit, *amplifier):
+    """200 samples on two cores, and on one. The figure draws on every sample, so the two must agree exactly."""
+    def figure(result):
+        spreads = [result["statistics"][name] for name in ("gain_db", "noise_vrms", "ripple_v", "cmrr_db")]
+        return math.nan if result["failed"] else math.prod(spread["deviation"] for spread in spreads)
+
+    arguments = ("sweep", *amplifier, "--samples", "200", "--vary", "mismatch", "--figures", "gain,noise,ripple,cmrr")
+    return [Chopsim(circuit, [], figure, (*arguments, "--threads", threads)) for threads in ("2", "1")]
+
+
 CASES = [
     Case("ccia-sweeps", CCIA_SWEEPS, CCIA_TRANSIENTS[1], bar=15, tolerance=5e-3, reference=ccia_gain, most_megabytes=200),
     Case("ccia-transient", *CCIA_TRANSIENTS, bar=2, tolerance=5e-3, reference=ccia_gain),
@@ -94,4 +105,7 @@ CASES = [
     datasheet_case("datasheet-hall", HALL_DATASHEET, gain=99.96, tolerance=3e-3, most_seconds=3),
     Case("sky130-combined", *both(sky130_stage("sky130_fd_pr/combined_models"), SMALL_RUN, stage_gain), bar=2, tolerance=0.01),
     Case("sky130-classic", *both(sky130_stage("sky130A/libs.tech/ngspice"), SMALL_RUN, stage_gain), bar=10, tolerance=0.01),
+    Case("sweep-block", *monte_carlo(str, "voltage-servo-ccia"), bar=1.6, tolerance=0, most_seconds=10),
+    Case("sweep-gf180", *monte_carlo(ccia, "deck.cir", "--input", "a,b", "--output", "op,om", "--supply", "vdd"),
+         bar=1.6, tolerance=0, most_seconds=60),
 ]

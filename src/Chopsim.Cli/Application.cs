@@ -18,6 +18,7 @@ internal static class Application
         new ListCommand(),
         new NewCommand(),
         new ReproduceCommand(),
+        new SweepCommand(),
         new PlayCommand(),
         new SignalCommand(),
     ];

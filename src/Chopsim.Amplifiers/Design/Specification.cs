@@ -30,7 +30,7 @@ public sealed record Specification
     /// <summary>The capacitors, or instances that hold them, which take chip area. Empty takes the floating ones under 1 nF.</summary>
     public IReadOnlyList<string> Capacitors { get; init; } = [];
 
-    /// <summary>The parts of a datasheet that <see cref="Check"/> needs.</summary>
+    /// <summary>The parts of a datasheet that <see cref="Check(Datasheet)"/> needs.</summary>
     public FigureGroups Groups =>
         Requirements.Aggregate(FigureGroups.None, (groups, requirement) => groups | FigureKey.Get(requirement.Figure).Group);
 
@@ -54,6 +54,12 @@ public sealed record Specification
         AmplifierSetup.Read(deck, (overrides ?? Conditions).Concat(Conditions).DistinctBy(pair => pair.Key).ToDictionary());
 
     /// <summary>Judges a datasheet that was measured with <see cref="Setup"/> and at least <see cref="Groups"/>.</summary>
-    public Compliance Check(Datasheet sheet) =>
-        new(sheet.IsStable, [.. Requirements.Select(requirement => Judge.Of(requirement, sheet, this))]);
+    public Compliance Check(Datasheet sheet) => Check(Figures(sheet), sheet.IsStable);
+
+    /// <summary>Judges figures that were kept from <see cref="Figures"/>. One that is missing fails.</summary>
+    public Compliance Check(IReadOnlyList<Figure> figures, bool isStable) => new(isStable,
+        [.. Requirements.Select(limit => Judge.Of(limit, figures.FirstOrDefault(figure => figure.Name == limit.Figure)))]);
+
+    /// <summary>A datasheet's figures, followed by the supply voltage and the capacitors' area where these are limited.</summary>
+    public IReadOnlyList<Figure> Figures(Datasheet sheet) => [.. sheet.Figures, .. Judge.FurtherFigures(sheet, this)];
 }

@@ -47,7 +47,10 @@ internal sealed class AmplifierOptions
     }
 
     /// <summary>The deck's <c>.amplifier</c> cards, with the options given in place of their keys.</summary>
-    public AmplifierSetup Read(Invocation call, Deck deck)
+    public AmplifierSetup Read(Invocation call, Deck deck) => AmplifierSetup.Read(deck, Overrides(call));
+
+    /// <summary>The options given, as keys of the card.</summary>
+    public Dictionary<string, string> Overrides(Invocation call)
     {
         var overrides = new Dictionary<string, string>();
         foreach (Option<string[]> option in options)
@@ -62,6 +65,6 @@ internal sealed class AmplifierOptions
             else if (values.Length > 0)
                 overrides[key] = key is "supply" or "mismatch" ? string.Join(',', values) : values[^1];
         }
-        return AmplifierSetup.Read(deck, overrides);
+        return overrides;
     }
 }

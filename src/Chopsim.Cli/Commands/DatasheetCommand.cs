@@ -8,7 +8,7 @@ namespace Chopsim.Cli.Commands;
 
 internal sealed class DatasheetCommand : CliCommand
 {
-    private static readonly Dictionary<string, FigureGroups> Groups = new()
+    public static readonly Dictionary<string, FigureGroups> Groups = new()
     {
         ["gain"] = FigureGroups.Gain,
         ["corners"] = FigureGroups.Corners,

@@ -1,4 +1,5 @@
 using System.CommandLine;
+using System.CommandLine.Parsing;
 using System.Text.Encodings.Web;
 using System.Text.Json;
 using Chopsim.Amplifiers.Catalog;
@@ -37,6 +38,12 @@ internal sealed class Invocation(ParseResult parsed, StreamWriter output, Messag
 
     /// <summary>The warnings given so far.</summary>
     public IReadOnlyList<string> Warnings => warnings;
+
+    /// <summary>The options on the command line, each with words that give it again.</summary>
+    public IEnumerable<(string Name, string[] Words)> GivenOptions =>
+        from given in parsed.CommandResult.Children.OfType<OptionResult>()
+        where !given.Implicit
+        select (given.Option.Name, given.Tokens.Select(token => $"{given.Option.Name}={token.Value}").DefaultIfEmpty(given.Option.Name).ToArray());
 
     public T? Value<T>(Option<T> option) => parsed.GetValue(option);
 

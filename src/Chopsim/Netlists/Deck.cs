@@ -52,6 +52,15 @@ public sealed class Deck
     public IReadOnlyList<string> Files =>
         [.. recipe.Layers.SelectMany(layer => layer.Syntax.Files).Where(File.Exists).Distinct()];
 
+    /// <summary>The <c>.lib</c> lines that choose a section, without those that the sections themselves hold.</summary>
+    public IReadOnlyList<DeckLibrary> Libraries => recipe.Layers[0].Syntax.Libraries;
+
+    /// <summary>What each random function that the circuit uses has drawn, in the order of use.</summary>
+    public IReadOnlyList<RandomDraw> Draws => elaboration.Draws;
+
+    /// <summary>A hash of the deck's text, the files it includes and its edits. It does not depend on where the files lie.</summary>
+    public string Fingerprint => field ??= DeckFingerprint.Of(recipe, Flat);
+
     /// <summary>Reads a deck from a file.</summary>
     /// <exception cref="InputException">The deck, or a file it includes, is missing or wrong.</exception>
     public static Deck Load(string path, DeckOptions? options = null) => From(DeckSyntax.Load(path, options ??= new()), options);
@@ -90,6 +99,17 @@ public sealed class Deck
 
     /// <summary>The deck with its random functions drawn from another seed.</summary>
     public Deck WithSeed(int seed) => new(recipe with { Options = recipe.Options with { Seed = seed } });
+
+    /// <summary>The deck with every random function at its nominal value.</summary>
+    public Deck WithCentredDraws() => new(recipe with { CentresDraws = true });
+
+    /// <summary>The deck with other library sections, one for each of <see cref="Libraries"/>.</summary>
+    public Deck WithSections(IReadOnlyList<string> sections)
+    {
+        ArgumentOutOfRangeException.ThrowIfNotEqual(sections.Count, Libraries.Count);
+        Layer text = recipe.Layers[0] with { Syntax = recipe.Layers[0].Syntax.WithSections(sections, recipe.Options) };
+        return new(recipe with { Layers = recipe.Layers.SetItem(0, text) });
+    }
 
     /// <summary>The deck with one element's <see cref="DeckElement.Value"/> replaced.</summary>
     public Deck WithValue(string flatElement, double value) => Edit(flatElement, element => element switch

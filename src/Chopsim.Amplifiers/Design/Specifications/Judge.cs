@@ -10,9 +10,12 @@ internal static partial class Judge
 {
     private const double LargestOnChip = 1e-9;
 
-    public static Verdict Of(Requirement requirement, Datasheet sheet, Specification specification)
+    public static Verdict Of(Requirement requirement, Datasheet sheet, Specification specification) =>
+        Of(requirement, specification.Figures(sheet).FirstOrDefault(figure => figure.Name == requirement.Figure));
+
+    public static Verdict Of(Requirement requirement, Figure? figure)
     {
-        var (value, note) = Read(requirement.Figure, sheet, specification);
+        var (value, note) = (figure?.Value, figure?.Note ?? Figure.NotRequested);
         if (value is { } measured)
         {
             // An offset is as bad either way.
@@ -26,8 +29,14 @@ internal static partial class Judge
         };
     }
 
+    public static IEnumerable<Figure> FurtherFigures(Datasheet sheet, Specification specification) =>
+        from key in new[] { FigureKey.Supply, FigureKey.Area }.Select(FigureKey.Get)
+        where specification[key.Name] is not null
+        let reading = key.Name == FigureKey.Supply ? Supply(sheet) : Area(sheet, specification)
+        select new Figure(key.Name, "Resources", key.Label, key.Unit) { Value = reading.Value, Note = reading.Note };
+
     /// <summary>The capacitance that takes chip area, F.</summary>
-    public static double Capacitance(Deck deck, Specification specification)
+    private static double Capacitance(Deck deck, Specification specification)
     {
         DeckElement[] capacitors = [.. deck.Elements.Where(element => element is { Kind: 'c', Value: not null })];
         if (specification.Capacitors.FirstOrDefault(name => !capacitors.Any(element => IsUnder(element, name))) is { } unknown)
@@ -44,22 +53,16 @@ internal static partial class Judge
             element.Name == name || element.Name.StartsWith(name + ".", StringComparison.Ordinal);
     }
 
-    private static (double? Value, string Note) Read(string name, Datasheet sheet, Specification specification)
+    private static (double? Value, string Note) Supply(Datasheet sheet) => sheet.Supplies.Count == 0
+        ? (null, sheet.Figures.First(figure => figure.Name == "power_w").Note)
+        : (sheet.Supplies.Max(supply => Math.Abs(supply.Voltage)), sheet.Supplies.Count > 1 ? "the highest supply" : "");
+
+    private static (double? Value, string Note) Area(Datasheet sheet, Specification specification)
     {
-        if (name == FigureKey.Supply)
-        {
-            return sheet.Supplies.Count == 0 ? (null, sheet.Figures.First(each => each.Name == "power_w").Note)
-                : (sheet.Supplies.Max(supply => Math.Abs(supply.Voltage)), sheet.Supplies.Count > 1 ? "the highest supply" : "");
-        }
-        if (name == FigureKey.Area)
-        {
-            double total = Capacitance(sheet.Testbench.Drive(), specification);
-            return total == 0 ? (null, "no capacitor is counted; name them with the key capacitors")
-                : (total / specification.CapacitorDensity, $"{Brief(total, "F", 3)} at {specification.CapacitorDensity * 1e3:G3} fF/µm²"
-                    + (specification.Capacitors.Count > 0 ? "" : ", of the floating capacitors under 1 nF"));
-        }
-        Figure figure = sheet.Figures.First(each => each.Name == name);
-        return (figure.Value, figure.Note);
+        double total = Capacitance(sheet.Testbench.Drive(), specification);
+        return total == 0 ? (null, "no capacitor is counted; name them with the key capacitors")
+            : (total / specification.CapacitorDensity, $"{Brief(total, "F", 3)} at {specification.CapacitorDensity * 1e3:G3} fF/µm²"
+                + (specification.Capacitors.Count > 0 ? "" : ", of the floating capacitors under 1 nF"));
     }
 
     /// <summary>The interval in which the bench says that a figure without a value lies; not numbers where it says nothing.</summary>

@@ -15,7 +15,7 @@ internal sealed class Binder(Scope scope, Field field, string owner, FieldRole r
 
     private Dictionary<string, Expression>? arguments;
     private RandomDraws? draws;
-    private int operations, callDepth;
+    private int operations, callDepth, drawCount;
 
     // An X line is written among its caller's nodes and functions.
     private Scope Surroundings => role == FieldRole.Argument ? scope.Caller! : scope;
@@ -118,15 +118,19 @@ internal sealed class Binder(Scope scope, Field field, string owner, FieldRole r
 
     private Expression Vary(string function, Expression nominal, Expression spread)
     {
-        RandomDraws source = draws
-            ?? new RandomDraws(scope.Context.Seed, $"{scope.Path}{owner}:{(role == FieldRole.Value ? field.Name : "")}");
+        string name = $"{scope.Path}{owner}:{(role == FieldRole.Value ? field.Name : "")}";
+        RandomDraws source = draws ?? new RandomDraws(scope.Context.Seed, name);
         double draw = function switch
         {
+            _ when scope.Context.CentresDraws => 0,
             "agauss" or "gauss" => source.Normal(),
             "limit" => Math.CopySign(1, source.Uniform()),
             _ => source.Uniform(),
         };
         draws = source;
+        string label = (scope.Path + name[scope.Path.Length..].Split('#')[0]).TrimEnd(':');
+        scope.Context.Draws.TryAdd((name, drawCount++),
+            new RandomDraw(label, draw, scope.Caller is null && role == FieldRole.Definition, field.Location));
         if (function is "gauss" or "unif")
             spread = Operators.Fold(Operator.Multiply, nominal, spread);
         return Operators.Fold(Operator.Add, nominal, Operators.Fold(Operator.Multiply, spread, new Constant(draw)));

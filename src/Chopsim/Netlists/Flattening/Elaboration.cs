@@ -15,6 +15,8 @@ internal sealed record Recipe(DeckOptions Options, ImmutableArray<Layer> Layers)
 
     public double? Temperature { get; init; }
 
+    public bool CentresDraws { get; init; }
+
     /// <summary>Rewrites of elements' lines, by full name. They act before a model's bin is chosen.</summary>
     public IReadOnlyDictionary<string, Func<Field[], Field[]>> Alterations { get; init; } =
         new Dictionary<string, Func<Field[], Field[]>>();
@@ -42,6 +44,7 @@ internal sealed class Elaboration
         }
         // Parameters may depend on the temperature and the seed, so a scope that is then dropped settles those.
         (context.Seed, context.Temperature) = (recipe.Options.Seed, recipe.Temperature ?? 27);
+        context.CentresDraws = recipe.CentresDraws;
         var first = new Scope(context, bodies, recipe.Parameters);
         Statement[] cards = [.. OptionCards(bodies, first)];
         OptionFields = cards.Where(card => card.Keyword == ".options").SelectMany(card => card.Fields.Skip(1));
@@ -49,6 +52,7 @@ internal sealed class Elaboration
         context.Temperature = recipe.Temperature ?? options.GetValueOrDefault("temp", 27);
         context.Scale = options.GetValueOrDefault("scale", 1);
         context.Seed = recipe.Options.Seed != 0 ? recipe.Options.Seed : (int)options.GetValueOrDefault("seed");
+        context.Draws.Clear();
         top = new Scope(context, bodies, recipe.Parameters);
         CheckOverrides(recipe);
 
@@ -77,9 +81,13 @@ internal sealed class Elaboration
             && !options.ContainsKey("temp") && celsius != 27)
             context.Warn(unused.Location, "A parameter called 'temp' does not set the temperature; add .temp {temp} for that.");
         Warnings = [.. context.Warnings];
+        Draws = [.. context.Draws.Values.GroupBy(draw => draw.Name)
+            .SelectMany(same => same.Select((draw, i) => i == 0 ? draw : draw with { Name = $"{draw.Name}#{i + 1}" }))];
     }
 
     public int Seed => context.Seed;
+
+    public IReadOnlyList<RandomDraw> Draws { get; }
 
     public IEnumerable<Field> OptionFields { get; }
 

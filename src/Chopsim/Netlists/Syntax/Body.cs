@@ -21,7 +21,7 @@ internal sealed class Body
     public List<Statement> ModelCards { get; } = [];
 
     /// <summary>Indexed on first use, which for most of a library's subcircuits never comes.</summary>
-    public Definitions Definitions => definitions ??= new Definitions(this);
+    public Definitions Definitions => definitions ?? Interlocked.CompareExchange(ref definitions, new(this), null) ?? definitions;
 }
 
 /// <summary>The branches of an <c>.if</c>; an <c>.else</c> has no condition.</summary>

@@ -8,14 +8,17 @@ internal sealed class DeckSyntax
     private readonly IncludeFinder finder;
     private readonly List<(SourceFile File, string? Section)> including = [];
     private readonly Stack<(Statement Opener, Body Outer, Conditional? Conditional)> open = [];
+    private readonly IReadOnlyList<string>? sections;
     private Body current;
     private int includes, statements;
 
-    private DeckSyntax(SourceFile file, DeckOptions options, bool added = false)
+    private DeckSyntax(SourceFile file, DeckOptions options, bool added = false, IncludeFinder? earlier = null,
+        IReadOnlyList<string>? sections = null)
     {
+        this.sections = sections;
         Top = new Body { IsAdded = added };
         (File, Title, current) = (file, file.Title, Top);
-        finder = new IncludeFinder(options, Warnings);
+        finder = new IncludeFinder(options, Warnings, earlier);
         including.Add((file, null));
         Read(file, 0, file.Statements.Count);
         if (open.TryPeek(out var block))
@@ -37,6 +40,14 @@ internal sealed class DeckSyntax
     public List<string> Warnings { get; } = [];
 
     public IEnumerable<string> Files => finder.FilesRead.Prepend(File.Name);
+
+    public IEnumerable<SourceFile> Sources => finder.Sources.Prepend(File);
+
+    /// <summary>The <c>.lib</c> lines that stand in no library's section.</summary>
+    public List<DeckLibrary> Libraries { get; } = [];
+
+    /// <summary>The same text, with another section for each of <see cref="Libraries"/>.</summary>
+    public DeckSyntax WithSections(IReadOnlyList<string> chosen, DeckOptions options) => new(File, options, false, finder, chosen);
 
     public static DeckSyntax Load(string path, DeckOptions options) =>
         new(new SourceFile(path, Path.GetDirectoryName(path)
@@ -160,6 +171,11 @@ internal sealed class DeckSyntax
         bool library = statement.Keyword == ".lib";
         string? section = library && words.Count > 1 ? words[^1].ToLowerInvariant() : null;
         SourceFile file = finder.Find(string.Join(' ', section is null ? words : words[..^1]), statement);
+        if (section is not null && including.TrueForAll(outer => outer.Section is null))
+        {
+            section = sections?[Libraries.Count].ToLowerInvariant() ?? section;
+            Libraries.Add(new DeckLibrary(file.Name, section, [.. file.Sections.Keys], statement.Location));
+        }
         (int First, int End) range = (0, file.Statements.Count);
         if (section is not null && !file.Sections.TryGetValue(section, out range))
             throw statement.Error($"'{file.Name}' has no section '{section}'.{SectionHint(section, file)}");

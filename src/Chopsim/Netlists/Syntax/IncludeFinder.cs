@@ -3,7 +3,7 @@ using System.Text;
 namespace Chopsim.Netlists.Syntax;
 
 /// <summary>Finds and reads the files that a deck includes, each once.</summary>
-internal sealed class IncludeFinder(DeckOptions options, List<string> notes)
+internal sealed class IncludeFinder(DeckOptions options, List<string> notes, IncludeFinder? earlier = null)
 {
     private readonly Dictionary<(string Folder, string Path), SourceFile> byRequest = [];
     private readonly Dictionary<string, SourceFile> byFullPath = [];
@@ -11,6 +11,8 @@ internal sealed class IncludeFinder(DeckOptions options, List<string> notes)
     private PdkFolder? pdk;
 
     public IEnumerable<string> FilesRead => byFullPath.Keys;
+
+    public IEnumerable<SourceFile> Sources => byFullPath.Values;
 
     public SourceFile Find(string path, Statement statement)
     {
@@ -54,6 +56,8 @@ internal sealed class IncludeFinder(DeckOptions options, List<string> notes)
         string fullPath = Path.GetFullPath(path);
         if (byFullPath.TryGetValue(fullPath, out SourceFile? file))
             return file;
+        if (earlier?.byFullPath.GetValueOrDefault(fullPath) is { } known)
+            return byFullPath[fullPath] = known;
         ReadOnlyMemory<byte> bytes;
         try
         {
