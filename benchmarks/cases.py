@@ -5,6 +5,7 @@ import re
 from dataclasses import dataclass
 from typing import Callable, Optional
 
+import playback
 from figures import at_frequency, fourier
 from programs import REPOSITORY, SHARED, Chopsim, Ngspice
 
@@ -20,6 +21,7 @@ class Case:
     most_megabytes: float = math.inf
     most_seconds: float = math.inf
     work_ratio: float = 1                   # how many times the peer's work ours does, such as simulated seconds
+    memory_ratio: float = math.inf          # the largest acceptable ratio of our memory to the peer's
 
 
 def circuit_of(path):
@@ -96,6 +98,18 @@ def monte_carlo(circuit, *amplifier):
     return [Chopsim(circuit, [], figure, (*arguments, "--threads", threads)) for threads in ("2", "1")]
 
 
+def driven_servo():
+    return circuit_of(playback.DECK).replace("dc 50m ac 1", f"dc 0 sin(0 {AMPLITUDE} {FREQUENCY})") + "\n.options method=gear"
+
+
+def servo_gain(result):
+    """Its magnitude, over the reference: the servo has not settled, which bends the phase."""
+    return abs(2 * fourier(result, "v(op,om)", FREQUENCY, 1 / FREQUENCY) / AMPLITUDE / playback.reference_gain(FREQUENCY))
+
+
+SERVO_SECONDS = 0.2
+SERVO_TRANSIENT = Ngspice(driven_servo, ["save v(op) v(om)", f"tran 2u {SERVO_SECONDS} 0 2u"], servo_gain)
+
 CASES = [
     Case("ccia-sweeps", CCIA_SWEEPS, CCIA_TRANSIENTS[1], bar=15, tolerance=5e-3, reference=ccia_gain, most_megabytes=200),
     Case("ccia-transient", *CCIA_TRANSIENTS, bar=2, tolerance=5e-3, reference=ccia_gain),
@@ -108,4 +122,8 @@ CASES = [
     Case("sweep-block", *monte_carlo(str, "voltage-servo-ccia"), bar=1.6, tolerance=0, most_seconds=10),
     Case("sweep-gf180", *monte_carlo(ccia, "deck.cir", "--input", "a,b", "--output", "op,om", "--supply", "vdd"),
          bar=1.6, tolerance=0, most_seconds=60),
+    Case("play-ecg", playback.Playback(1), SERVO_TRANSIENT, bar=1000, tolerance=5e-3, reference=lambda: 1, most_megabytes=300,
+         work_ratio=playback.SECONDS / SERVO_SECONDS),
+    Case("play-long", playback.Playback(10), playback.Playback(1), bar=0.8, tolerance=5e-3, reference=lambda: 1,
+         work_ratio=10, memory_ratio=1.1),
 ]

@@ -50,10 +50,12 @@ internal sealed class Performance : IDisposable
         outputs = Samplers();
         idealOutputs = ideal is null ? outputs : Samplers();
         meters = [.. programme.Channels.Zip(gains, (channel, gain) => new ChannelMeter(channel.Label, gain,
-            Options.KeepsTraces ? new ChannelMeter.TraceKeeper(programme.Samples, programme.Rate, TraceBudget / channels) : null))];
+            Options.KeepsTraces ? new ChannelMeter.TraceKeeper(programme.Samples, programme.Rate, TraceBudget / channels)
+                : null))];
         noise = Options.Noise ? new AmplifierNoise(programme, stream, simulation.Seed) : null;
         log = new SpanLog(channels, stream.Period, programme.Duration);
-        (knots, means) = (new double[(blockPeriods * stream.Segments + 1) * inputs], new double[blockPeriods * stream.Segments * channels]);
+        (knots, means) = (new double[(blockPeriods * stream.Segments + 1) * inputs],
+            new double[blockPeriods * stream.Segments * channels]);
         (frame, missing) = (new double[channels], new long[channels]);
     }
 
@@ -61,7 +63,8 @@ internal sealed class Performance : IDisposable
 
     public PlaybackResult Run(PlaybackSink? sink)
     {
-        double[] Levels(double offset) => [.. signals.Select(signal => signal.FirstValue + offset), .. new double[inputs - channels]];
+        double[] Levels(double offset) =>
+            [.. signals.Select(signal => signal.FirstValue + offset), .. new double[inputs - channels]];
         stream.Settle(Levels(Options.Offset + (motion?.FirstValue * Options.Motion?.Scale ?? 0)));
         ideal?.Settle(Levels(0));
         long total = (long)Math.Ceiling(((programme.Samples + SincKernel.Half) / programme.Rate - origin) / stream.Period);
@@ -119,11 +122,13 @@ internal sealed class Performance : IDisposable
             StreamRun run;
             try
             {
-                run = through.Advance(knots.AsSpan(done * stream.Segments * inputs), block[(done * stream.Segments * channels)..]);
+                run = through.Advance(knots.AsSpan(done * stream.Segments * inputs),
+                    block[(done * stream.Segments * channels)..]);
             }
             catch (ConvergenceException failure)
             {
-                throw new ConvergenceException($"The playback stopped at {now:G7} s. Within that clock period: {failure.Message}");
+                throw new ConvergenceException(
+                    $"The playback stopped at {now:G7} s. Within that clock period: {failure.Message}");
             }
             done += run.Periods;
             if (through == stream)
@@ -167,7 +172,8 @@ internal sealed class Performance : IDisposable
         return gap < gaps.Count && time >= gaps[gap].Start - slack;
     }
 
-    private void Report(double time) => simulation.Progress?.Report($"playback: {Math.Max(0, time):F1} of {programme.Duration:F1} s");
+    private void Report(double time) =>
+        simulation.Progress?.Report($"playback: {Math.Max(0, time):F1} of {programme.Duration:F1} s");
 
     private IEnumerable<string> Warnings()
     {

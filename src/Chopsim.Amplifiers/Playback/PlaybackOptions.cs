@@ -4,10 +4,14 @@ using Chopsim.Analyses;
 
 namespace Chopsim.Amplifiers.Playback;
 
-/// <summary>What is played, and under what conditions. Times are in seconds from <see cref="Start"/>; levels are in volts.</summary>
+/// <summary>
+/// What is played, and under what conditions. Times are in seconds from <see cref="Start"/>; levels are in volts.
+/// </summary>
 public sealed record PlaybackOptions
 {
-    /// <summary>The amplifier's terminals and band, and the electrodes it is driven through, if any. Null reads the deck's cards.</summary>
+    /// <summary>
+    /// The amplifier's terminals and band, and the electrodes it is driven through, if any. Null reads the deck's cards.
+    /// </summary>
     public AmplifierSetup? Setup { get; init; }
 
     /// <summary>One recorded channel for each of the amplifier's, in order. Null takes the first that are voltages.</summary>

@@ -1,6 +1,8 @@
 namespace Chopsim.Amplifiers.Playback;
 
-/// <summary>Receives each channel's output voltage at one time; NaN where the recording lacks that sample. Gaps give no calls.</summary>
+/// <summary>
+/// Receives each channel's output voltage at one time; NaN where the recording lacks that sample. Gaps give no calls.
+/// </summary>
 public delegate void PlaybackSink(double time, ReadOnlySpan<double> outputs);
 
 /// <summary>What a playback showed. Times are in seconds from its start.</summary>
@@ -51,7 +53,9 @@ public sealed record PlayedChannel
     /// <summary>The output, V.</summary>
     public required double OutputRms { get; init; }
 
-    /// <summary>The output over the gain, less the recording, V. It includes what the amplifier's own corners do to the signal.</summary>
+    /// <summary>
+    /// The output over the gain, less the recording, V. It includes what the amplifier's own corners do to the signal.
+    /// </summary>
     public required double ErrorRms { get; init; }
 
     /// <summary>The noise that was added, over the gain, V.</summary>

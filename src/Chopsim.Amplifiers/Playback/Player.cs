@@ -46,11 +46,13 @@ public sealed class Player
         double? unclocked = bench.Setup.Channels[0].ChoppingFrequency ?? 1 / programme.LongestSegment;
         double fastest = simulator.Clocks.Select(clock => clock.Frequency).DefaultIfEmpty(unclocked.Value).Min();
         if (programme.Duration * Math.Max(fastest, 1 / programme.LongestSegment) > MostSegments)
-            throw new InputException($"The playback would take over {MostSegments:G1} steps, which is the limit. Shorten it with --duration.");
+            throw new InputException(
+                $"The playback would take over {MostSegments:G1} steps, which is the limit. Shorten it with --duration.");
         SteadyState rest = simulator.SteadyState(simulator.Clocks.Count == 0 ? unclocked : null);
         if (!rest.IsStable)
         {
-            throw new InputException($"The amplifier is unstable{(bench.Setup.Electrode is null ? "" : " behind these electrodes")}: a "
+            throw new InputException(
+                $"The amplifier is unstable{(bench.Setup.Electrode is null ? "" : " behind these electrodes")}: a "
                 + $"disturbance grows {rest.LargestMultiplier:G6} times in each period, so its output would not be the signal.");
         }
 
@@ -75,7 +77,9 @@ public sealed class Player
         return result with { Warnings = [.. warnings.Distinct()] };
     }
 
-    /// <summary>Plays, and writes the output to an <c>.edf</c>, <c>.bdf</c> or <c>.csv</c> file that is whole or untouched.</summary>
+    /// <summary>
+    /// Plays, and writes the output to an <c>.edf</c>, <c>.bdf</c> or <c>.csv</c> file that is whole or untouched.
+    /// </summary>
     /// <exception cref="InputException">As for <see cref="Play"/>, or the file cannot be written.</exception>
     /// <exception cref="ConvergenceException">The circuit could not be solved.</exception>
     public PlaybackResult Save(string path)
@@ -111,12 +115,14 @@ public sealed class Player
         Complex middle = response[Math.Min(peak, BandPoints / 2)];
         return response[peak].Magnitude > 1e-9
             ? (Math.CopySign(response[peak].Magnitude, middle.Real), band[peak])
-            : throw new InputException($"No signal reaches {bench.Output(channel)} in the band. Check the input and output nodes.");
+            : throw new InputException(
+            $"No signal reaches {bench.Output(channel)} in the band. Check the input and output nodes.");
     }
 
     private double Size(RecordingChannel channel)
     {
-        IEnumerable<double> preview = RecordedSignal.Bridged(programme.Recording, channel, programme.Options.Start, bench.Simulation.Cancellation)
+        IEnumerable<double> preview = RecordedSignal.Bridged(programme.Recording, channel, programme.Options.Start,
+            bench.Simulation.Cancellation)
             .Take((int)Math.Clamp(PreviewSeconds * channel.Rate, 2, 1e6)).Select(sample => sample.Value);
         return double.MaxNumber(LeastSignal, MathNet.Numerics.Statistics.Statistics.PopulationStandardDeviation(preview));
     }

@@ -21,7 +21,8 @@ internal sealed class Programme
         Check(options);
         Channels = Choose(amplifierChannels);
         if (options.Start >= recording.Duration)
-            throw new InputException($"{recording.Name}: the start, {options.Start:G6} s, is past its end at {recording.Duration:G6} s.");
+            throw new InputException(
+                $"{recording.Name}: the start, {options.Start:G6} s, is past its end at {recording.Duration:G6} s.");
         double remaining = recording.Duration - options.Start, fastest = Channels.Max(channel => channel.Rate);
         if (options.Duration > remaining + 1 / fastest)
             warnings.Add($"{recording.Name}: only {remaining:G6} s remain to be played.");
@@ -49,7 +50,8 @@ internal sealed class Programme
     public double Duration => Samples / Rate;
 
     /// <summary>Six segments to a sample keep the images of the straight lines between knots below 0.1 % of the signal.</summary>
-    public double LongestSegment => 1 / Math.Max(6 * Math.Max(Rate, Options.Motion?.Channel.Rate ?? 0), 16 * Disturbances.Fastest);
+    public double LongestSegment =>
+        1 / Math.Max(6 * Math.Max(Rate, Options.Motion?.Channel.Rate ?? 0), 16 * Disturbances.Fastest);
 
     public IReadOnlyList<string> Warnings => warnings;
 
@@ -64,17 +66,20 @@ internal sealed class Programme
         Require(options.Start >= 0, "The start cannot be negative.");
         Require(options.Duration is null or > 0, "The duration must be above zero.");
         Require(options.Oversampling is null or (>= 1 and <= MostOversampling), $"Oversampling is from 1 to {MostOversampling}.");
-        Require(options.Steps.All(step => step.Time >= 0 && step.Decay > 0), "A step needs a time from zero on, and a decay above zero.");
+        Require(options.Steps.All(step => step.Time >= 0 && step.Decay > 0),
+            "A step needs a time from zero on, and a decay above zero.");
         Require(options.Artefacts.All(each => each.Time >= 0 && each.Duration > 0 && each.Frequency >= 0),
             "An artefact needs a time from zero on, a length above zero and no negative frequency.");
-        Require(options.Mains is null or { Frequency: > 0 and <= 1e3 }, "The mains frequency is above zero and at most 1 kHz; 50 or 60 is usual.");
+        Require(options.Mains is null or { Frequency: > 0 and <= 1e3 },
+            "The mains frequency is above zero and at most 1 kHz; 50 or 60 is usual.");
         Require(double.IsFinite(options.Motion?.Scale ?? 0), "The scale of the motion noise must be a number.");
         double[] levels =
         [
             options.Offset, options.Drift, options.Mains?.CommonMode ?? 0, options.Mains?.Differential ?? 0,
             .. options.Steps.Select(step => step.Volts), .. options.Artefacts.Select(artefact => artefact.Volts),
         ];
-        Require(levels.All(level => Math.Abs(level) <= MostVolts), "Offsets, steps, mains and artefacts are in volts, and at most 1 kV: write 50m.");
+        Require(levels.All(level => Math.Abs(level) <= MostVolts),
+            "Offsets, steps, mains and artefacts are in volts, and at most 1 kV: write 50m.");
         if (options.Motion is { } motion)
             RequireVoltage(motion.Recording, motion.Channel);
     }
@@ -90,10 +95,12 @@ internal sealed class Programme
 
     private RecordingChannel[] Choose(int most)
     {
-        RecordingChannel[] voltages = [.. Recording.Channels.Where(channel => channel.IsVoltage).DefaultIfEmpty(Recording.Channels[0])];
+        RecordingChannel[] voltages = [.. Recording.Channels.Where(channel => channel.IsVoltage)
+            .DefaultIfEmpty(Recording.Channels[0])];
         RecordingChannel[] chosen = [.. Options.Channels ?? voltages.Take(most)];
         if (chosen.Length == 0 || chosen.Length > most)
-            throw new InputException($"The amplifier has {most} channel{(most == 1 ? "" : "s")}, and {chosen.Length} were chosen to play.");
+            throw new InputException(
+                $"The amplifier has {most} channel{(most == 1 ? "" : "s")}, and {chosen.Length} were chosen to play.");
         Array.ForEach(chosen, channel => RequireVoltage(Recording, channel));
         if (chosen.Length < most)
             warnings.Add($"The amplifier has {most} channels, and {chosen.Length} of them play; the other inputs stay at zero.");
@@ -102,7 +109,8 @@ internal sealed class Programme
 
     private void NoteUnusedParts()
     {
-        int late = Options.Steps.Count(step => step.Time >= Duration) + Options.Artefacts.Count(artefact => artefact.Time >= Duration);
+        int late = Options.Steps.Count(step => step.Time >= Duration)
+            + Options.Artefacts.Count(artefact => artefact.Time >= Duration);
         if (late > 0)
             warnings.Add($"{late} of the steps and artefacts begin after the end, {Duration:G6} s from the start of the playback.");
         if (Options.Motion?.Recording is not { } motion)

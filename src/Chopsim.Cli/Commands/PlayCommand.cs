@@ -22,9 +22,12 @@ internal sealed class PlayCommand : CliCommand
         HelpName = "FILE",
     };
     private readonly Option<double?> start = CommonOptions.Number("--start", "Where in the recording to begin.", "SECONDS");
-    private readonly Option<double?> duration = CommonOptions.Number("--duration", "How long to play. Default: to the end.", "SECONDS");
-    private readonly Option<bool> noNoise = new("--no-noise") { Description = "Leave out the noise of the amplifier and electrodes." };
-    private readonly Option<int?> oversample = CommonOptions.WholeNumber("--oversample", "Output samples for each recorded one.", 1, 64);
+    private readonly Option<double?> duration = CommonOptions.Number("--duration", "How long to play. Default: to the end.",
+        "SECONDS");
+    private readonly Option<bool> noNoise =
+        new("--no-noise") { Description = "Leave out the noise of the amplifier and electrodes." };
+    private readonly Option<int?> oversample = CommonOptions.WholeNumber("--oversample", "Output samples for each recorded one.",
+        1, 64);
     private readonly Option<bool> integrate = new("--integrate")
     {
         Description = "Integrate the real circuit in every period: a slow check for short spans.",
@@ -60,12 +63,12 @@ internal sealed class PlayCommand : CliCommand
     {
         string name = call.Value(amplifier), path = call.Value(source);
         string? file = call.Value(output);
+        var circuit = AmplifierSource.Load(name, call.DeckOptions());
         foreach (string target in new[] { file, call.Html }.OfType<string>())
-            OutputFile.Check(target, [name, path, .. disturbances.Files(call)]);
+            OutputFile.Check(target, [path, .. circuit.Deck.Files, .. disturbances.Files(call)]);
         if (file is not null && call.Html is not null && Path.GetFullPath(file) == Path.GetFullPath(call.Html))
             throw new InputException("--out and --html name the same file.");
 
-        var circuit = AmplifierSource.Load(name, call.DeckOptions());
         var options = new PlaybackOptions
         {
             Setup = setup.Read(call, circuit.Deck),

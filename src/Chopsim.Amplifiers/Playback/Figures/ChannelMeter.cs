@@ -50,11 +50,15 @@ internal sealed class ChannelMeter(string label, double gain, ChannelMeter.Trace
         }
     }
 
-    /// <summary>Keeps the waveforms and spectra of a known number of samples, in at most <paramref name="budget"/> numbers each.</summary>
+    /// <summary>
+    /// Keeps the waveforms and spectra of a known number of samples, in at most <paramref name="budget"/> numbers each.
+    /// </summary>
     internal sealed class TraceKeeper(long samples, double rate, int budget)
     {
-        private readonly EnvelopeBuilder input = new(samples, budget), output = new(samples, budget), error = new(samples, budget);
-        private readonly WelchSpectrum inputSpectrum = new(samples, rate), outputSpectrum = new(samples, rate), residualSpectrum = new(samples, rate);
+        private readonly EnvelopeBuilder input = new(samples, budget), output = new(samples, budget),
+            error = new(samples, budget);
+        private readonly WelchSpectrum inputSpectrum = new(samples, rate), outputSpectrum = new(samples, rate),
+            residualSpectrum = new(samples, rate);
 
         public void Add(double recorded, double referred, double residual)
         {

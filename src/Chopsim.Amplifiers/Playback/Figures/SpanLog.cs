@@ -29,7 +29,8 @@ internal sealed class SpanLog(int channels, double period, double duration)
         }
     }
 
-    public (double, double)[] Saturated(int channel) => [.. saturated[channel].All.Select(episode => (episode.Start, episode.End))];
+    public (double, double)[] Saturated(int channel) =>
+        [.. saturated[channel].All.Select(episode => (episode.Start, episode.End))];
 
     public List<PlaybackSpan> Spans()
     {
@@ -38,7 +39,8 @@ internal sealed class SpanLog(int channels, double period, double duration)
         void Until(double end, long count, bool isLinear)
         {
             if (end > time + period * 1e-6)
-                spans.Add(new PlaybackSpan(time, end, isLinear, Math.Max(count - counted, (long)Math.Round((end - time) / period)), count - counted));
+                spans.Add(new PlaybackSpan(time, end, isLinear,
+                    Math.Max(count - counted, (long)Math.Round((end - time) / period)), count - counted));
             (time, counted) = (end, count);
         }
 

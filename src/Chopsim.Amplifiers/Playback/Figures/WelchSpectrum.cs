@@ -16,7 +16,8 @@ internal sealed class WelchSpectrum
 
     public WelchSpectrum(long samples, double rate)
     {
-        int length = (int)BitOperations.RoundUpToPowerOf2((uint)Math.Clamp(Math.Min(WindowSeconds * rate, samples / 4.0), 16, 1 << 16));
+        int length = (int)BitOperations.RoundUpToPowerOf2(
+            (uint)Math.Clamp(Math.Min(WindowSeconds * rate, samples / 4.0), 16, 1 << 16));
         (this.rate, window) = (rate, Window.HannPeriodic(length));
         (pending, power, transform) = (new double[length], new double[length / 2], new Complex[length]);
     }
@@ -38,7 +39,8 @@ internal sealed class WelchSpectrum
         Array.Copy(pending, filled, pending, 0, filled);
     }
 
-    public double[] Frequencies() => windows == 0 ? [] : [.. Enumerable.Range(1, power.Length - 1).Select(k => k * rate / window.Length)];
+    public double[] Frequencies() =>
+        windows == 0 ? [] : [.. Enumerable.Range(1, power.Length - 1).Select(k => k * rate / window.Length)];
 
     /// <summary>One-sided, per √Hz.</summary>
     public double[] Density()

@@ -23,12 +23,15 @@ internal sealed class NoiseSynthesiser
     public NoiseSynthesiser(double rate, double duration, int seed)
     {
         (this.rate, this.seed) = (rate, seed);
-        length = (int)BitOperations.RoundUpToPowerOf2((uint)Math.Clamp(rate * Math.Min(FrameSeconds, 8 * duration), 64, LongestFrame));
+        length = (int)BitOperations.RoundUpToPowerOf2(
+            (uint)Math.Clamp(rate * Math.Min(FrameSeconds, 8 * duration), 64, LongestFrame));
         window = [.. Enumerable.Range(0, length).Select(i => double.SinPi((i + 0.5) / length))];
         (amplitudes, earlier, current) = (new double[length / 2 + 1], new Complex[length], new Complex[length]);
     }
 
-    /// <summary>Where the spectrum must be known: evenly in log frequency, and closely round the clock's harmonics but never on one.</summary>
+    /// <summary>
+    /// Where the spectrum must be known: evenly in log frequency, and closely round the clock's harmonics but never on one.
+    /// </summary>
     public double[] Frequencies(double fundamental)
     {
         double lowest = rate / length, highest = rate / 2;
@@ -41,14 +44,17 @@ internal sealed class NoiseSynthesiser
             .Where(IsOffClock).Distinct().Order()];
     }
 
-    /// <summary>Sets the density, V/√Hz. The random numbers stay the same, so a small change of spectrum is a small change of signal.</summary>
+    /// <summary>
+    /// Sets the density, V/√Hz. The random numbers stay the same, so a small change of spectrum is a small change of signal.
+    /// </summary>
     public void Shape(double[] frequencies, IReadOnlyList<double> density)
     {
         var curve = CubicSpline.InterpolatePchipSorted(
             [.. frequencies.Select(f => Math.Log(f))], [.. density.Select(each => Math.Log(Math.Max(each, 1e-60)))]);
         double spacing = rate / length, scale = density.Any(each => each > 0) ? Math.Sqrt(spacing / 2) : 0;
         for (int k = 1; k < amplitudes.Length; k++)
-            amplitudes[k] = scale * Math.Exp(curve.Interpolate(Math.Log(Math.Clamp(k * spacing, frequencies[0], frequencies[^1]))));
+            amplitudes[k] = scale * Math.Exp(
+                curve.Interpolate(Math.Log(Math.Clamp(k * spacing, frequencies[0], frequencies[^1]))));
         Draw(earlier, pair);
         Draw(current, pair + 1);
     }
@@ -61,7 +67,8 @@ internal sealed class NoiseSynthesiser
             Draw(current, ++pair + 1);
         }
         int i = position++, half = length / 2;
-        return window[i] * current[i].Real + (i < half ? window[i + half] * earlier[i + half].Imaginary : window[i - half] * current[i - half].Imaginary);
+        return window[i] * current[i].Real
+            + (i < half ? window[i + half] * earlier[i + half].Imaginary : window[i - half] * current[i - half].Imaginary);
     }
 
     private void Draw(Complex[] frames, int index)

@@ -1,6 +1,8 @@
 namespace Chopsim.Amplifiers.Playback.Signals;
 
-/// <summary>An ideal converter: it turns an output's means over short segments into band-limited samples, free of ripple.</summary>
+/// <summary>
+/// An ideal converter: it turns an output's means over short segments into band-limited samples, free of ripple.
+/// </summary>
 /// <param name="kernel">From <see cref="Kernel"/>.</param>
 /// <param name="rate">Samples a second.</param>
 /// <param name="interval">The length of a segment, s.</param>

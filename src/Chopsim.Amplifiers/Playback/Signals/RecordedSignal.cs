@@ -25,7 +25,8 @@ internal sealed class RecordedSignal : IDisposable
     /// <param name="earliest">The first time that will be asked for, which is not positive.</param>
     /// <param name="cancellation">Stops the reading.</param>
     public RecordedSignal(
-        Recording recording, RecordingChannel channel, double start, double interval, double earliest, CancellationToken cancellation)
+        Recording recording, RecordingChannel channel, double start, double interval, double earliest,
+            CancellationToken cancellation)
     {
         rate = channel.Rate;
         forKnots = new SincKernel(0.5, lift: interval * rate * interval * rate / 12);
@@ -44,7 +45,9 @@ internal sealed class RecordedSignal : IDisposable
     /// <summary>Whether anything has had to be bridged so far.</summary>
     public bool IsBroken { get; private set; }
 
-    /// <summary>The channel's samples from a time on, with lines across gaps and missing samples; none if it has no value at all.</summary>
+    /// <summary>
+    /// The channel's samples from a time on, with lines across gaps and missing samples; none if it has no value at all.
+    /// </summary>
     public static IEnumerable<(double Value, bool IsRecorded)> Bridged(
         Recording recording, RecordingChannel channel, double start, CancellationToken cancellation)
     {

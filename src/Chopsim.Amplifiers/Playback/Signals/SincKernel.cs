@@ -59,7 +59,8 @@ internal sealed class SincKernel
         Vector256<double> before = Vector256.Create(amount * (1 - blend)), after = Vector256.Create(amount * blend);
         for (nuint tap = 0; tap < Taps; tap += 4)
         {
-            var share = Vector256.MultiplyAddEstimate(Vector256.LoadUnsafe(ref row, tap), before, Vector256.LoadUnsafe(ref row, tap + Taps) * after);
+            var share = Vector256.MultiplyAddEstimate(Vector256.LoadUnsafe(ref row, tap), before,
+                Vector256.LoadUnsafe(ref row, tap + Taps) * after);
             (Vector256.LoadUnsafe(ref sample, tap) + share).StoreUnsafe(ref sample, tap);
         }
     }

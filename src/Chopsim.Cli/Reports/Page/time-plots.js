@@ -57,7 +57,8 @@
     const bar = add(host, "div", { display: "flex", flexWrap: "wrap", gap: "4px 14px", alignItems: "center", fontSize: "13px" });
     const key = (name, colour, opacity = 1) => {
       const item = add(bar, "span");
-      add(item, "i", { display: "inline-block", width: "10px", height: "10px", marginRight: "6px", background: `var(${colour})`, opacity });
+      add(item, "i", { display: "inline-block", width: "10px", height: "10px", marginRight: "6px", background: `var(${colour})`,
+          opacity });
       return add(item, "span", {}, name);
     };
     for (const one of panels.flatMap(panel => panel.traces)) one.key = key(one.name, one.colour);
@@ -76,11 +77,13 @@
       const colour = name => style.getPropertyValue(name);
       [canvas.width, canvas.height] = [width * devicePixelRatio, panel.height * devicePixelRatio];
       pen.scale(devicePixelRatio, devicePixelRatio);
-      const across = Math.max(1, width - margin.left - margin.right), top = 8, bottom = panel.height - (panel === overview ? 4 : axisHeight);
+      const across = Math.max(1, width - margin.left - margin.right), top = 8,
+          bottom = panel.height - (panel === overview ? 4 : axisHeight);
       const x = time => margin.left + (time - start) / (end - start) * across;
       const depth = Math.max(0, Math.floor(Math.log2((end - start) / data.interval / across)));
       const level = Math.min(depth, output.levels.length - 1), bucket = data.interval * 2 ** level;
-      const first = Math.max(0, Math.floor(start / bucket)), last = Math.min(output.levels[level].low.length - 1, Math.ceil(end / bucket));
+      const first = Math.max(0, Math.floor(start / bucket)),
+          last = Math.min(output.levels[level].low.length - 1, Math.ceil(end / bucket));
       let least = Infinity, most = -Infinity;
       for (const one of panel.traces) {
         const { low, high } = one.levels[level];
@@ -100,9 +103,11 @@
           pen.fillText(text, ...at);
         };
         pen.textAlign = "right";
-        for (const value of ticks(least, most, panel.height / 40)) rule([margin.left, y(value), across, 1], volts(value), margin.left - 8, y(value) + 4);
+        for (const value of ticks(least, most, panel.height / 40)) rule([margin.left, y(value), across, 1], volts(value),
+            margin.left - 8, y(value) + 4);
         pen.textAlign = "center";
-        for (const time of ticks(start, end, across / 90)) rule([x(time), top, 1, bottom - top], seconds(time), Math.min(x(time), width - 22), bottom + 16);
+        for (const time of ticks(start, end, across / 90)) rule([x(time), top, 1, bottom - top], seconds(time),
+            Math.min(x(time), width - 22), bottom + 16);
       }
       pen.beginPath();
       pen.rect(margin.left, top, across, bottom - top);
@@ -112,7 +117,8 @@
       const shade = (spans, name) => {
         pen.beginPath();
         for (let i = 0; i < spans.length; i += 2)
-          if (spans[i + 1] >= start && spans[i] <= end) pen.rect(x(spans[i]), top, Math.max(1, x(spans[i + 1]) - x(spans[i])), bottom - top);
+          if (spans[i + 1] >= start
+              && spans[i] <= end) pen.rect(x(spans[i]), top, Math.max(1, x(spans[i + 1]) - x(spans[i])), bottom - top);
         [pen.fillStyle, pen.globalAlpha] = [colour(name), 0.16];
         pen.fill();
       };
@@ -131,7 +137,8 @@
       }
       if (panel === overview) shade([from, to], "--accent");
       else if (pointer?.selects) shade([Math.min(pointer.start, pointer.now), Math.max(pointer.start, pointer.now)], "--accent");
-      panel.timeAt = event => start + (event.clientX - canvas.getBoundingClientRect().left - margin.left) / across * (end - start);
+      panel.timeAt = event =>
+          start + (event.clientX - canvas.getBoundingClientRect().left - margin.left) / across * (end - start);
     };
 
     const show = (start, end) => {
@@ -157,7 +164,8 @@
     button("Zoom out", () => zoom(4));
     button("All", () => show(0, data.duration));
     for (const panel of [...panels, overview]) {
-      const on = (type, handler) => panel.canvas.addEventListener(type, event => handler(event, panel.timeAt(event)), { passive: false });
+      const on = (type, handler) =>
+          panel.canvas.addEventListener(type, event => handler(event, panel.timeAt(event)), { passive: false });
       const follow = (_, time) => {
         if (panel === overview) return pointer && move(time - (from + to) / 2);
         read(time);
@@ -188,7 +196,8 @@
     }
     host.addEventListener("keydown", event => {
       const quarter = (to - from) / 4;
-      const action = { ArrowLeft: () => move(-quarter), ArrowRight: () => move(quarter), "+": () => zoom(0.5), "-": () => zoom(2) }[event.key];
+      const action = { ArrowLeft: () => move(-quarter), ArrowRight: () => move(quarter), "+": () => zoom(0.5), "-": () =>
+          zoom(2) }[event.key];
       if (!action || event.ctrlKey || event.metaKey || event.altKey) return;
       event.preventDefault();
       action();

@@ -21,9 +21,11 @@ internal static class PlaybackPage
         {
             page.AddTiles(
             [
-                ("SNR", PlaybackView.Snr(only)), ("Gain", $"{only.Gain:G4}"), ("Input, rms", Engineering.Format(only.InputRms, "V")),
+                ("SNR", PlaybackView.Snr(only)), ("Gain", $"{only.Gain:G4}"),
+                    ("Input, rms", Engineering.Format(only.InputRms, "V")),
                 ("Error, rms", Engineering.Format(only.ErrorRms, "V")),
-                ("Noise, rms", view.Options.Noise ? Engineering.Format(only.NoiseRms, "V") : "off"), ("Saturated", PlaybackView.SaturatedTime(only)),
+                ("Noise, rms", view.Options.Noise ? Engineering.Format(only.NoiseRms, "V") : "off"),
+                    ("Saturated", PlaybackView.SaturatedTime(only)),
             ]);
         }
         else

@@ -10,7 +10,8 @@ internal sealed record PlaybackView(string Amplifier, Recording Recording, Playb
 {
     private const int MostTerminalRows = 12;
 
-    public static IReadOnlyList<string> ChannelHeadings { get; } = ["Channel", "Gain", "Input", "Output", "Error", "Noise", "SNR", "Saturated"];
+    public static IReadOnlyList<string> ChannelHeadings { get; } = ["Channel", "Gain", "Input", "Output", "Error", "Noise", "SNR",
+        "Saturated"];
 
     public static IReadOnlyList<string> SpanHeadings { get; } = ["Range", "From", "To", "Clock periods", "Stepped", "Integrated"];
 
@@ -24,7 +25,8 @@ internal sealed record PlaybackView(string Amplifier, Recording Recording, Playb
 
     public IEnumerable<string[]> ChannelRows => Result.Channels.Select(channel => new[]
     {
-        channel.Label, $"{channel.Gain:G4}", Format(channel.InputRms, "V"), Format(channel.OutputRms, "V"), Format(channel.ErrorRms, "V"),
+        channel.Label, $"{channel.Gain:G4}", Format(channel.InputRms, "V"), Format(channel.OutputRms, "V"),
+            Format(channel.ErrorRms, "V"),
         Options.Noise ? Format(channel.NoiseRms, "V") : "off", Snr(channel), SaturatedTime(channel),
     });
 
@@ -35,7 +37,8 @@ internal sealed record PlaybackView(string Amplifier, Recording Recording, Playb
     });
 
     public IEnumerable<string[]> SaturationRows =>
-        Result.Channels.SelectMany(channel => channel.Saturated.Select(span => new[] { channel.Label, Time(span.Start), Time(span.End) }));
+        Result.Channels.SelectMany(channel =>
+            channel.Saturated.Select(span => new[] { channel.Label, Time(span.Start), Time(span.End) }));
 
     public IEnumerable<(string Label, string Value)> Conditions
     {
@@ -44,15 +47,20 @@ internal sealed record PlaybackView(string Amplifier, Recording Recording, Playb
             yield return ("Electrodes", Options.Setup?.Electrode is { } electrode
                 ? $"{electrode}, {100 * Options.Setup.ElectrodeImbalance:G3} % apart" : "none");
             if (Options.Offset != 0 || Options.Drift != 0)
-                yield return ("Offset", Brief(Options.Offset, "V") + (Options.Drift == 0 ? "" : $", drifting {Brief(Options.Drift, "V/s")}"));
+                yield return ("Offset",
+                    Brief(Options.Offset, "V") + (Options.Drift == 0 ? "" : $", drifting {Brief(Options.Drift, "V/s")}"));
             foreach (var (time, volts, decay) in Options.Steps)
-                yield return ("Step", $"{Brief(volts, "V")} at {Seconds(time)}{(double.IsFinite(decay) ? $", decay {Brief(decay, "s")}" : "")}");
+                yield return ("Step",
+                    $"{Brief(volts, "V")} at {Seconds(time)}{(double.IsFinite(decay) ? $", decay {Brief(decay, "s")}" : "")}");
             if (Options.Mains is var (frequency, common, differential))
-                yield return ("Mains", $"{Brief(frequency, "Hz")}, {Brief(common, "V")} common mode, {Brief(differential, "V")} differential");
+                yield return ("Mains",
+                    $"{Brief(frequency, "Hz")}, {Brief(common, "V")} common mode, {Brief(differential, "V")} differential");
             foreach (var (time, volts, length, tone) in Options.Artefacts)
-                yield return ("Artefact", $"{Brief(volts, "V")} at {Seconds(time)} for {Brief(length, "s")}{(tone > 0 ? $", {Brief(tone, "Hz")}" : "")}");
+                yield return ("Artefact",
+                    $"{Brief(volts, "V")} at {Seconds(time)} for {Brief(length, "s")}{(tone > 0 ? $", {Brief(tone, "Hz")}" : "")}");
             if (Options.Motion is { } motion)
-                yield return ("Motion", $"{motion.Scale:G4} × '{motion.Channel.Label}' of {Path.GetFileName(motion.Recording.Name)}");
+                yield return ("Motion",
+                    $"{motion.Scale:G4} × '{motion.Channel.Label}' of {Path.GetFileName(motion.Recording.Name)}");
             yield return ("Noise", Options.Noise ? $"seed {Options.Simulation?.Seed ?? 0}" : "off");
         }
     }
@@ -64,7 +72,8 @@ internal sealed record PlaybackView(string Amplifier, Recording Recording, Playb
     public void WriteTables(TextWriter output)
     {
         output.WriteLine($"{Text.Printable(Title)}: {Summary}\n");
-        Write(output, new TextTable { Left = [0, 1] }, Conditions.Select(condition => new[] { condition.Label, condition.Value }), int.MaxValue);
+        Write(output, new TextTable { Left = [0, 1] }, Conditions.Select(condition => new[] { condition.Label, condition.Value }),
+            int.MaxValue);
         Write(output, new TextTable(ChannelHeadings), ChannelRows, int.MaxValue);
         Write(output, new TextTable(SpanHeadings), SpanRows, MostTerminalRows);
         Write(output, new TextTable(SaturationHeadings), SaturationRows, MostTerminalRows);

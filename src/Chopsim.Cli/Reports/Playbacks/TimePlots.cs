@@ -20,7 +20,8 @@ internal static class TimePlots
             json.WriteValue("duration", result.Duration);
             json.WriteValue("interval", traces.Input.SamplesPerBucket / result.Rate);
             json.WriteValues("saturated", channel.Saturated.SelectMany(span => new[] { span.Start, span.End }));
-            json.WriteValues("nonlinear", result.Spans.Where(span => !span.IsLinear).SelectMany(span => new[] { span.Start, span.End }));
+            json.WriteValues("nonlinear",
+                result.Spans.Where(span => !span.IsLinear).SelectMany(span => new[] { span.Start, span.End }));
             Write(json, "input", traces.Input);
             Write(json, "output", traces.Output);
             Write(json, "error", traces.Error);
@@ -38,7 +39,8 @@ internal static class TimePlots
         {
             byte[] codes = new byte[2 * values.Count];
             for (int i = 0; i < values.Count; i++)
-                BinaryPrimitives.WriteInt16LittleEndian(codes.AsSpan(2 * i), float.IsFinite(values[i]) ? (short)Math.Round((values[i] - middle) / step) : Missing);
+                BinaryPrimitives.WriteInt16LittleEndian(codes.AsSpan(2 * i), float.IsFinite(values[i])
+                    ? (short)Math.Round((values[i] - middle) / step) : Missing);
             return codes;
         }
 

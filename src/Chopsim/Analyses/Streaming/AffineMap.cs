@@ -4,7 +4,9 @@ using System.Runtime.Intrinsics;
 
 namespace Chopsim.Analyses.Streaming;
 
-/// <summary>constant + [K L] [state; inputs], stored in strips of sixteen rows so that a strip's sums stay in registers.</summary>
+/// <summary>
+/// constant + [K L] [state; inputs], stored in strips of sixteen rows so that a strip's sums stay in registers.
+/// </summary>
 internal sealed class AffineMap
 {
     private const int Strip = 16;

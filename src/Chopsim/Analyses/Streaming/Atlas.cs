@@ -69,7 +69,8 @@ internal sealed class Atlas
     public bool TryWiden(LocalModel model, Boundary start, double[] inputs)
     {
         model.EntrySamples.Apply(start.State, inputs, samples);
-        double stretch = Math.Clamp(1 / Distance(double.PositiveInfinity), latestError < 0.02 ? BoldStretch : UsualStretch, MostStretch);
+        double stretch = Math.Clamp(1 / Distance(double.PositiveInfinity), latestError < 0.02
+            ? BoldStretch : UsualStretch, MostStretch);
         for (int trial = 0; trial < MostTrials && stretch >= LeastStretch; trial++)
         {
             double[] Stretched(double[] origin, double[] point) => [.. origin.Zip(point, (a, b) => a + stretch * (b - a))];
@@ -89,7 +90,9 @@ internal sealed class Atlas
         return false;
     }
 
-    /// <summary>Linearises about an integrated period, and keeps the model unless a latch ended otherwise than it began.</summary>
+    /// <summary>
+    /// Linearises about an integrated period, and keeps the model unless a latch ended otherwise than it began.
+    /// </summary>
     public LocalModel Add(RealPeriod period)
     {
         var model = new LocalModel(layout, period);

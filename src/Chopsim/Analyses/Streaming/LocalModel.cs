@@ -17,7 +17,8 @@ internal sealed class LocalModel
 
     public LocalModel(StreamLayout layout, RealPeriod period)
     {
-        (Start, Inputs, end) = (period.Start with { Near = period.End.Near, IsConsistent = false }, period.Inputs, period.End.State);
+        (Start, Inputs, end) = (period.Start with { Near = period.End.Near, IsConsistent = false }, period.Inputs,
+            period.End.State);
         PeriodSlopes[] slopes = PeriodSlopes.Of(layout, period.Orbit);
         basis = Basis([.. slopes.Select(slope => slope.End)]);
         double[][] results = [.. slopes.Select(slope => (double[])[.. Modes(slope.End), .. slope.Means])];
@@ -25,7 +26,8 @@ internal sealed class LocalModel
         (EntrySamples, Samples, _) = Maps(new double[layout.Watches.SampleCount], [.. slopes.Select(slope => slope.Samples)]);
         Dynamics = new ModalDynamics(layout, Rank, columns);
         Range = new TrustedRange(layout.Watches);
-        CanLeaveRange = layout.Watches.All.Length > 0 && slopes.Any(slope => slope.Samples.Any(sample => Math.Abs(sample) > 1e-14));
+        CanLeaveRange = layout.Watches.All.Length > 0
+            && slopes.Any(slope => slope.Samples.Any(sample => Math.Abs(sample) > 1e-14));
     }
 
     public Boundary Start { get; }
@@ -54,7 +56,8 @@ internal sealed class LocalModel
 
     public IReadOnlyList<double> RelativeGains { get; set; } = [];
 
-    public long Bytes => Entry.Bytes + Step.Bytes + EntrySamples.Bytes + Samples.Bytes + Range.Bytes + 8L * (Rank + 4) * (end.Length + 64);
+    public long Bytes => Entry.Bytes + Step.Bytes + EntrySamples.Bytes + Samples.Bytes + Range.Bytes
+        + 8L * (Rank + 4) * (end.Length + 64);
 
     public Boundary Expand(ReadOnlySpan<double> modes)
     {
@@ -67,7 +70,8 @@ internal sealed class LocalModel
     /// <summary>For each output, the worst effect of making the same error in every period.</summary>
     public double[] Effect(double[] stateError, double[] meanError)
     {
-        double[] moved = Entry.Apply([.. Start.State.Zip(stateError, (a, b) => a + b)], Inputs), own = Entry.Apply(Start.State, Inputs);
+        double[] moved = Entry.Apply([.. Start.State.Zip(stateError, (a, b) => a + b)], Inputs),
+            own = Entry.Apply(Start.State, Inputs);
         TensorPrimitives.Subtract<double>(moved, own, moved);
         return Dynamics.Sustained(moved, meanError);
     }
@@ -75,7 +79,8 @@ internal sealed class LocalModel
     // Gram-Schmidt, longest remainder first.
     private static double[][] Basis(double[][] columns)
     {
-        List<double[]> remainders = [.. columns.Where(column => column.Length > 0).Select(column => (double[])[.. column])], basis = [];
+        List<double[]> remainders = [.. columns.Where(column => column.Length > 0).Select(column => (double[])[.. column])],
+            basis = [];
         while (remainders.MaxBy(column => TensorPrimitives.SumOfSquares<double>(column)) is { } longest
             && TensorPrimitives.Norm<double>(longest) > Negligible && basis.Count < longest.Length)
         {

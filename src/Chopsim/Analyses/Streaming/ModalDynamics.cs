@@ -48,7 +48,8 @@ internal sealed class ModalDynamics
         double early = layout.PeriodMean(meanError, output) + layout.PeriodMean(next.AsSpan(rank), output);
         worst = Math.Max(worst, Math.Abs(early));
         foreach (var (weight, byOutput) in sums)
-            worst = Math.Max(worst, weight * Math.Abs(early + TensorPrimitives.Dot<double>(byOutput[output], next.AsSpan(0, rank))));
+            worst = Math.Max(worst,
+                weight * Math.Abs(early + TensorPrimitives.Dot<double>(byOutput[output], next.AsSpan(0, rank))));
         return worst;
     })];
 

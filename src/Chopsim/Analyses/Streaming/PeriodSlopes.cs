@@ -25,7 +25,8 @@ internal sealed record PeriodSlopes(double[] End, double[] Means, double[] Sampl
 
     private static double[] Lane(Lanes[] values, int lane) => Array.ConvertAll(values, value => value.Real(lane));
 
-    private static (Lanes[] Charge, Lanes[] Means, Lanes[] Samples) Carry(StreamLayout layout, Orbit orbit, Sweep sweep, int first)
+    private static (Lanes[] Charge, Lanes[] Means, Lanes[] Samples) Carry(StreamLayout layout, Orbit orbit, Sweep sweep,
+        int first)
     {
         Watches watches = layout.Watches;
         Lanes[] charge = new Lanes[orbit.Size], means = new Lanes[layout.MeanCount], samples = new Lanes[watches.SampleCount];

@@ -16,7 +16,9 @@ internal sealed record Boundary(double[] State, CircuitState Near, bool IsConsis
 /// <summary>One integrated period. Its orbit's factors last only until the next period is integrated.</summary>
 internal sealed record RealPeriod(Boundary Start, double[] Inputs, Boundary End, double[] Means, Orbit Orbit);
 
-/// <summary>Integrates single periods of the nonlinear circuit. Each spans the same times, so a long run loses no digits.</summary>
+/// <summary>
+/// Integrates single periods of the nonlinear circuit. Each spans the same times, so a long run loses no digits.
+/// </summary>
 internal sealed class RealCircuit
 {
     private const int MostHalvings = 4, MostPasses = 60;
@@ -35,13 +37,15 @@ internal sealed class RealCircuit
         equations = atRest with
         {
             Excitation = atRest.Excitation.With(atRest.Circuit,
-                source => Array.IndexOf(layout.Sources, source) is >= 0 and var input ? new Polyline(layout, knots, input) : null),
+                source => Array.IndexOf(layout.Sources, source) is >= 0 and var input
+                    ? new Polyline(layout, knots, input) : null),
         };
         factoriser = new Factoriser(atRest.Circuit.Pattern);
         runner = new PeriodRunner(equations, clocks, layout.Start, factoriser);
     }
 
-    public Boundary At(CircuitState state) => new(layout.State(equations.Evaluate(state, layout.Start).Q), state, IsConsistent: true);
+    public Boundary At(CircuitState state) =>
+        new(layout.State(equations.Evaluate(state, layout.Start).Q), state, IsConsistent: true);
 
     public RealPeriod Run(Boundary start, ReadOnlySpan<double> inputs, bool freshGrid = false)
     {
@@ -67,7 +71,9 @@ internal sealed class RealCircuit
         return new RealPeriod(start, [.. inputs], new Boundary(end, orbit.Steps[^1].EndState, IsConsistent: true), means, orbit);
     }
 
-    /// <summary>The period on a grid that is fine enough for small signals at the inputs, however flat its own waveforms are.</summary>
+    /// <summary>
+    /// The period on a grid that is fine enough for small signals at the inputs, however flat its own waveforms are.
+    /// </summary>
     public RealPeriod Refined(RealPeriod period)
     {
         var stimulus = new Stimulus([.. layout.Sources.SelectMany(SignalTable.UnitDrive)], IsAdjoint: false);

@@ -10,12 +10,12 @@ namespace Chopsim.Analyses.Streaming;
 /// </summary>
 public sealed class SignalStream
 {
-    // The most periods, and seconds, between checks of the range. A failed check takes them all back.
-    private const int LongestStride = 16;
+    // The most periods, and seconds, between checks of the range or of the gain. A failed check of the range takes them back.
+    private const int MostUnchecked = 16;
     private const double LongestUnchecked = 1e-3;
 
     // A model that serves fewer periods costs more than it saves, and is followed by a pause in making them.
-    private const int WorthwhilePeriods = 6, LongestPause = 15;
+    private const int WorthwhilePeriods = 6;
 
     private readonly StreamLayout layout;
     private readonly RealCircuit circuit;
@@ -43,7 +43,7 @@ public sealed class SignalStream
         latestInputs = layout.Held(restLevels);
         atlas = new Atlas(layout, circuit, atRest, latestInputs);
         IsLinear = !atlas.Rest.CanLeaveRange && !options.IntegratesAll;
-        stride = Math.Clamp((int)(Math.Min(LongestUnchecked, 3 * options.LongestSegment) / Period), 1, LongestStride);
+        stride = Math.Clamp((int)(Math.Min(LongestUnchecked, 3 * options.LongestSegment) / Period), 1, MostUnchecked);
         (gains, samples) = (atlas.Rest.RelativeGains, new double[atlas.Rest.Samples.Length]);
         (modes, next, saved) = (NewResult(), NewResult(), NewResult());
     }
@@ -139,7 +139,8 @@ public sealed class SignalStream
             int last = Math.Min(done + length, periods) - 1;
             modes.AsSpan(0, own.Rank).CopyTo(saved);
             Step(own, inputs, outputs, done, last);
-            own.Samples.Apply(modes.AsSpan(0, own.Rank), inputs.Slice(last * Segments * restLevels.Length, layout.InputCount), samples);
+            own.Samples.Apply(modes.AsSpan(0, own.Rank), inputs.Slice(last * Segments * restLevels.Length, layout.InputCount),
+                samples);
             if (own.Range.Holds(samples))
             {
                 Step(own, inputs, outputs, last, done = last + 1);
@@ -155,7 +156,8 @@ public sealed class SignalStream
 
     private void Step(LocalModel own, ReadOnlySpan<double> inputs, Span<double> outputs, int from, int to)
     {
-        (int rank, int means, int count, int perPeriod) = (own.Rank, layout.MeanCount, layout.InputCount, Segments * restLevels.Length);
+        (int rank, int means, int count, int perPeriod) = (own.Rank, layout.MeanCount, layout.InputCount,
+            Segments * restLevels.Length);
         (double[] now, double[] then, AffineMap map) = (modes, next, own.Step);
         for (int period = from; period < to; period++)
         {
@@ -182,10 +184,11 @@ public sealed class SignalStream
         RealPeriod period = circuit.Run(boundary, inputs);
         period.Means.CopyTo(outputs);
         boundary = period.End;
-        if (paused++ >= pause)
+        if (paused++ >= pause || served >= WorthwhilePeriods)
         {
             gains = atlas.Add(period).RelativeGains;
-            pause = served >= WorthwhilePeriods ? 0 : Math.Min(2 * pause + 1, LongestPause);
+            int longest = Math.Clamp((int)(LongestUnchecked / Period), 2, MostUnchecked) - 1;
+            pause = served >= WorthwhilePeriods ? 0 : Math.Min(2 * pause + 1, longest);
             (served, paused) = (0, 0);
         }
         return false;

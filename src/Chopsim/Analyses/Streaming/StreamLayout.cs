@@ -22,7 +22,8 @@ internal sealed class StreamLayout
         double segments = Math.Max(1, Math.Ceiling(rest.Period / options.LongestSegment - 1e-9));
         if (segments > MostSegments)
         {
-            throw new InputException($"The signal is too fast for a circuit that repeats at {Engineering.Format(1 / rest.Period, "Hz")}: "
+            throw new InputException(
+                $"The signal is too fast for a circuit that repeats at {Engineering.Format(1 / rest.Period, "Hz")}: "
                 + $"a period would need {segments:G4} segments, and the limit is {MostSegments}.");
         }
         (Options, Context, Start, Period, Segments) = (options, rest.Context, rest.Start, rest.Period, (int)segments);

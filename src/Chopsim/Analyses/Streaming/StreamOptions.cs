@@ -6,7 +6,9 @@ public sealed record StreamOptions
     /// <summary>The independent sources that carry the signals.</summary>
     public required IReadOnlyList<string> Inputs { get; init; }
 
-    /// <summary>Signals such as <c>v(op,om)</c>. Each belongs to the input of the same index; further inputs have no output.</summary>
+    /// <summary>
+    /// Signals such as <c>v(op,om)</c>. Each belongs to the input of the same index; further inputs have no output.
+    /// </summary>
     public required IReadOnlyList<string> Outputs { get; init; }
 
     /// <summary>The longest segment, s. Each clock period is cut into equal segments no longer than this.</summary>

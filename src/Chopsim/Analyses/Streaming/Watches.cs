@@ -32,9 +32,11 @@ internal sealed class Watches
         Unknowns = [.. pairs.SelectMany(pair => new[] { pair.Plus, pair.Minus }).Where(unknown => unknown != 0).Distinct()];
         var floors = Unknowns.ToDictionary(unknown => unknown, unknown => Floor(unknown, states));
         // Ground is read from the zero that follows the last sample.
-        int Sample(int instant, int unknown) => unknown == 0 ? SampleCount - 1 : instant * Unknowns.Length + Array.IndexOf(Unknowns, unknown);
+        int Sample(int instant, int unknown) =>
+            unknown == 0 ? SampleCount - 1 : instant * Unknowns.Length + Array.IndexOf(Unknowns, unknown);
         All = [.. Enumerable.Range(0, instants).SelectMany(instant => pairs.Select(pair => (
-            Sample(instant, pair.Plus), Sample(instant, pair.Minus), Math.Min(floors[pair.Plus], floors.GetValueOrDefault(pair.Minus, 1)))))];
+            Sample(instant, pair.Plus), Sample(instant, pair.Minus),
+                Math.Min(floors[pair.Plus], floors.GetValueOrDefault(pair.Minus, 1)))))];
     }
 
     public double[] Times { get; }
@@ -63,7 +65,8 @@ internal sealed class Watches
                 Evaluation near = equations.Evaluate(state with { Latches = latches }, time);
                 foreach (double size in new[] { 0.01, 0.3, 3, 30, 1e3, 1e7 })
                 {
-                    double[] moved = [.. state.X.Select((x, i) => i == 0 ? 0 : x + size * Unit(i) * (2 * random.NextDouble() - 1))];
+                    double[] moved = [.. state.X.Select((x, i) =>
+                        i == 0 ? 0 : x + size * Unit(i) * (2 * random.NextDouble() - 1))];
                     Evaluation far = equations.Evaluate(new CircuitState(moved, latches), time);
                     for (int slot = 1; slot < varies.Length; slot++)
                     {
@@ -91,7 +94,8 @@ internal sealed class Watches
             .Concat(circuit.Latches.Select(latch => (0, latch.Controls.ToArray()))))
         {
             // A supply's row meets every device, and their terminals have nothing to do with one another.
-            int[] partners = columns.Length <= MostPairedColumns || row == 0 ? [0, .. columns] : columns.Contains(row) ? [0, row] : [0];
+            int[] partners = columns.Length <= MostPairedColumns || row == 0 ? [0, .. columns] : columns.Contains(row)
+                ? [0, row] : [0];
             foreach (int column in columns)
                 Array.ForEach(partners, partner => Add(column, partner));
         }
@@ -100,7 +104,8 @@ internal sealed class Watches
 
     private double Floor(int unknown, CircuitState[] states)
     {
-        double floor = Unit(unknown) * (circuit.Latches.Any(latch => latch.Controls.Contains(unknown)) ? LatchFloor : WidestFloor);
+        double floor = Unit(unknown) * (circuit.Latches.Any(latch => latch.Controls.Contains(unknown))
+            ? LatchFloor : WidestFloor);
         foreach (var (state, time) in states.Zip(Times).Take(3))
         {
             Evaluation near = equations.Evaluate(state, time);
@@ -118,6 +123,7 @@ internal sealed class Watches
         int[] rows = circuit.Pattern.Rows;
         for (int slot = 1; slot < rows.Length; slot++)
             scale[rows[slot]] = Math.Max(scale[rows[slot]], Math.Abs(near.G[slot]));
-        return Enumerable.Range(1, rows.Length - 1).Any(slot => Math.Abs(far.G[slot] - near.G[slot]) > SlopeShare * scale[rows[slot]] + 1e-18);
+        return Enumerable.Range(1, rows.Length - 1)
+            .Any(slot => Math.Abs(far.G[slot] - near.G[slot]) > SlopeShare * scale[rows[slot]] + 1e-18);
     }
 }
