@@ -178,13 +178,13 @@ internal sealed class Performance : IDisposable
     private IEnumerable<string> Warnings()
     {
         const string Treatment = "The amplifier is given a straight line there, and its output is left out.";
-        string name = programme.Recording.Name;
+        var (name, rate) = (programme.Recording.Name, programme.Rate);
         if (inGaps > 0)
-            yield return $"{name}: {inGaps / programme.Rate:G6} s lie in gaps. {Treatment}";
+            yield return $"{name}: {inGaps / rate:G6} s lie in gaps. {Treatment}";
         foreach (var (channel, count) in programme.Channels.Zip(missing).Where(each => each.Second > inGaps))
-            yield return $"{name}: '{channel.Label}' has missing samples for {(count - inGaps) / programme.Rate:G6} s. {Treatment}";
+            yield return $"{name}: '{channel.Label}' has missing samples for {(count - inGaps) / rate:G6} s. {Treatment}";
         if (motion is { IsBroken: true })
-            yield return $"{Options.Motion!.Recording.Name}: gaps and missing samples in the motion noise are bridged by straight lines.";
+            yield return $"{Options.Motion!.Recording.Name}: gaps and missing samples are bridged by straight lines.";
         if (log.IsCoarse)
             yield return "There are too many saturated or nonlinear spans to list, so those close together are joined.";
     }

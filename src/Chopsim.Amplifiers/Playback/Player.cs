@@ -115,14 +115,13 @@ public sealed class Player
         Complex middle = response[Math.Min(peak, BandPoints / 2)];
         return response[peak].Magnitude > 1e-9
             ? (Math.CopySign(response[peak].Magnitude, middle.Real), band[peak])
-            : throw new InputException(
-            $"No signal reaches {bench.Output(channel)} in the band. Check the input and output nodes.");
+            : throw new InputException($"No signal reaches {bench.Output(channel)} in the band. Check the terminals.");
     }
 
     private double Size(RecordingChannel channel)
     {
-        IEnumerable<double> preview = RecordedSignal.Bridged(programme.Recording, channel, programme.Options.Start,
-            bench.Simulation.Cancellation)
+        IEnumerable<double> preview = RecordedSignal
+            .Bridged(programme.Recording, channel, programme.Options.Start, bench.Simulation.Cancellation)
             .Take((int)Math.Clamp(PreviewSeconds * channel.Rate, 2, 1e6)).Select(sample => sample.Value);
         return double.MaxNumber(LeastSignal, MathNet.Numerics.Statistics.Statistics.PopulationStandardDeviation(preview));
     }

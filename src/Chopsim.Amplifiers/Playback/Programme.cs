@@ -31,7 +31,7 @@ internal sealed class Programme
         Rate = factor * fastest;
         Samples = (long)factor * Math.Max(1, (long)Math.Round(Math.Min(options.Duration ?? remaining, remaining) * fastest));
         if (factor < forMains)
-            warnings.Add($"At {Brief(Rate, "Hz")} the output cannot hold the mains, which is partly filtered out and partly aliased.");
+            warnings.Add($"At {Brief(Rate, "Hz")} the output cannot hold the mains: it is filtered out or aliased.");
         NoteUnusedParts();
     }
 
@@ -112,10 +112,10 @@ internal sealed class Programme
         int late = Options.Steps.Count(step => step.Time >= Duration)
             + Options.Artefacts.Count(artefact => artefact.Time >= Duration);
         if (late > 0)
-            warnings.Add($"{late} of the steps and artefacts begin after the end, {Duration:G6} s from the start of the playback.");
+            warnings.Add($"{late} of the steps and artefacts begin after the playback ends, at {Duration:G6} s.");
         if (Options.Motion?.Recording is not { } motion)
             return;
         if (motion.Duration < Duration - 1 / Rate)
-            warnings.Add($"{motion.Name}: the motion noise ends after {motion.Duration:G6} s, and holds its last value from then on.");
+            warnings.Add($"{motion.Name}: the motion noise ends after {motion.Duration:G6} s, and holds its last value.");
     }
 }

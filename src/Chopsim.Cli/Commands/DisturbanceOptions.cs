@@ -27,12 +27,12 @@ internal sealed class DisturbanceOptions
         Description = "A common-mode bump, or a burst of a tone. May be repeated.",
         HelpName = "TIME,VOLTS,LENGTH[,HZ]",
     };
-    private readonly Option<string> motion = new("--motion") { Description = "A second recording, added as motion noise.",
-        HelpName = "FILE" };
-    private readonly Option<string> motionChannel = new("--motion-channel") { Description = "Its channel. Default: the first.",
-        HelpName = "NAME" };
-    private readonly Option<double?> motionScale = CommonOptions.Number("--motion-scale", "What it is multiplied by. Default: 1.",
-        "FACTOR");
+    private readonly Option<string> motion =
+        new("--motion") { Description = "A second recording, added as motion noise.", HelpName = "FILE" };
+    private readonly Option<string> motionChannel =
+        new("--motion-channel") { Description = "Its channel. Default: the first.", HelpName = "NAME" };
+    private readonly Option<double?> motionScale =
+        CommonOptions.Number("--motion-scale", "What it is multiplied by. Default: 1.", "FACTOR");
 
     public DisturbanceOptions(Command command)
     {
@@ -49,7 +49,8 @@ internal sealed class DisturbanceOptions
         Steps = [.. (call.Value(steps) ?? []).Select(text => Numbers(steps, text, 2, double.PositiveInfinity))
             .Select(n => new OffsetStep(n[0], n[1], n[2]))],
         Mains = call.Value(mains) is { } line && Numbers(mains, line, 1, UsualMainsVolts, 0) is var m
-        ? new Mains(m[0], m[1], m[2]) : null,
+            ? new Mains(m[0], m[1], m[2])
+            : null,
         Artefacts = [.. (call.Value(artefacts) ?? []).Select(text => Numbers(artefacts, text, 3, 0))
             .Select(n => new CommonModeArtefact(n[0], n[1], n[2], n[3]))],
         Motion = Motion(call),

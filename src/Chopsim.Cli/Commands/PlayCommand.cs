@@ -22,12 +22,12 @@ internal sealed class PlayCommand : CliCommand
         HelpName = "FILE",
     };
     private readonly Option<double?> start = CommonOptions.Number("--start", "Where in the recording to begin.", "SECONDS");
-    private readonly Option<double?> duration = CommonOptions.Number("--duration", "How long to play. Default: to the end.",
-        "SECONDS");
+    private readonly Option<double?> duration =
+        CommonOptions.Number("--duration", "How long to play. Default: to the end.", "SECONDS");
     private readonly Option<bool> noNoise =
         new("--no-noise") { Description = "Leave out the noise of the amplifier and electrodes." };
-    private readonly Option<int?> oversample = CommonOptions.WholeNumber("--oversample", "Output samples for each recorded one.",
-        1, 64);
+    private readonly Option<int?> oversample =
+        CommonOptions.WholeNumber("--oversample", "Output samples for each recorded one.", 1, 64);
     private readonly Option<bool> integrate = new("--integrate")
     {
         Description = "Integrate the real circuit in every period: a slow check for short spans.",
@@ -80,6 +80,9 @@ internal sealed class PlayCommand : CliCommand
             KeepsTraces = call.Html is not null,
             Simulation = call.SimulationOptions(),
         };
+        var imbalance = (Option<string[]>)Options.First(option => option.Name == "--imbalance");
+        if (options.Setup.Electrode is null && call.Value(imbalance) is [_, ..])
+            call.Warn("--imbalance is not used: there are no electrodes without --electrode.");
         Recording recording = Open(call, path, options);
         options = disturbances.Read(call, options) with { Channels = reading.Chosen(call, recording) };
         var player = new Player(circuit.Deck, recording, options);

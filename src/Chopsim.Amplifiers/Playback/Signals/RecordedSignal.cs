@@ -26,7 +26,7 @@ internal sealed class RecordedSignal : IDisposable
     /// <param name="cancellation">Stops the reading.</param>
     public RecordedSignal(
         Recording recording, RecordingChannel channel, double start, double interval, double earliest,
-            CancellationToken cancellation)
+        CancellationToken cancellation)
     {
         rate = channel.Rate;
         forKnots = new SincKernel(0.5, lift: interval * rate * interval * rate / 12);

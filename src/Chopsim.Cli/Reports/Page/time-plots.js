@@ -103,11 +103,11 @@
           pen.fillText(text, ...at);
         };
         pen.textAlign = "right";
-        for (const value of ticks(least, most, panel.height / 40)) rule([margin.left, y(value), across, 1], volts(value),
-            margin.left - 8, y(value) + 4);
+        for (const value of ticks(least, most, panel.height / 40))
+          rule([margin.left, y(value), across, 1], volts(value), margin.left - 8, y(value) + 4);
         pen.textAlign = "center";
-        for (const time of ticks(start, end, across / 90)) rule([x(time), top, 1, bottom - top], seconds(time),
-            Math.min(x(time), width - 22), bottom + 16);
+        for (const time of ticks(start, end, across / 90))
+          rule([x(time), top, 1, bottom - top], seconds(time), Math.min(x(time), width - 22), bottom + 16);
       }
       pen.beginPath();
       pen.rect(margin.left, top, across, bottom - top);
@@ -117,8 +117,8 @@
       const shade = (spans, name) => {
         pen.beginPath();
         for (let i = 0; i < spans.length; i += 2)
-          if (spans[i + 1] >= start
-              && spans[i] <= end) pen.rect(x(spans[i]), top, Math.max(1, x(spans[i + 1]) - x(spans[i])), bottom - top);
+          if (spans[i + 1] >= start && spans[i] <= end)
+            pen.rect(x(spans[i]), top, Math.max(1, x(spans[i + 1]) - x(spans[i])), bottom - top);
         [pen.fillStyle, pen.globalAlpha] = [colour(name), 0.16];
         pen.fill();
       };
@@ -196,8 +196,9 @@
     }
     host.addEventListener("keydown", event => {
       const quarter = (to - from) / 4;
-      const action = { ArrowLeft: () => move(-quarter), ArrowRight: () => move(quarter), "+": () => zoom(0.5), "-": () =>
-          zoom(2) }[event.key];
+      const action = {
+        ArrowLeft: () => move(-quarter), ArrowRight: () => move(quarter), "+": () => zoom(0.5), "-": () => zoom(2),
+      }[event.key];
       if (!action || event.ctrlKey || event.metaKey || event.altKey) return;
       event.preventDefault();
       action();

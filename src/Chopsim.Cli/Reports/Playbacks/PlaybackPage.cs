@@ -22,16 +22,17 @@ internal static class PlaybackPage
             page.AddTiles(
             [
                 ("SNR", PlaybackView.Snr(only)), ("Gain", $"{only.Gain:G4}"),
-                    ("Input, rms", Engineering.Format(only.InputRms, "V")),
+                ("Input, rms", Engineering.Format(only.InputRms, "V")),
                 ("Error, rms", Engineering.Format(only.ErrorRms, "V")),
                 ("Noise, rms", view.Options.Noise ? Engineering.Format(only.NoiseRms, "V") : "off"),
-                    ("Saturated", PlaybackView.SaturatedTime(only)),
+                ("Saturated", PlaybackView.SaturatedTime(only)),
             ]);
         }
         else
             AddTable(page, PlaybackView.ChannelHeadings, view.ChannelRows);
-        page.AddParagraph("All signals are referred to the input. SNR sets the small-signal response to the recording against everything "
-            + "else in the output. The error is the output less the recording, so it also holds what the amplifier's corners do.");
+        page.AddParagraph("All signals are referred to the input. SNR sets the small-signal response to the recording "
+            + "against everything else in the output. The error is the output less the recording, so it also holds what the "
+            + "amplifier's corners do.");
 
         foreach (var (index, channel) in result.Channels.Index())
         {
@@ -43,9 +44,9 @@ internal static class PlaybackPage
         page.AddScript(HtmlPage.Resource("time-plots.js"));
 
         page.AddHeading("How it ran");
-        page.AddParagraph("In a linear span, every gain is within 1 % of that at rest. A stepped period is one matrix; in the others the "
-            + $"real circuit was integrated. Matrices taken from the real circuit: {result.Models:N0}. Further periods integrated to find "
-            + $"how far they hold: {result.Trials:N0}.");
+        page.AddParagraph("In a linear span, every gain is within 1 % of that at rest. A stepped period is one matrix; "
+            + $"in the others the real circuit was integrated. Matrices taken from the real circuit: {result.Models:N0}. "
+            + $"Further periods integrated to find how far they hold: {result.Trials:N0}.");
         AddTable(page, PlaybackView.SpanHeadings, view.SpanRows);
         if (view.SaturationRows.Any())
         {

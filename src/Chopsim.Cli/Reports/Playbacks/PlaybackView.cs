@@ -10,8 +10,8 @@ internal sealed record PlaybackView(string Amplifier, Recording Recording, Playb
 {
     private const int MostTerminalRows = 12;
 
-    public static IReadOnlyList<string> ChannelHeadings { get; } = ["Channel", "Gain", "Input", "Output", "Error", "Noise", "SNR",
-        "Saturated"];
+    public static IReadOnlyList<string> ChannelHeadings { get; } =
+        ["Channel", "Gain", "Input", "Output", "Error", "Noise", "SNR", "Saturated"];
 
     public static IReadOnlyList<string> SpanHeadings { get; } = ["Range", "From", "To", "Clock periods", "Stepped", "Integrated"];
 
@@ -26,8 +26,8 @@ internal sealed record PlaybackView(string Amplifier, Recording Recording, Playb
     public IEnumerable<string[]> ChannelRows => Result.Channels.Select(channel => new[]
     {
         channel.Label, $"{channel.Gain:G4}", Format(channel.InputRms, "V"), Format(channel.OutputRms, "V"),
-            Format(channel.ErrorRms, "V"),
-        Options.Noise ? Format(channel.NoiseRms, "V") : "off", Snr(channel), SaturatedTime(channel),
+        Format(channel.ErrorRms, "V"), Options.Noise ? Format(channel.NoiseRms, "V") : "off",
+        Snr(channel), SaturatedTime(channel),
     });
 
     public IEnumerable<string[]> SpanRows => Result.Spans.Select(span => new[]
@@ -57,7 +57,8 @@ internal sealed record PlaybackView(string Amplifier, Recording Recording, Playb
                     $"{Brief(frequency, "Hz")}, {Brief(common, "V")} common mode, {Brief(differential, "V")} differential");
             foreach (var (time, volts, length, tone) in Options.Artefacts)
                 yield return ("Artefact",
-                    $"{Brief(volts, "V")} at {Seconds(time)} for {Brief(length, "s")}{(tone > 0 ? $", {Brief(tone, "Hz")}" : "")}");
+                    $"{Brief(volts, "V")} at {Seconds(time)} for {Brief(length, "s")}"
+                    + (tone > 0 ? $", {Brief(tone, "Hz")}" : ""));
             if (Options.Motion is { } motion)
                 yield return ("Motion",
                     $"{motion.Scale:G4} × '{motion.Channel.Label}' of {Path.GetFileName(motion.Recording.Name)}");

@@ -27,7 +27,8 @@ internal static class TimePlots
             Write(json, "error", traces.Error);
             json.WriteEndObject();
         }
-        return $"<div class=\"time-plots\"><script type=\"application/json\">{Encoding.ASCII.GetString(data.ToArray())}</script></div>";
+        string text = Encoding.ASCII.GetString(data.ToArray());
+        return $"<div class=\"time-plots\"><script type=\"application/json\">{text}</script></div>";
     }
 
     // Sixteen bits span each trace's own range.
@@ -35,12 +36,12 @@ internal static class TimePlots
     {
         double low = envelope.Low.Aggregate(float.MinNumber), high = envelope.High.Aggregate(float.MaxNumber);
         double middle = (low + high) / 2, step = high > low ? (high - low) / (2 * short.MaxValue) : 1e-12;
+        short Code(float value) => float.IsFinite(value) ? (short)Math.Round((value - middle) / step) : Missing;
         byte[] Codes(IReadOnlyList<float> values)
         {
             byte[] codes = new byte[2 * values.Count];
             for (int i = 0; i < values.Count; i++)
-                BinaryPrimitives.WriteInt16LittleEndian(codes.AsSpan(2 * i), float.IsFinite(values[i])
-                    ? (short)Math.Round((values[i] - middle) / step) : Missing);
+                BinaryPrimitives.WriteInt16LittleEndian(codes.AsSpan(2 * i), Code(values[i]));
             return codes;
         }
 

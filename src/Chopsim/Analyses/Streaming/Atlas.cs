@@ -15,8 +15,8 @@ internal sealed class Atlas
 
     private readonly StreamLayout layout;
     private readonly RealCircuit circuit;
-    private readonly (int Plus, int Minus, double Floor)[] watches;
-    private readonly double[] restGains, restLevels, tolerances, reach, samples;
+    private readonly (int Plus, int Minus)[] watches;
+    private readonly double[] restGains, restLevels, tolerances, floors, reach, samples;
 
     // The most recently used is last.
     private readonly List<LocalModel> models = [];
@@ -33,7 +33,8 @@ internal sealed class Atlas
         restLevels = [.. restGains.Select((_, output) => layout.PeriodMean(period.Means, output))];
         // No model can agree with the integrator better than the integrator agrees with itself.
         tolerances = [.. Errors(Rest, first).Select(error => Math.Max(layout.Options.Tolerance, 3 * error))];
-        (reach, samples) = ([.. watches.Select(watch => watch.Floor)], new double[Rest.EntrySamples.Length]);
+        floors = layout.Watches.Floors(period.Orbit);
+        (reach, samples) = ([.. floors], new double[Rest.EntrySamples.Length]);
         models.Add(Rest);
     }
 
@@ -69,8 +70,8 @@ internal sealed class Atlas
     public bool TryWiden(LocalModel model, Boundary start, double[] inputs)
     {
         model.EntrySamples.Apply(start.State, inputs, samples);
-        double stretch = Math.Clamp(1 / Distance(double.PositiveInfinity), latestError < 0.02
-            ? BoldStretch : UsualStretch, MostStretch);
+        double least = latestError < 0.02 ? BoldStretch : UsualStretch;
+        double stretch = Math.Clamp(1 / Distance(double.PositiveInfinity), least, MostStretch);
         for (int trial = 0; trial < MostTrials && stretch >= LeastStretch; trial++)
         {
             double[] Stretched(double[] origin, double[] point) => [.. origin.Zip(point, (a, b) => a + stretch * (b - a))];
@@ -80,8 +81,8 @@ internal sealed class Atlas
             {
                 model.EntrySamples.Apply(state, knots, samples);
                 model.Range.Include(samples);
-                foreach (var (i, (plus, minus, floor)) in watches.Index())
-                    reach[i] = Math.Max(Math.Max(floor, 0.9 * reach[i]), Math.Abs(samples[plus] - samples[minus]));
+                foreach (var (i, (plus, minus)) in watches.Index())
+                    reach[i] = Math.Max(Math.Max(floors[i], 0.9 * reach[i]), Math.Abs(samples[plus] - samples[minus]));
                 return true;
             }
             // The error of a linear model rises at least as the square of the distance.

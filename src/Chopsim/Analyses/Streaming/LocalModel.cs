@@ -17,15 +17,15 @@ internal sealed class LocalModel
 
     public LocalModel(StreamLayout layout, RealPeriod period)
     {
-        (Start, Inputs, end) = (period.Start with { Near = period.End.Near, IsConsistent = false }, period.Inputs,
-            period.End.State);
+        Start = period.Start with { Near = period.End.Near, IsConsistent = false };
+        (Inputs, end) = (period.Inputs, period.End.State);
         PeriodSlopes[] slopes = PeriodSlopes.Of(layout, period.Orbit);
         basis = Basis([.. slopes.Select(slope => slope.End)]);
         double[][] results = [.. slopes.Select(slope => (double[])[.. Modes(slope.End), .. slope.Means])];
         (Entry, Step, double[][] columns) = Maps([.. new double[Rank], .. period.Means], results);
         (EntrySamples, Samples, _) = Maps(new double[layout.Watches.SampleCount], [.. slopes.Select(slope => slope.Samples)]);
         Dynamics = new ModalDynamics(layout, Rank, columns);
-        Range = new TrustedRange(layout.Watches);
+        Range = new TrustedRange(layout.Watches, layout.Watches.Floors(period.Orbit));
         CanLeaveRange = layout.Watches.All.Length > 0
             && slopes.Any(slope => slope.Samples.Any(sample => Math.Abs(sample) > 1e-14));
     }

@@ -68,9 +68,13 @@ internal sealed record PeriodSlopes(double[] End, double[] Means, double[] Sampl
                 if (sampledSteps[instant] != index)
                     continue;
                 weights = Radau.Parabola((watches.Times[instant] - step.Start) / step.Length);
-                int sample = instant * watches.Unknowns.Length;
-                foreach (int unknown in watches.Unknowns)
-                    samples[sample++] = solution[unknown].Combine(weights[0], weights[1], weights[2]);
+                int sample = instant * watches.Probes.Length;
+                foreach (var probe in watches.Probes)
+                {
+                    foreach (var (unknown, weight) in probe)
+                        samples[sample] += weight * solution[unknown].Combine(weights[0], weights[1], weights[2]);
+                    sample++;
+                }
             }
         }
     }

@@ -156,8 +156,7 @@ public sealed class SignalStream
 
     private void Step(LocalModel own, ReadOnlySpan<double> inputs, Span<double> outputs, int from, int to)
     {
-        (int rank, int means, int count, int perPeriod) = (own.Rank, layout.MeanCount, layout.InputCount,
-            Segments * restLevels.Length);
+        int rank = own.Rank, means = layout.MeanCount, count = layout.InputCount, perPeriod = Segments * restLevels.Length;
         (double[] now, double[] then, AffineMap map) = (modes, next, own.Step);
         for (int period = from; period < to; period++)
         {

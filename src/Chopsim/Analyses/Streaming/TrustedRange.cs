@@ -1,10 +1,10 @@
 namespace Chopsim.Analyses.Streaming;
 
 /// <summary>How far each watch has been moved, down and up, in a period that the real circuit and a model agreed on.</summary>
-internal sealed class TrustedRange(Watches watches)
+internal sealed class TrustedRange(Watches watches, double[] floors)
 {
     private readonly (int Plus, int Minus, double Low, double High)[] limits =
-        Array.ConvertAll(watches.All, watch => (watch.Plus, watch.Minus, -watch.Floor, watch.Floor));
+        [.. watches.All.Zip(floors, (watch, floor) => (watch.Plus, watch.Minus, -floor, floor))];
 
     public long Bytes => 24L * limits.Length;
 
