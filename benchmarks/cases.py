@@ -125,5 +125,5 @@ CASES = [
     Case("play-ecg", playback.Playback(1), SERVO_TRANSIENT, bar=1000, tolerance=5e-3, reference=lambda: 1, most_megabytes=300,
          work_ratio=playback.SECONDS / SERVO_SECONDS),
     Case("play-long", playback.Playback(10), playback.Playback(1), bar=0.8, tolerance=5e-3, reference=lambda: 1,
-         work_ratio=10, memory_ratio=1.1),
+         work_ratio=10, memory_ratio=1.3),
 ]

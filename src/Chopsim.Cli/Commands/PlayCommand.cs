@@ -49,6 +49,7 @@ internal sealed class PlayCommand : CliCommand
         this.AddJsonOption();
         this.AddHtmlOption();
         this.AddSimulationOptions();
+        this.AddProcessOption();
         setup = new AmplifierOptions(this, conditions: false);
     }
 
@@ -63,7 +64,7 @@ internal sealed class PlayCommand : CliCommand
     {
         string name = call.Value(amplifier), path = call.Value(source);
         string? file = call.Value(output);
-        var circuit = AmplifierSource.Load(name, call.DeckOptions());
+        var circuit = AmplifierSource.Load(name, call.DeckOptions(), call.Process);
         foreach (string target in new[] { file, call.Html }.OfType<string>())
             OutputFile.Check(target, [path, .. circuit.Deck.Files, .. disturbances.Files(call)]);
         if (file is not null && call.Html is not null && Path.GetFullPath(file) == Path.GetFullPath(call.Html))
