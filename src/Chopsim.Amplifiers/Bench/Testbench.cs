@@ -41,6 +41,11 @@ public sealed class Testbench
             .Select(original.At).DefaultIfEmpty(0).Average())];
         ReplacedElements = [.. drivers.Removed.Select(element => element.Name)];
         undriven = deck.Without(ReplacedElements);
+        if (drivers.Removed.All(element => element.Shape is null) && deck.Cards("pss") is [DeckCard card, ..])
+        {
+            string? text = card.Values.GetValueOrDefault("fund") ?? (card.Words is [string word] ? word : null);
+            StatedFundamental = text is null ? null : card.Evaluate(text);
+        }
 
         if (drivers.Indirect.Any())
         {
@@ -71,7 +76,8 @@ public sealed class Testbench
 
     internal Connectivity Wiring => wiring;
 
-    private double AnyFundamental => 100 * Setup.Band.High;
+    /// <summary>From the deck's <c>.pss</c> card, unless it may have been meant for a signal that the bench took out.</summary>
+    internal double? StatedFundamental { get; }
 
     /// <summary>The source that sets a channel's differential input.</summary>
     public string DifferentialSource(int channel = 0) => $"v{prefix}in{channel}";
@@ -122,8 +128,16 @@ public sealed class Testbench
     /// <exception cref="ConvergenceException">No steady state was found.</exception>
     public SteadyState Solve(Deck driven, SteadyState? guess = null) => Solve(new Simulator(driven, Simulation), guess);
 
-    internal SteadyState Solve(Simulator simulator, SteadyState? guess) =>
-        simulator.SteadyState(simulator.Clocks.Count > 0 ? null : Setup.Channels[0].ChoppingFrequency ?? AnyFundamental, guess);
+    internal SteadyState Solve(Simulator simulator, SteadyState? guess)
+    {
+        if (simulator.Clocks.Count == 0)
+            return simulator.SteadyState(StatedFundamental ?? Setup.Channels[0].ChoppingFrequency
+                ?? 100 * Setup.Band.High, guess);
+        // A parameter may have moved the clocks away from a fundamental that the deck gives as a number.
+        bool fits = simulator.Clocks.All(clock =>
+            clock.Frequency / StatedFundamental is > 0.5 and double cycles && Math.Abs(cycles / Math.Round(cycles) - 1) < 1e-5);
+        return simulator.SteadyState(fits ? StatedFundamental : null, guess);
+    }
 
     /// <summary>A channel's differential gain, V/V.</summary>
     /// <param name="orbit">The steady state of a deck from <see cref="Drive"/>.</param>

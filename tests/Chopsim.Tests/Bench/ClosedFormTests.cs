@@ -163,6 +163,7 @@ public class ClosedFormTests
             """);
 
         Assert.Null(sheet["cmrr_mismatch_db"]);
+        Assert.StartsWith("over 160 dB", Note(sheet, "cmrr_mismatch_db"));
         Near.Equal(Decibels(1.0005 / (0.001 * 2 / Math.PI)), sheet["cmrr_sideband_db"].Value, 0, 1e-3);
     }
 

@@ -38,7 +38,8 @@ public class DatasheetCommandTests
         double[] time = [.. run["time"].Select(point => point.Real)];
         // A Hann window over the last two cycles keeps the servo's drift out of the harmonics.
         double Harmonic(int k) => Enumerable.Range(1, time.Length - 1).Where(i => time[i] > 0.01)
-            .Aggregate(Complex.Zero, (sum, i) => sum + (Integrand(i, k) + Integrand(i - 1, k)) * (time[i] - time[i - 1])).Magnitude;
+            .Aggregate(Complex.Zero, (sum, i) =>
+                sum + (Integrand(i, k) + Integrand(i - 1, k)) * (time[i] - time[i - 1])).Magnitude;
         Complex Integrand(int i, int k) => (run["v(op)"][i] - run["v(om)"][i])
             * Complex.FromPolarCoordinates(1 + Math.Cos(Math.PI * Tone * time[i]), -2 * Math.PI * k * Tone * time[i]);
 

@@ -52,6 +52,23 @@ public class TestbenchTests
         Assert.Contains("--common-mode", Assert.Single(bench.Warnings));
     }
 
+    [Theory]
+    [InlineData("Ebuffer fast 0 a 0 2")]
+    [InlineData("Bbuffer fast 0 v=0.01*v(op)")]
+    public void KeepsABufferThatFeedsBackToAnInput(string buffer) =>
+        Assert.Empty(new Testbench(With($"{buffer}\nRslow fast slow 1k\nCslow slow 0 1n\nCbank slow a 1p")).ReplacedElements);
+
+    [Theory]
+    [InlineData("Va a 0 0\n.pss fund=2.5k", 2500)]
+    [InlineData("Va a 0 0\n.pss fund=3k", 5000)]
+    [InlineData("Va a 0 sin(0 1m 100)\n.pss fund=100", 5000)]
+    public void TakesTheDecksFundamentalWhereItIsTheClocks(string lines, double fundamental)
+    {
+        var bench = new Testbench(With($"Vck ck 0 pulse(0 1 0 1n 1n 100u 200u)\nVb b 0 0\n{lines}"));
+
+        Near.Equal(fundamental, bench.Solve(bench.Drive()).Fundamental, 1e-9);
+    }
+
     [Fact]
     public void SaysWhenItLeavesOutSeriesElements() =>
         Assert.Contains("name p,m as the input",

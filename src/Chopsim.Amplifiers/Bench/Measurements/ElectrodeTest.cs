@@ -33,8 +33,7 @@ internal sealed class ElectrodeTest(Measurement measurement)
         measurement.Figures.Set("signal_loss_db", Math.Abs(ratio - 1) < Resolutions.GainRatio ? 0 : Resolutions.Decibels(ratio),
             $"at {Brief(frequency, "Hz")}, {electrode}");
 
-        string condition = $"{electrode}, {100 * imbalance:G3} % apart";
-        new RejectionReading(measurement, Driven, Orbit)
-            .RecordCommonMode("system_cmrr_db", $", {condition}", $"too high to resolve with {condition}");
+        string condition = $", {electrode}, {100 * imbalance:G3} % apart";
+        new RejectionReading(measurement, Driven, Orbit).RecordCommonMode("system_cmrr_db", condition);
     }
 }

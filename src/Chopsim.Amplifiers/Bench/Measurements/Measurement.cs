@@ -22,7 +22,9 @@ internal sealed class Measurement
                 $"The supply '{periodic.Source}' is periodic. A supply must be a constant voltage source.");
         }
         Orbit = bench.Solve(simulator, guess);
-        ChoppingFrequency = simulator.Clocks.Count == 0 ? Setup.Channels[0].ChoppingFrequency : FindChoppingFrequency();
+        ChoppingFrequency = Clocks.Count > 0
+            ? FindChoppingFrequency()
+            : Setup.Channels[0].ChoppingFrequency ?? bench.StatedFundamental;
     }
 
     public Testbench Bench { get; }

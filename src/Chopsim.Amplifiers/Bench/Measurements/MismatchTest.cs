@@ -42,11 +42,11 @@ internal static class MismatchTest
         }
 
         var reading = new RejectionReading(measurement, driven, orbit);
-        string condition = $", {mismatch}", unresolved = $"too high to resolve, even with {mismatch}";
-        reading.RecordCommonMode("cmrr_mismatch_db", condition, unresolved);
-        reading.RecordSupplies("psrr_mismatch_db", condition, unresolved);
+        string condition = $", {mismatch}";
+        reading.RecordCommonMode("cmrr_mismatch_db", condition);
+        reading.RecordSupplies("psrr_mismatch_db", condition);
         if (differential && measurement.ChoppingHarmonic > 0)
-            reading.Record(Sidebands, SidebandGain(measurement, orbit, reading.Frequency), condition, unresolved);
+            reading.Record(Sidebands, SidebandGain(measurement, orbit, reading.Frequency), condition);
         else
             measurement.Figures.Absent(differential ? OrbitFigures.NoClock : RejectionReading.SingleEnded, Sidebands);
     }

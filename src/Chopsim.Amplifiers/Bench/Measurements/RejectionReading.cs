@@ -48,35 +48,44 @@ internal sealed class RejectionReading
         reading.RecordSupplies("psrr_db", "", Symmetric);
     }
 
-    public void RecordCommonMode(string name, string condition, string ifUnresolved)
+    public void RecordCommonMode(string name, string condition, string? ifUnresolved = null)
     {
         if (Setup.Channels[0].Input.Count == 1)
             measurement.Figures.Absent(SingleEnded, name);
         else if (!RecordBound(name, [Bench.CommonModeSource]))
-            Record(name, Resolved(Bench.CommonModeSource), condition, ifUnresolved);
+            Record(name, Resolved(Bench.CommonModeSource), condition, ifUnresolved, Largest([Bench.CommonModeSource]));
     }
 
-    public void RecordSupplies(string name, string condition, string ifUnresolved)
+    public void RecordSupplies(string name, string condition, string? ifUnresolved = null)
     {
         if (Setup.Supplies.Count == 0)
             measurement.Figures.Absent(OrbitFigures.NoSupply, name);
-        else if (Setup.Supplies.All(supply => transfer[supply][0] == 0))
+        else if (Largest(Setup.Supplies) == 0)
             measurement.Figures.Absent("not finite, since nothing couples the supply to the output", name);
         else if (!RecordBound(name, Setup.Supplies))
         {
             string worst = Setup.Supplies.MaxBy(Resolved)!;
-            Record(name, Resolved(worst), Setup.Supplies.Count > 1 ? $", from {worst}{condition}" : condition, ifUnresolved);
+            string where = Setup.Supplies.Count > 1 && Resolved(worst) > 0 ? $", from {worst}{condition}" : condition;
+            Record(name, Resolved(worst), where, ifUnresolved, Largest(Setup.Supplies));
         }
     }
 
     /// <summary>Sets the ratio of the differential gain to an unwanted one, unless that is too small to tell from none.</summary>
-    public void Record(string name, double unwanted, string condition, string ifUnresolved)
+    /// <param name="name">The figure.</param>
+    /// <param name="unwanted">The gain, or zero where it is not resolved.</param>
+    /// <param name="condition">What follows the frequency in the figure's note.</param>
+    /// <param name="ifUnresolved">The reason for no figure; null gives a bound.</param>
+    /// <param name="error">What the simulation gave for a gain that is not resolved.</param>
+    public void Record(string name, double unwanted, string condition, string? ifUnresolved = null, double error = 0)
     {
+        double bound = Math.Min(Resolutions.RejectionDb, Math.Floor(RatioDb(2 * error)));
         if (RatioDb(unwanted) < Resolutions.RejectionDb)
             measurement.Figures.Set(name, RatioDb(unwanted), $"at {Brief(Frequency, "Hz")}{condition}");
         else
-            measurement.Figures.Absent(ifUnresolved, name);
+            measurement.Figures.Absent(ifUnresolved ?? $"over {bound} dB{condition}", name);
     }
+
+    private double Largest(IReadOnlyList<string> sources) => sources.Max(source => transfer[source][0].Magnitude);
 
     private double RatioDb(double unwanted) => Resolutions.Decibels(transfer[Bench.DifferentialSource()][0].Magnitude / unwanted);
 

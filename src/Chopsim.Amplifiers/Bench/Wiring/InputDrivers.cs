@@ -95,7 +95,7 @@ internal sealed class InputDrivers
             }
         }
         region.Add(Ground);
-        return [.. ends.Where(end => wiring.At(end).All(element => ServesOnlyTheInput(element, end)))];
+        return [.. ends.Where(end => wiring.At(end).All(element => ServesOnlyTheInput(element, end)) && IsGenerated(end, []))];
 
         bool ServesOnlyTheInput(DeckElement element, string end) =>
             Spans(element, end) && !setup.Supplies.Contains(element.Name)
@@ -103,6 +103,15 @@ internal sealed class InputDrivers
 
         static bool IsLink(DeckElement element) => IsPassive(element) || element is { Kind: 'v', Shape: null, Value: null or 0 };
     }
+
+    /// <summary>
+    /// Whether the ideal sources on a node follow only other such sources, as a buffer in the amplifier does not.
+    /// </summary>
+    private bool IsGenerated(string node, HashSet<string> seen) =>
+        node == Ground || !seen.Add(node) || (!inputs.Contains(node) && wiring.SourcesAt(node).Any()
+            && wiring.SourcesAt(node).All(
+            source => source.SensedElements.Count == 0
+                && source.Nodes.Skip(2).Concat(source.SensedNodes).All(control => IsGenerated(control, seen))));
 
     /// <summary>Removes, node by node, what hangs from a single other node and so can carry no signal.</summary>
     private void Prune()
