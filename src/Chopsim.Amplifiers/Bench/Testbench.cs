@@ -131,8 +131,10 @@ public sealed class Testbench
     internal SteadyState Solve(Simulator simulator, SteadyState? guess)
     {
         if (simulator.Clocks.Count == 0)
-            return simulator.SteadyState(StatedFundamental ?? Setup.Channels[0].ChoppingFrequency
-                ?? 100 * Setup.Band.High, guess);
+        {
+            return simulator.SteadyState(
+                StatedFundamental ?? Setup.Channels[0].ChoppingFrequency ?? 100 * Setup.Band.High, guess);
+        }
         // A parameter may have moved the clocks away from a fundamental that the deck gives as a number.
         bool fits = simulator.Clocks.All(clock =>
             clock.Frequency / StatedFundamental is > 0.5 and double cycles && Math.Abs(cycles / Math.Round(cycles) - 1) < 1e-5);

@@ -107,10 +107,9 @@ internal sealed class InputDrivers
     /// <summary>
     /// Whether the ideal sources on a node follow only other such sources, as a buffer in the amplifier does not.
     /// </summary>
-    private bool IsGenerated(string node, HashSet<string> seen) =>
-        node == Ground || !seen.Add(node) || (!inputs.Contains(node) && wiring.SourcesAt(node).Any()
-            && wiring.SourcesAt(node).All(
-            source => source.SensedElements.Count == 0
+    private bool IsGenerated(string node, HashSet<string> seen) => node == Ground || !seen.Add(node)
+        || (!inputs.Contains(node) && wiring.SourcesAt(node).Any()
+            && wiring.SourcesAt(node).All(source => source.SensedElements.Count == 0
                 && source.Nodes.Skip(2).Concat(source.SensedNodes).All(control => IsGenerated(control, seen))));
 
     /// <summary>Removes, node by node, what hangs from a single other node and so can carry no signal.</summary>
