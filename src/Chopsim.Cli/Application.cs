@@ -21,6 +21,7 @@ internal static class Application
         new SweepCommand(),
         new PlayCommand(),
         new SignalCommand(),
+        new GmIdCommand(),
     ];
 
     public static ExitCode Run(string[] args, Stream output, Stream error, bool interactive, CancellationToken cancellation)

@@ -8,8 +8,9 @@ namespace Chopsim.Amplifiers.Bench;
 /// <summary>An amplifier's measured figures, and the curves behind them.</summary>
 public sealed class Datasheet
 {
-    internal Datasheet(Measurement measurement) =>
-        (Testbench, SteadyState, Temperature) = (measurement.Bench, measurement.Orbit, measurement.Driven.Temperature);
+    private readonly Deck driven;
+
+    internal Datasheet(Measurement measurement) => (Testbench, SteadyState, driven) = (measurement.Bench, measurement.Orbit, measurement.Driven);
 
     /// <summary>The bench on which it was measured, with its setup.</summary>
     public Testbench Testbench { get; }
@@ -18,7 +19,7 @@ public sealed class Datasheet
     public SteadyState SteadyState { get; }
 
     /// <summary>The circuit's temperature, °C.</summary>
-    public double Temperature { get; }
+    public double Temperature => driven.Temperature;
 
     /// <summary>The frequency at which ripple is read, Hz; null for a circuit with no clock.</summary>
     public double? ChoppingFrequency { get; internal init; }
@@ -46,6 +47,12 @@ public sealed class Datasheet
     /// <summary>The gain round each marked loop, by the loop's name; only with <see cref="DatasheetOptions.Curves"/>.</summary>
     public IReadOnlyDictionary<string, FrequencyResponse> LoopGains { get; internal init; } =
         new Dictionary<string, FrequencyResponse>();
+
+    /// <summary>Each MOS transistor's operating point, averaged over the period.</summary>
+    public IReadOnlyList<TransistorBias> Transistors => field ??= BiasTable.Of(driven, SteadyState);
+
+    /// <summary>The area of the transistors and capacitors.</summary>
+    public AreaEstimate Area => field ??= BiasTable.Area(driven, SteadyState, Transistors);
 
     /// <summary>What the user should know about the deck and the measurement.</summary>
     public IReadOnlyList<string> Warnings { get; internal init; } = [];

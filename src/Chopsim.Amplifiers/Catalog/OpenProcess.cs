@@ -25,12 +25,33 @@ public sealed class OpenProcess
     /// <summary>Its name in a sentence.</summary>
     public string Title { get; }
 
+    /// <summary>The core transistors' supply, V.</summary>
+    internal double CoreSupply => IsSky130 ? 1.8 : 3.3;
+
+    /// <summary>The unit of the sizes that the PDK's subcircuits take, m.</summary>
+    internal double LengthUnit => IsSky130 ? 1e-6 : 1;
+
+    private bool IsSky130 => Name == "sky130";
+
     /// <summary>The process of that name, in either case.</summary>
     /// <exception cref="InputException">There is none.</exception>
     public static OpenProcess Get(string name) =>
         All.FirstOrDefault(process => process.Name.Equals(name, StringComparison.OrdinalIgnoreCase))
         ?? throw new InputException($"There is no process '{name}'.{Spelling.Suggest(name, All.Select(each => each.Name))} "
             + $"There are: {string.Join(", ", All.Select(each => each.Name))}.");
+
+    /// <summary>The lines that read the transistors' models at a corner, or at the typical one.</summary>
+    internal string ModelLines(string? corner) => IsSky130
+        ? $".lib {folder}{entryFile} {corner ?? "tt"}"
+        : $".include {folder}{entryFile}\n.lib {folder}sm141064.ngspice {corner ?? "typical"}";
+
+    /// <summary>The PDK's name for a transistor, which may be given without its prefix, or as plain nfet or pfet.</summary>
+    internal string DeviceName(string device)
+    {
+        const string Prefix = "sky130_fd_pr__";
+        string sized = device is "nfet" or "pfet" ? device + (IsSky130 ? "_01v8" : "_03v3") : device;
+        return IsSky130 && !sized.StartsWith(Prefix, StringComparison.Ordinal) ? Prefix + sized : sized;
+    }
 
     /// <summary>A deck that names the model files as an installed PDK does, with their paths on this machine instead.</summary>
     internal string WithLocalPaths(string deck, string? pdkRoot)

@@ -40,6 +40,8 @@ internal sealed class DatasheetCommand : CliCommand
     private readonly Option<string> svg = new("--svg") { Description = "Also write each plot as an SVG file.", HelpName = "DIR" };
     private readonly Option<string> csv =
         new("--csv") { Description = "Also write figures and curves as CSV files.", HelpName = "DIR" };
+    private readonly Option<bool> transistors =
+        new("--transistors") { Description = "List every transistor's operating point, not only those out of saturation." };
     private readonly AmplifierOptions setup;
 
     private readonly Option<string> figures = new("--figures")
@@ -54,6 +56,7 @@ internal sealed class DatasheetCommand : CliCommand
         Add(quick);
         Add(full);
         Add(figures);
+        Add(transistors);
         this.AddJsonOption();
         this.AddHtmlOption();
         Add(svg);
@@ -99,7 +102,7 @@ internal sealed class DatasheetCommand : CliCommand
         if (call.Json)
             call.WriteJson(json => DatasheetData.WriteJson(json, view));
         else
-            DatasheetText.Write(call.Out, view);
+            DatasheetText.Write(call.Out, view, call.Value(transistors));
         return sheet.IsStable ? ExitCode.Done : ExitCode.Missed;
     }
 

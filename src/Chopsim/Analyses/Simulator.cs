@@ -103,11 +103,7 @@ public sealed class Simulator
     }
 
     /// <summary>An element's operating-point quantities, such as gm; null if it reports none.</summary>
-    internal IReadOnlyDictionary<string, double>? Observe(string element)
-    {
-        var (equations, (x, latches)) = Bias;
-        return context.Circuit.Devices.Select(device => device.Observe(element, equations.State(x, latches, 0))).FirstOrDefault(found => found is not null);
-    }
+    internal IReadOnlyDictionary<string, double>? Observe(string element) => context.Observe(element, Bias.Equations, Bias.State, 0);
 
     private OperatingPoint SolveBias()
     {

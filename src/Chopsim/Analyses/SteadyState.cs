@@ -66,6 +66,11 @@ public sealed class SteadyState : AnalysisResult
         return sum;
     }
 
+    /// <summary>An element's operating point through the period, leaving out the edges; empty if it reports none.</summary>
+    public IReadOnlyList<ElementReading> Readings(string element) => [.. orbit.Samples
+        .Select(sample => (sample.Weight, Values: Context.Observe(element.ToLowerInvariant(), orbit.Equations, sample.State, sample.Time)))
+        .Where(reading => reading.Values is not null).Select(reading => new ElementReading(reading.Weight, reading.Values!))];
+
     /// <summary>Periodic AC: every signal's response to a small input at each frequency.</summary>
     /// <param name="frequencies">The input's frequencies, Hz.</param>
     /// <param name="source">The one source to drive, with 1; null drives each source with its <c>ac</c> value.</param>

@@ -53,6 +53,7 @@ internal sealed class NoiseSweep
         sources = [.. contributors.Select((contributor, k) => new NoiseShare(contributor.Element,
             Integral(points, sample => sample.Thermal(k)), Integral(points, sample => sample.Flicker(k))))];
 
+        BiasTable.CheckNoise(measurement, sources);
         if (corner)
             RecordCorner([.. points.Concat(OutsideBand()).Order()]);
         Figures.Set("noise_density_v_rthz", Math.Sqrt(at[spot].Density.Total), $"at {Brief(spot, "Hz")}");

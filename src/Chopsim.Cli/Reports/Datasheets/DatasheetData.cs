@@ -42,6 +42,7 @@ internal static class DatasheetData
         json.WriteEndObject();
         WriteNoise("noise_by_block", sheet.Noise?.Blocks ?? []);
         WriteNoise("noise_by_device", sheet.Noise?.Sources ?? []);
+        BiasView.WriteJson(json, sheet);
 
         void WriteNotes(string name, IEnumerable<Figure> figures)
         {

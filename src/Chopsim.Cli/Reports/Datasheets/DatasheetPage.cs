@@ -42,6 +42,15 @@ internal static class DatasheetPage
                 AddTable("Noise by block", ["Block", .. DatasheetView.NoiseHeadings], view.NoiseRows(noise.Blocks, MostDevices));
             AddTable("Noise by device", ["Device", .. DatasheetView.NoiseHeadings], view.NoiseRows(noise.Sources, MostDevices));
         }
+        if (view.Sheet.Transistors.Count > 0)
+        {
+            var table = new HtmlTable(BiasView.Headings) { Left = [0, BiasView.Headings.Length - 1] };
+            foreach (TransistorBias bias in view.Sheet.Transistors.OrderBy(bias => !BiasView.IsFlagged(bias)).ThenBy(bias => bias.Region))
+                table.Add(BiasView.IsFlagged(bias) ? RowStyle.Failed : RowStyle.Plain, BiasView.Row(bias));
+            page.AddHeading("Operating points, averaged over the period");
+            page.AddParagraph(BiasView.Summary(view.Sheet));
+            page.AddTable(table);
+        }
         return page;
 
         void AddTable(string heading, string[] headings, IEnumerable<string[]> rows)

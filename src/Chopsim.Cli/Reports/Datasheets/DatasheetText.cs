@@ -7,7 +7,7 @@ internal static class DatasheetText
 {
     private const int MostRows = 6, LineWidth = 110;
 
-    public static void Write(TextWriter output, DatasheetView view)
+    public static void Write(TextWriter output, DatasheetView view, bool everyTransistor = false)
     {
         output.WriteLine(Text.Printable(view.Title));
         output.WriteLine(
@@ -32,6 +32,15 @@ internal static class DatasheetText
             if (view.HasBlocks)
                 WriteTable(["Block", .. DatasheetView.NoiseHeadings], view.NoiseRows(noise.Blocks, MostRows));
             WriteTable(["Device", .. DatasheetView.NoiseHeadings], view.NoiseRows(noise.Sources, MostRows));
+        }
+
+        if (view.Sheet.Transistors.Count > 0)
+        {
+            output.WriteLine();
+            WriteWrapped(output, BiasView.Summary(view.Sheet));
+            TransistorBias[] listed = [.. view.Sheet.Transistors.Where(bias => everyTransistor || BiasView.IsFlagged(bias))];
+            if (listed.Length > 0)
+                WriteTable(BiasView.Headings, listed.Select(BiasView.Row));
         }
 
         var absent = view.Figures.Where(figure => figure.Value is null).GroupBy(figure => figure.Note).ToList();

@@ -37,6 +37,9 @@ internal sealed class Orbit(Equations equations, double period, Step[] steps)
     /// <summary>Each noise source's amplitude, by step and then by source.</summary>
     public StageValues[][] NoiseAmplitudes => noiseAmplitudes ??= EvaluateNoise();
 
+    /// <summary>The middle of each of the longest steps, which together fill nearly all the period, with its share of them.</summary>
+    public (double Weight, CircuitState State, double Time)[] Samples => field ??= Sample();
+
     /// <summary>The time within this orbit that is a whole number of periods from <paramref name="time"/>.</summary>
     public double Wrap(double time) => time - Math.Floor((time - Start) / period) * period;
 
@@ -53,6 +56,14 @@ internal sealed class Orbit(Equations equations, double period, Step[] steps)
                 low = middle + 1;
         }
         return low;
+    }
+
+    private (double, CircuitState, double)[] Sample()
+    {
+        double covered = 0;
+        Step[] longest = [.. steps.OrderByDescending(step => step.Length).TakeWhile(step => (covered += step.Length) - step.Length < 0.998 * period)];
+        double total = longest.Sum(step => step.Length);
+        return [.. longest.Select(step => (step.Length / total, step.StateAt(step.Start + step.Length / 2), step.Start + step.Length / 2))];
     }
 
     private StageValues[][] EvaluateNoise()

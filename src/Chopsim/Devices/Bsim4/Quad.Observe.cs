@@ -31,6 +31,7 @@ internal sealed partial class Quad
             ["vgs"] = bias.Vgs[lane],
             ["vds"] = (bias.Vgs - bias.Vgd)[lane],
             ["vbs"] = bias.Vbs[lane],
+            ["sid"] = WhiteNoise(lane, c),
             ["ibd"] = intoDrain.Value[lane],
             ["ibs"] = intoSource.Value[lane],
             ["gbd"] = intoDrain.Slope[lane],
@@ -71,5 +72,14 @@ internal sealed partial class Quad
             values[$"c{terminal}b"] = Whole(charge.Dz);
             values[$"c{terminal}s"] = -Whole(charge.Dx + charge.Dy + charge.Dz);
         }
+    }
+
+    // A²/Hz in the drain current, with the part of the channel's noise that the holistic model puts in the source's resistance.
+    private double WhiteNoise(int lane, in Channel c)
+    {
+        Real4 series = Real4Math.Select(c.Reversed, drain.DiffusionConductance, source.DiffusionConductance);
+        double moved = (channelNoise.Series(c, series, series > 0) - series)[lane];
+        double follows = (c.Ids.Dx + c.Ids.Dy + c.Ids.Dz)[lane] * lanes[lane].Transistor.AllFingers / series[lane];
+        return channelNoise.Thermal(c)[lane] + (moved > 0 ? fourKT[lane] * moved * follows * follows : 0);
     }
 }
