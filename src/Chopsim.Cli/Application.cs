@@ -22,6 +22,7 @@ internal static class Application
         new PlayCommand(),
         new SignalCommand(),
         new GmIdCommand(),
+        new CompletionCommand(),
     ];
 
     public static ExitCode Run(string[] args, Stream output, Stream error, bool interactive, CancellationToken cancellation)

@@ -48,7 +48,7 @@ internal static class BiasTable
     public static AreaEstimate Area(Deck deck, SteadyState orbit, IEnumerable<TransistorBias> transistors) => new(
         transistors.Sum(transistor => transistor.Area),
         deck.Elements.Where(element => element.Kind == 'c')
-            .Sum(element => orbit.Readings(element.Name).Sum(each => each.Weight * each.Values.GetValueOrDefault("capacitance"))));
+            .Sum(element => element.Multiplicity * orbit.Readings(element.Name).Sum(each => each.Weight * each.Values.GetValueOrDefault("capacitance"))));
 
     /// <summary>Warns where the transistors that matter to the noise have models quieter than physics allows.</summary>
     public static void CheckNoise(Measurement measurement, IReadOnlyList<NoiseShare> shares)

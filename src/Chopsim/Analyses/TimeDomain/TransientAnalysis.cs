@@ -21,7 +21,7 @@ internal sealed class TransientAnalysis(SimulationContext context, TransientOpti
         }
         Signal[] signals = options.Signals is null ? context.Signals.Reported : [.. options.Signals.Select(context.Signals.Find)];
         double spacing = Math.Min(options.Step, (options.Stop - options.Start) / 50);
-        ResultLimit.Check((options.Stop - options.Start) / spacing * (signals.Length + 1), "Lengthen the step, shorten the run or save fewer signals.");
+        ResultLimit.CheckWaveforms((options.Stop - options.Start) / spacing, signals.Length);
 
         var equations = new Equations(context, new Excitation(context.Circuit, WaveformOf));
         // Nothing announces what an expression of time will do, so there the user's own step is the only guide.

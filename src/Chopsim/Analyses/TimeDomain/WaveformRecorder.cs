@@ -31,7 +31,7 @@ internal sealed class WaveformRecorder(Signal[] signals, bool[] isVoltage, doubl
         if (first == 0 && (step.AfterCorner || step.AfterFlip))
             Sample(step, 1e-4 * last, step.Start + shift + 1e-4 * last * step.Length);
         int count = (int)Math.Max(PointsForCurvature(step), Math.Ceiling((last - first) * step.Length / widestSpacing - 1e-6));
-        ResultLimit.Check((double)(times.Count + (long)count) * (signals.Length + 1), "Shorten the run, lengthen its step or save fewer signals.");
+        ResultLimit.CheckWaveforms(times.Count + (double)count, signals.Length);
         for (int point = 1; point <= count; point++)
         {
             double position = first + (last - first) * point / count;
