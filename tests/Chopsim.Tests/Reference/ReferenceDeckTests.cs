@@ -6,8 +6,10 @@ namespace Chopsim.Tests.Reference;
 /// <summary>Runs tests/reference with default settings, against answers that were computed without Chopsim.</summary>
 public class ReferenceDeckTests
 {
+    private static readonly string[] Groups = ["", "switched/", "gf180/"];
+
     public static TheoryData<string> Decks =>
-        [.. new[] { "", "gf180/" }.SelectMany(folder => Answers(folder).EnumerateObject().Select(deck => folder + deck.Name))];
+        [.. Groups.SelectMany(folder => Answers(folder).EnumerateObject().Select(deck => folder + deck.Name))];
 
     [Theory]
     [MemberData(nameof(Decks))]
@@ -15,7 +17,7 @@ public class ReferenceDeckTests
     {
         string folder = Path.GetDirectoryName(deck);
         JsonElement want = Answers(folder).GetProperty(Path.GetFileName(deck));
-        string[] pdk = folder == "" ? [] : ["--pdk", Folders.Shared("pdk")];
+        string[] pdk = folder == "gf180" ? ["--pdk", Folders.Shared("pdk")] : [];
         var analyses = CommandLine.Json(["run", Folders.Repository($"tests/reference/{deck}"), .. pdk])
             .GetProperty("analyses").EnumerateArray().ToDictionary(analysis => analysis.GetProperty("type").GetString());
 
