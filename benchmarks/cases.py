@@ -92,7 +92,8 @@ def monte_carlo(circuit, *amplifier):
     """200 samples on two cores, and on one. The figure draws on every sample, so the two must agree exactly."""
     def figure(result):
         spreads = [result["statistics"][name] for name in ("gain_db", "noise_vrms", "ripple_v", "cmrr_db")]
-        return math.nan if result["failed"] else math.prod(spread["deviation"] for spread in spreads)
+        # A CMRR beyond the bench's range has no value.
+        return math.nan if result["failed"] else math.prod(spread["deviation"] for spread in spreads if spread["count"] > 1)
 
     arguments = ("sweep", *amplifier, "--samples", "200", "--vary", "mismatch", "--figures", "gain,noise,ripple,cmrr")
     return [Chopsim(circuit, [], figure, (*arguments, "--threads", threads)) for threads in ("2", "1")]

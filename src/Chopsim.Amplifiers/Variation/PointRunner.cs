@@ -1,6 +1,5 @@
 using System.Collections.Concurrent;
 using Chopsim.Amplifiers.Bench;
-using Chopsim.Amplifiers.Bench.Measurements;
 using Chopsim.Amplifiers.Variation.Planning;
 using Chopsim.Analyses;
 using Chopsim.Netlists;
@@ -90,7 +89,7 @@ internal sealed class PointRunner(SweepDescription sweep, SweepPlan plan, SweepD
                 Figures = figures.Where(figure => figure.Value is not null)
                     .ToDictionary(figure => figure.Name, figure => figure.Value!.Value + 0.0),
                 Absent = figures.Where(figure => figure.Value is null)
-                    .ToDictionary(figure => figure.Name, figure => Reason(figure, run)),
+                    .ToDictionary(figure => figure.Name, figure => figure.Note),
                 Warnings = sheet.Warnings,
             }, sheet.SteadyState);
         }
@@ -99,12 +98,6 @@ internal sealed class PointRunner(SweepDescription sweep, SweepPlan plan, SweepD
             return (run with { Status = RunStatus.Failed, Message = error.Message }, null);
         }
     }
-
-    // The bench takes a rejection ratio beyond its range for symmetry, which a sample with mismatch does not have.
-    private static string Reason(Figure figure, SweepRun run) =>
-        run.Sample > 0 && FigureStatistics.IsRejection(figure) && figure.Note.EndsWith("symmetric", StringComparison.Ordinal)
-            ? FormattableString.Invariant($"over {Resolutions.RejectionDb} dB")
-            : figure.Note;
 
     private sealed record Nominal(Deck Deck, SweepRun Run, SteadyState? Orbit);
 }
