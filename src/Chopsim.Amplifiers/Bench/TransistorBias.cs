@@ -19,7 +19,9 @@ public enum TransistorRegion
     Idle,
 }
 
-/// <summary>A MOS transistor's operating point, averaged over the period. Signs are an NMOS's; parallel copies count together.</summary>
+/// <summary>
+/// A MOS transistor's operating point, averaged over the period. Signs are an NMOS's; parallel copies count together.
+/// </summary>
 public sealed record TransistorBias
 {
     /// <summary>The element's full name.</summary>

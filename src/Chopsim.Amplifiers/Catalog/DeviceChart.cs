@@ -69,8 +69,9 @@ public sealed record DeviceChart(IReadOnlyList<DevicePoint> Points, IReadOnlyLis
         [
             device, process.ModelLines(options.Corner), Invariant($".temp {options.Temperature}"),
             Invariant($"Vd d 0 {sign * options.Vds}\nVb b 0 {-sign * options.Vsb}"),
-            .. Enumerable.Range(0, (int)Math.Round(process.CoreSupply / GateStep) + 1).Select(k => Invariant(
-                $"Vg{k} g{k} 0 {sign * k * GateStep}\nX{k} d g{k} 0 b {device} w={options.Width / process.LengthUnit} l={options.Length / process.LengthUnit}")),
+            .. Enumerable.Range(0, (int)Math.Round(process.CoreSupply / GateStep) + 1).Select(k =>
+                Invariant($"Vg{k} g{k} 0 {sign * k * GateStep}\nX{k} d g{k} 0 b {device} ")
+                + Invariant($"w={options.Width / process.LengthUnit} l={options.Length / process.LengthUnit}")),
         ];
         Deck deck = Deck.Parse(process.WithLocalPaths(string.Join('\n', lines), options.PdkRoot), name: "gmid");
         var simulator = new Simulator(deck, simulation);
@@ -80,15 +81,19 @@ public sealed record DeviceChart(IReadOnlyList<DevicePoint> Points, IReadOnlyLis
         DevicePoint[] points = [.. BiasTable.Of(deck, rest)
             .Where(bias => bias.Current > SmallestCurrentPerSquare * options.Width / options.Length && bias.Gm > 0)
             .Select(bias => Point(bias, noise[bias.Name]))];
-        DevicePoint? quietest = points.Where(point => point.Bias.NoiseOverLimit < BiasTable.SuspectNoise).MinBy(point => point.Bias.NoiseOverLimit);
+        DevicePoint? quietest = points
+            .Where(point => point.Bias.NoiseOverLimit < BiasTable.SuspectNoise)
+            .MinBy(point => point.Bias.NoiseOverLimit);
         return new DeviceChart(points, quietest is null ? simulator.Warnings : [.. simulator.Warnings,
-            $"The model of {device} gives less white noise than the shot-noise limit: {100 * quietest.Bias.NoiseOverLimit:F0} % of it at "
+            $"The model of {device} gives less white noise than the shot-noise limit: "
+            + $"{100 * quietest.Bias.NoiseOverLimit:F0} % of it at "
             + $"gm/Id = {quietest.Efficiency:F1} /V. That flatters NEF."]);
     }
 
     private static DevicePoint Point(TransistorBias bias, NoiseContributor noise)
     {
         double exponent = Math.Log10(noise.Flicker[0] / noise.Flicker[1]);
-        return new DevicePoint(bias, Math.Sqrt(noise.White[0]) / bias.Gm, Math.Pow(noise.Flicker[0] / noise.White[0], 1 / exponent));
+        return new DevicePoint(
+            bias, Math.Sqrt(noise.White[0]) / bias.Gm, Math.Pow(noise.Flicker[0] / noise.White[0], 1 / exponent));
     }
 }

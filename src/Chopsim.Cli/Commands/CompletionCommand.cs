@@ -19,15 +19,19 @@ internal sealed class CompletionCommand : CliCommand
         {
             "bash" => Bash(commands),
             "zsh" => $"autoload -U +X bashcompinit && bashcompinit\n{Bash(commands)}",
-            "fish" => string.Join('\n', commands.Select(command => $"complete -c chopsim -n __fish_use_subcommand -f -a {command.Name}\n"
+            "fish" => string.Join('\n', commands.Select(command =>
+                $"complete -c chopsim -n __fish_use_subcommand -f -a {command.Name}\n"
                 + $"complete -c chopsim -n '__fish_seen_subcommand_from {command.Name}' -a '{command.Words}'")),
             string other => throw new InputException($"There is no completion for '{other}'. Choose bash, zsh or fish."),
         });
         return ExitCode.Done;
     }
 
-    private static string Words(CliCommand command) => string.Join(' ', command.Options.Select(option => option.Name).Append("--help")
-        .Concat(command.Arguments.Any(each => each.Name is "AMPLIFIER" or "NAME") ? BuiltInAmplifier.All.Select(each => each.Name) : []));
+    private static string Words(CliCommand command) =>
+        string.Join(' ', command.Options.Select(option => option.Name).Append("--help")
+            .Concat(command.Arguments.Any(each => each.Name is "AMPLIFIER" or "NAME")
+                ? BuiltInAmplifier.All.Select(each => each.Name)
+                : []));
 
     // An empty word, or one that matches nothing, is left to the shell's own completion of file names.
     private static string Bash((string Name, string Words)[] commands) => $$"""

@@ -8,13 +8,15 @@ namespace Chopsim.Cli.Commands;
 internal sealed class GmIdCommand : CliCommand
 {
     private readonly Argument<string> device = new("DEVICE") { Description = "nfet, pfet, or a transistor by the PDK's name." };
-    private readonly Option<string> process = new("--process") { Description = "Default: gf180mcu.", HelpName = "gf180mcu|sky130" };
+    private readonly Option<string> process =
+        new("--process") { Description = "Default: gf180mcu.", HelpName = "gf180mcu|sky130" };
     private readonly Option<double?> width = CommonOptions.Number("--width", "Default: 10u.", "METRES");
     private readonly Option<double?> length = CommonOptions.Number("--length", "Default: 1u.", "METRES");
     private readonly Option<double?> vds = CommonOptions.Number("--vds", "The drain voltage's magnitude. Default: 0.9.", "VOLTS");
     private readonly Option<double?> vsb = CommonOptions.Number("--vsb", "Reverse body bias. Default: 0.", "VOLTS");
     private readonly Option<double?> temperature = CommonOptions.Number("--temperature", "Default: 27.", "°C");
-    private readonly Option<string> corner = new("--corner") { Description = "The library's section, such as ss.", HelpName = "NAME" };
+    private readonly Option<string> corner =
+        new("--corner") { Description = "The library's section, such as ss.", HelpName = "NAME" };
 
     public GmIdCommand() : base("gmid", "Chart a transistor's gm/Id, intrinsic gain, thermal noise and flicker corner.")
     {

@@ -7,12 +7,14 @@ namespace Chopsim.Cli.Reports;
 /// <summary>A transistor's sizing curves as a table, as JSON and as a page.</summary>
 internal sealed class DeviceChartReport(DeviceChartOptions options, DeviceChart chart)
 {
-    private static readonly string[] Headings = ["Vgs", "Id", "gm/Id", "Gain", "Vdsat", "Thermal noise", "Over limit", "Flicker corner"];
+    private static readonly string[] Headings =
+        ["Vgs", "Id", "gm/Id", "Gain", "Vdsat", "Thermal noise", "Over limit", "Flicker corner"];
 
     private string Title => $"{options.Device} on {options.Process.Title}";
 
     private string Conditions => $"W {Brief(options.Width, "m")}, L {Brief(options.Length, "m")}, Vds {Brief(options.Vds, "V")}, "
-        + $"Vsb {Brief(options.Vsb, "V")}, {options.Corner ?? "typical"} corner, {options.Temperature:G4} °C. Noise is referred to the gate.";
+        + $"Vsb {Brief(options.Vsb, "V")}, {options.Corner ?? "typical"} corner, {options.Temperature:G4} °C. "
+        + "Noise is referred to the gate.";
 
     // Strong inversion changes slowly with the gate voltage, so a row is kept only where the current has moved on.
     private IEnumerable<string[]> Rows
@@ -26,7 +28,8 @@ internal sealed class DeviceChartReport(DeviceChartOptions options, DeviceChart 
                 yield return
                 [
                     Format(point.Bias.Vgs, "V", 4), Format(shown, "A"), $"{point.Efficiency:F1} /V", $"{point.IntrinsicGain:F0}",
-                    Format(point.Bias.Vdsat, "V"), Format(point.WhiteNoise, "V/√Hz"), $"{point.Bias.NoiseOverLimit:F2}", Format(point.FlickerCorner, "Hz"),
+                    Format(point.Bias.Vdsat, "V"), Format(point.WhiteNoise, "V/√Hz"),
+                    $"{point.Bias.NoiseOverLimit:F2}", Format(point.FlickerCorner, "Hz"),
                 ];
             }
         }
@@ -64,7 +67,8 @@ internal sealed class DeviceChartReport(DeviceChartOptions options, DeviceChart 
         page.AddPlots(
             Against("efficiency", new PlotAxis("gm/Id, per volt"), point => point.Efficiency),
             Against("intrinsic-gain", new PlotAxis("Intrinsic gain", Logarithmic: true), point => point.IntrinsicGain),
-            Against("thermal-noise", new PlotAxis("Thermal noise at the gate", "V/√Hz", Logarithmic: true), point => point.WhiteNoise),
+            Against("thermal-noise", new PlotAxis("Thermal noise at the gate", "V/√Hz", Logarithmic: true),
+                point => point.WhiteNoise),
             Against("flicker-corner", new PlotAxis("Flicker corner", "Hz", Logarithmic: true), point => point.FlickerCorner));
         var table = new HtmlTable(Headings) { Left = [] };
         foreach (string[] row in Rows)
@@ -76,5 +80,6 @@ internal sealed class DeviceChartReport(DeviceChartOptions options, DeviceChart 
     private double[] Of(Func<DevicePoint, double> quantity) => [.. chart.Points.Select(quantity)];
 
     private Plot Against(string name, PlotAxis axis, Func<DevicePoint, double> quantity) => new(
-        name, axis.Label, new PlotAxis("Drain current", "A", Logarithmic: true), axis, [new(axis.Label, Of(point => point.Bias.Current), Of(quantity))]);
+        name, axis.Label, new PlotAxis("Drain current", "A", Logarithmic: true), axis,
+        [new(axis.Label, Of(point => point.Bias.Current), Of(quantity))]);
 }

@@ -11,8 +11,9 @@ internal static class CircuitNotes
         var firstNodes = islands.Select(island => island.Nodes[0]).ToHashSet();
         if (firstNodes.Count > 0)
         {
-            context.Warn($"Only capacitors join {context.Signals.Worst(i => firstNodes.Contains(i) ? 1 : 0)} to the rest of the circuit "
-                + $"({firstNodes.Count} such in all); each is taken to hold no net charge. An .ic value sets another in .tran and .pss.");
+            context.Warn($"Only capacitors join {context.Signals.Worst(i => firstNodes.Contains(i) ? 1 : 0)} "
+                + $"to the rest of the circuit ({firstNodes.Count} such in all); each is taken to hold no net charge. "
+                + "An .ic value sets another in .tran and .pss.");
         }
     }
 
@@ -42,8 +43,8 @@ internal static class CircuitNotes
         if (share.Skip(1).Any(each => each > 0.1))
         {
             equations.Context.Warn($"gmin = {Engineering.Format(equations.Gmin, "S")} carries "
-                + $"{equations.Context.Signals.Worst(i => share[i] > 0.1 ? share[i] : 0)}: it is over a tenth of the conductance there. "
-                + "Lower it, or leave it out.");
+                + $"{equations.Context.Signals.Worst(i => share[i] > 0.1 ? share[i] : 0)}: "
+                + "it is over a tenth of the conductance there. Lower it, or leave it out.");
         }
     }
 

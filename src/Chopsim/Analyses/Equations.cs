@@ -29,7 +29,12 @@ internal sealed record Equations(SimulationContext Context, Excitation Excitatio
         {
             pins = value;
             var rates = value.ToDictionary(pin => pin.Island.Nodes[0], pin => pin.Rate);
-            pinSlots = [.. Circuit.IslandSlots.Where(slot => rates.ContainsKey(slot.Row)).Select(slot => (slot.From, slot.To, rates[slot.Row]))];
+            pinSlots =
+            [
+                .. Circuit.IslandSlots
+                    .Where(slot => rates.ContainsKey(slot.Row))
+                    .Select(slot => (slot.From, slot.To, rates[slot.Row])),
+            ];
         }
     }
 

@@ -20,5 +20,6 @@ internal sealed class Evaluation(Circuit circuit)
 /// <summary>Every unknown and every latch at one instant.</summary>
 internal sealed record CircuitState(double[] X, bool[] Latches)
 {
-    public static CircuitState AtRest(Circuit circuit) => new(new double[circuit.Size], [.. circuit.Latches.Select(latch => latch.Initial)]);
+    public static CircuitState AtRest(Circuit circuit) =>
+        new(new double[circuit.Size], [.. circuit.Latches.Select(latch => latch.Initial)]);
 }

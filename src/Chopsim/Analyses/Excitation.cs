@@ -12,9 +12,14 @@ internal sealed class Excitation
     /// <param name="circuit">The circuit whose sources these are.</param>
     /// <param name="waveform">A source's waveform, or null where it is constant.</param>
     /// <param name="constant">The value of a source that has no waveform; by default its DC value.</param>
-    public Excitation(Circuit circuit, Func<IndependentSource, Waveform?> waveform, Func<IndependentSource, double>? constant = null)
+    public Excitation(
+        Circuit circuit, Func<IndependentSource, Waveform?> waveform, Func<IndependentSource, double>? constant = null)
     {
-        sources = [.. circuit.Sources.Select(each => (each.Plus, each.Minus, each.Scale, constant?.Invoke(each) ?? each.Dc, waveform(each)))];
+        sources =
+        [
+            .. circuit.Sources.Select(each =>
+                (each.Plus, each.Minus, each.Scale, constant?.Invoke(each) ?? each.Dc, waveform(each))),
+        ];
         waveforms = [.. sources.Select(source => source.Waveform).OfType<Waveform>()];
         LongestStep = waveforms.Select(each => each.LongestStep).Append(double.PositiveInfinity).Min();
     }
@@ -27,7 +32,8 @@ internal sealed class Excitation
     public Excitation With(Circuit circuit, Func<IndependentSource, Waveform?> replacement)
     {
         var own = circuit.Sources.Zip(sources).ToDictionary(pair => pair.First.Name, pair => pair.Second);
-        return new Excitation(circuit, source => replacement(source) ?? own[source.Name].Waveform, source => own[source.Name].Constant);
+        return new Excitation(
+            circuit, source => replacement(source) ?? own[source.Name].Waveform, source => own[source.Name].Constant);
     }
 
     public void Add(double time, double fraction, Span<double> f)

@@ -11,13 +11,15 @@ internal static class ResultLimit
     {
         const string Advice = "Lengthen the step, shorten the run or save fewer signals.";
         if (points > MostTimePoints)
-            throw new InputException($"The result would hold {points:G3} time points, and the limit is {(double)MostTimePoints:G3}. {Advice}");
+            throw new InputException(
+                $"The result would hold {points:G3} time points, and the limit is {(double)MostTimePoints:G3}. {Advice}");
         Check(points * (signals + 1), Advice);
     }
 
     public static void Check(double values, string advice)
     {
         if (values > MostValues)
-            throw new InputException($"The result would hold {values:G3} numbers, and the limit is {(double)MostValues:G3}. {advice}");
+            throw new InputException(
+                $"The result would hold {values:G3} numbers, and the limit is {(double)MostValues:G3}. {advice}");
     }
 }

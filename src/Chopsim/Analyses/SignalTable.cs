@@ -27,7 +27,8 @@ internal sealed class SignalTable
         for (int i = 0; i < circuit.Size; i++)
             indexByLabel.TryAdd(circuit.Unknowns[i].Label, i);
         Signal[] Of(UnknownKind kind) =>
-            [.. Enumerable.Range(1, circuit.Size - 1).Where(i => circuit.Unknowns[i].Kind == kind).Select(i => new Signal(Label(i), i, 0))];
+            [.. Enumerable.Range(1, circuit.Size - 1).Where(i => circuit.Unknowns[i].Kind == kind)
+                .Select(i => new Signal(Label(i), i, 0))];
         Reported = [.. Of(UnknownKind.Node), .. Of(UnknownKind.Branch)];
         if (reports is not null)
             Reported = [.. Reported.Concat(Of(UnknownKind.InternalNode)).Where(signal => reports(circuit.Unknowns[signal.Plus]))];
@@ -52,10 +53,12 @@ internal sealed class SignalTable
     public IndependentSource Source(string name) =>
         circuit.Sources.FirstOrDefault(source => source.Name.Equals(name, StringComparison.OrdinalIgnoreCase))
         ?? throw new InputException(
-            $"The circuit has no independent source '{name}'.{Spelling.Suggest(name, circuit.Sources.Select(source => source.Name))}");
+            $"The circuit has no independent source '{name}'."
+            + Spelling.Suggest(name, circuit.Sources.Select(source => source.Name)));
 
     /// <summary>The small-signal u of one source at unit value.</summary>
-    public static Term[] UnitDrive(IndependentSource source) => [new(source.Plus, source.Scale), new(source.Minus, -source.Scale)];
+    public static Term[] UnitDrive(IndependentSource source) =>
+        [new(source.Plus, source.Scale), new(source.Minus, -source.Scale)];
 
     /// <summary>The small-signal u of one named source at unit value, or else of every source at its <c>ac</c> value.</summary>
     public Term[] Drive(string? source) => source is not null
@@ -75,12 +78,14 @@ internal sealed class SignalTable
     {
         Unknown open = circuit.Unknowns[unknown];
         return new InputException(open.Location, open.IsVoltage
-            ? $"the circuit is singular {when}: nothing sets the voltage of node '{open.Name}'. Give it a resistive path or an .ic value."
+            ? $"the circuit is singular {when}: nothing sets the voltage of node '{open.Name}'. "
+                + "Give it a resistive path or an .ic value."
             : $"the circuit is singular {when}: nothing sets the current in '{open.Name}'. It lies in a loop of voltage sources, "
                 + "or its own voltage is already fixed.");
     }
 
     private int Index(string label) => TryIndex(label, out int unknown)
         ? unknown
-        : throw new InputException($"The circuit has no signal '{label}'.{Spelling.Suggest(label, Reported.Select(signal => signal.Name))}");
+        : throw new InputException(
+            $"The circuit has no signal '{label}'.{Spelling.Suggest(label, Reported.Select(signal => signal.Name))}");
 }

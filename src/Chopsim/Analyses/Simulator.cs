@@ -38,7 +38,8 @@ public sealed class Simulator
         new("op", [.. context.Signals.Reported.Select(signal => new ResultVector(signal.Name, [Bias.State.X[signal.Plus]]))]);
 
     /// <summary>The DC solution at each value of a source, of a resistor, or of <c>temp</c> in °C.</summary>
-    public AnalysisResult Dc(string source, IReadOnlyList<double> values) => new DcSweeper(deck, context).Run(new DcSweep(source, values), null);
+    public AnalysisResult Dc(string source, IReadOnlyList<double> values) =>
+        new DcSweeper(deck, context).Run(new DcSweep(source, values), null);
 
     /// <summary>The small-signal response to the sources' <c>ac</c> values, with the clocks stopped at their DC values.</summary>
     public AnalysisResult Ac(IReadOnlyList<double> frequencies)
@@ -47,7 +48,10 @@ public sealed class Simulator
         return new SmallSignal(Bias).Ac(frequencies, context.Signals.Drive(null));
     }
 
-    /// <summary>The noise at <paramref name="output"/>, such as <c>v(op,om)</c>, with the clocks stopped; referred to the source <paramref name="input"/>.</summary>
+    /// <summary>
+    /// The noise at <paramref name="output"/>, such as <c>v(op,om)</c>, with the clocks stopped; referred to the source
+    /// <paramref name="input"/>.
+    /// </summary>
     public NoiseResult Noise(string output, string input, IReadOnlyList<double> frequencies)
     {
         Frequencies.Check(frequencies, allowZero: false);
@@ -89,7 +93,8 @@ public sealed class Simulator
                 }),
                 PssCard pss => SteadyState(pss.Fundamental),
                 PacCard pac => Orbit().Ac(pac.Frequencies, null, pac.Sidebands),
-                PnoiseCard { Phase: { } phase } sampled => Orbit().SampledNoise(sampled.Output, sampled.Input, phase, sampled.Frequencies),
+                PnoiseCard { Phase: { } phase } sampled =>
+                    Orbit().SampledNoise(sampled.Output, sampled.Input, phase, sampled.Frequencies),
                 PnoiseCard pnoise => Orbit().Noise(pnoise.Output, pnoise.Input, pnoise.Frequencies),
                 PxfCard pxf => Orbit().Transfer(pxf.Output, pxf.Frequencies, pxf.Sidebands),
                 PstbCard pstb => Orbit().LoopGain(pstb.Probes, pstb.CommonMode, pstb.Frequencies),
@@ -103,7 +108,8 @@ public sealed class Simulator
     }
 
     /// <summary>An element's operating-point quantities, such as gm; null if it reports none.</summary>
-    internal IReadOnlyDictionary<string, double>? Observe(string element) => context.Observe(element, Bias.Equations, Bias.State, 0);
+    internal IReadOnlyDictionary<string, double>? Observe(string element) =>
+        context.Observe(element, Bias.Equations, Bias.State, 0);
 
     private OperatingPoint SolveBias()
     {

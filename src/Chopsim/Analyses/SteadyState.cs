@@ -19,7 +19,9 @@ public sealed class SteadyState : AnalysisResult
     private readonly Orbit orbit;
     private readonly SmallSignalGrid grid;
 
-    private SteadyState(IReadOnlyList<ResultVector> vectors, Orbit orbit, AuditedOrbit audited, ClockPlan clocks, Factoriser factoriser) : base("pss", vectors)
+    private SteadyState(
+        IReadOnlyList<ResultVector> vectors, Orbit orbit, AuditedOrbit audited, ClockPlan clocks, Factoriser factoriser)
+        : base("pss", vectors)
     {
         (this.orbit, grid, DefaultEdge) = (orbit, new SmallSignalGrid(audited.Orbit, factoriser), clocks.DefaultEdge);
         Fundamental = ClockPlan.Tidy(1 / orbit.Period);
@@ -35,7 +37,9 @@ public sealed class SteadyState : AnalysisResult
     /// <summary>The frequency with which everything repeats, Hz.</summary>
     public double Fundamental { get; }
 
-    /// <summary>The Floquet multipliers that are not negligibly small, largest first: what each mode is multiplied by in one period.</summary>
+    /// <summary>
+    /// The Floquet multipliers that are not negligibly small, largest first: what each mode is multiplied by in one period.
+    /// </summary>
     public IReadOnlyList<Complex> Multipliers { get; }
 
     /// <summary>The magnitude of the largest multiplier.</summary>
@@ -68,25 +72,33 @@ public sealed class SteadyState : AnalysisResult
 
     /// <summary>An element's operating point through the period, leaving out the edges; empty if it reports none.</summary>
     public IReadOnlyList<ElementReading> Readings(string element) => [.. orbit.Samples
-        .Select(sample => (sample.Weight, Values: Context.Observe(element.ToLowerInvariant(), orbit.Equations, sample.State, sample.Time)))
+        .Select(sample =>
+            (sample.Weight, Values: Context.Observe(element.ToLowerInvariant(), orbit.Equations, sample.State, sample.Time)))
         .Where(reading => reading.Values is not null).Select(reading => new ElementReading(reading.Weight, reading.Values!))];
 
     /// <summary>Periodic AC: every signal's response to a small input at each frequency.</summary>
     /// <param name="frequencies">The input's frequencies, Hz.</param>
     /// <param name="source">The one source to drive, with 1; null drives each source with its <c>ac</c> value.</param>
-    /// <param name="sidebands">Sideband k is the response at f + k × fundamental, named like <c>v(out)@-1</c>. The default is 0 alone.</param>
+    /// <param name="sidebands">
+    /// Sideband k is the response at f + k × fundamental, named like <c>v(out)@-1</c>. The default is 0 alone.
+    /// </param>
     public AnalysisResult Ac(IReadOnlyList<double> frequencies, string? source = null, IReadOnlyList<int>? sidebands = null) =>
-        Response("pac", new Stimulus(Context.Signals.Drive(source), IsAdjoint: false), frequencies, Context.Signals.Reported, _ => 1, sidebands);
+        Response(
+            "pac", new Stimulus(Context.Signals.Drive(source), IsAdjoint: false), frequencies,
+            Context.Signals.Reported, _ => 1, sidebands);
 
     /// <summary>The transfer from every independent source to one output, in a vector named after the source.</summary>
     /// <param name="output">A signal such as <c>v(op,om)</c>.</param>
     /// <param name="frequencies">The output's frequencies, Hz.</param>
-    /// <param name="sidebands">Sideband k is the transfer from f + k × fundamental, named like <c>vdd@1</c>. The default is 0 alone.</param>
+    /// <param name="sidebands">
+    /// Sideband k is the transfer from f + k × fundamental, named like <c>vdd@1</c>. The default is 0 alone.
+    /// </param>
     public AnalysisResult Transfer(string output, IReadOnlyList<double> frequencies, IReadOnlyList<int>? sidebands = null)
     {
         IReadOnlyList<IndependentSource> sources = Context.Circuit.Sources;
         Signal[] rows = [.. sources.Select(source => new Signal(source.Name, source.Plus, source.Minus))];
-        return Response("pxf", new Stimulus(Context.Signals.Find(output).Terms, IsAdjoint: true), frequencies, rows, i => sources[i].Scale, sidebands);
+        var adjoint = new Stimulus(Context.Signals.Find(output).Terms, IsAdjoint: true);
+        return Response("pxf", adjoint, frequencies, rows, i => sources[i].Scale, sidebands);
     }
 
     /// <summary>Periodic noise: the output's time-averaged density, from every sideband of every source.</summary>
@@ -109,7 +121,8 @@ public sealed class SteadyState : AnalysisResult
         if (!(phase is >= 0 and <= 1))
             throw new InputException("The sampling phase is a fraction of the period, from 0 to 1.");
         if (frequencies.Any(frequency => frequency > 0.5 * Fundamental * (1 + 1e-9)))
-            throw new InputException($"Samples taken once a period have a spectrum only up to {Engineering.Format(Fundamental / 2, "Hz")}.");
+            throw new InputException(
+                $"Samples taken once a period have a spectrum only up to {Engineering.Format(Fundamental / 2, "Hz")}.");
         return Noise(new Stimulus(Context.Signals.Find(output).Terms, IsAdjoint: true, phase * orbit.Period), input, frequencies);
     }
 
@@ -121,7 +134,8 @@ public sealed class SteadyState : AnalysisResult
     {
         Frequencies.Check(frequencies, allowZero: true);
         var probe = new LoopGainProbe(Context, grid, probes, commonMode);
-        var margins = new LoopMargins(probe.Measure, Fundamental, frequencies.Where(frequency => frequency > 0).Append(Fundamental).Min());
+        double lowest = frequencies.Where(frequency => frequency > 0).Append(Fundamental).Min();
+        var margins = new LoopMargins(probe.Measure, Fundamental, lowest);
         if (margins.IsStable != IsStable)
         {
             Context.Warn($"The margins at {string.Join(", ", probes)} do not tell the circuit's stability: " + (IsStable
@@ -140,7 +154,8 @@ public sealed class SteadyState : AnalysisResult
     internal static SteadyState From(Orbit orbit, AuditedOrbit audited, ClockPlan clocks, Factoriser factoriser)
     {
         // The orbit starts at a quiet time; the waveforms start at time zero.
-        var recorder = new WaveformRecorder(orbit.Context.Signals.Reported, orbit.Context.Signals.IsVoltage, clocks.ShortestCycle / 128, straightness: 2e-4);
+        var recorder = new WaveformRecorder(
+            orbit.Context.Signals.Reported, orbit.Context.Signals.IsVoltage, clocks.ShortestCycle / 128, straightness: 2e-4);
         double period = orbit.Period;
         foreach (Step step in orbit.Steps)
             recorder.Add(step, period, 2 * period, shift: -period);
@@ -173,13 +188,16 @@ public sealed class SteadyState : AnalysisResult
     }
 
     private AnalysisResult Response(
-        string type, Stimulus stimulus, IReadOnlyList<double> frequencies, Signal[] signals, Func<int, double> scale, IReadOnlyList<int>? sidebands)
+        string type, Stimulus stimulus, IReadOnlyList<double> frequencies,
+        Signal[] signals, Func<int, double> scale, IReadOnlyList<int>? sidebands)
     {
         Frequencies.Check(frequencies, allowZero: true);
         int[] bands = [.. sidebands?.Distinct() ?? [0]];
-        Orbit fine = grid.For(stimulus, frequencies, withNoise: false, bands.Select(band => (int)Math.Min(int.MaxValue, Math.Abs((long)band))).Append(0).Max());
+        int farthestBand = bands.Select(band => (int)Math.Min(int.MaxValue, Math.Abs((long)band))).Append(0).Max();
+        Orbit fine = grid.For(stimulus, frequencies, withNoise: false, farthestBand);
         Complex[][][] values = PeriodicResponse.Sweep(fine, stimulus, frequencies, signals, bands);
-        return new AnalysisResult(type, [Frequencies.Vector(frequencies), .. bands.SelectMany((band, k) => signals.Select((signal, i) =>
-            new ResultVector(band == 0 ? signal.Name : $"{signal.Name}@{band}", values[k][i].Select(value => scale(i) * value).ToArray())))]);
+        var responses = bands.SelectMany((band, k) => signals.Select((signal, i) => new ResultVector(
+            band == 0 ? signal.Name : $"{signal.Name}@{band}", values[k][i].Select(value => scale(i) * value).ToArray())));
+        return new AnalysisResult(type, [Frequencies.Vector(frequencies), .. responses]);
     }
 }

@@ -14,7 +14,9 @@ namespace Chopsim.Circuits;
 /// <param name="Minus">The row that loses it.</param>
 /// <param name="Dc">The value in DC analyses.</param>
 /// <param name="Ac">The small-signal phasor.</param>
-/// <param name="Waveform">Builds the waveform from the step and stop time that SPICE's defaults depend on; null if constant.</param>
+/// <param name="Waveform">
+/// Builds the waveform from the step and stop time that SPICE's defaults depend on; null if constant.
+/// </param>
 internal sealed record IndependentSource(
     string Name, SourceLocation Location, int Plus, int Minus, double Dc, Complex Ac, Func<double, double, Waveform>? Waveform)
 {

@@ -12,7 +12,9 @@ internal sealed record DcCard(SourceLocation Location, DcSweep Inner, DcSweep? O
 
 internal sealed record AcCard(SourceLocation Location, IReadOnlyList<double> Frequencies) : AnalysisCard(Location);
 
-/// <summary><c>.noise</c>; the output is spelt <c>v(a)</c>, <c>v(a,b)</c> or <c>i(vx)</c>, here and in every other card.</summary>
+/// <summary>
+/// <c>.noise</c>; the output is spelt <c>v(a)</c>, <c>v(a,b)</c> or <c>i(vx)</c>, here and in every other card.
+/// </summary>
 internal sealed record NoiseCard(SourceLocation Location, string Output, string Input, IReadOnlyList<double> Frequencies)
     : AnalysisCard(Location);
 
@@ -31,13 +33,16 @@ internal sealed record PacCard(SourceLocation Location, IReadOnlyList<double> Fr
     : AnalysisCard(Location);
 
 /// <summary><c>.pnoise</c>; with <c>phase=</c> (a fraction of the period) it gives the noise sampled at that instant.</summary>
-internal sealed record PnoiseCard(SourceLocation Location, string Output, string Input, IReadOnlyList<double> Frequencies, double? Phase)
+internal sealed record PnoiseCard(
+    SourceLocation Location, string Output, string Input, IReadOnlyList<double> Frequencies, double? Phase)
     : AnalysisCard(Location);
 
 /// <summary><c>.pxf output sweep [sidebands=-1,0,1]</c>.</summary>
-internal sealed record PxfCard(SourceLocation Location, string Output, IReadOnlyList<double> Frequencies, IReadOnlyList<int> Sidebands)
+internal sealed record PxfCard(
+    SourceLocation Location, string Output, IReadOnlyList<double> Frequencies, IReadOnlyList<int> Sidebands)
     : AnalysisCard(Location);
 
 /// <summary><c>.pstb vprobe[,vprobe2] sweep [mode=dm|cm]</c>; the probes are zero-volt sources in the loop.</summary>
-internal sealed record PstbCard(SourceLocation Location, IReadOnlyList<string> Probes, bool CommonMode, IReadOnlyList<double> Frequencies)
+internal sealed record PstbCard(
+    SourceLocation Location, IReadOnlyList<string> Probes, bool CommonMode, IReadOnlyList<double> Frequencies)
     : AnalysisCard(Location);

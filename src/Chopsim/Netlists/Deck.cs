@@ -58,7 +58,9 @@ public sealed class Deck
     /// <summary>What each random function that the circuit uses has drawn, in the order of use.</summary>
     public IReadOnlyList<RandomDraw> Draws => elaboration.Draws;
 
-    /// <summary>A hash of the deck's text, the files it includes and its edits. It does not depend on where the files lie.</summary>
+    /// <summary>
+    /// A hash of the deck's text, the files it includes and its edits. It does not depend on where the files lie.
+    /// </summary>
     public string Fingerprint => field ??= DeckFingerprint.Of(recipe, Flat);
 
     /// <summary>Reads a deck from a file.</summary>

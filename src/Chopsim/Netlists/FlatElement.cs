@@ -57,7 +57,8 @@ internal sealed class ModelCard(string name, string type, IReadOnlyDictionary<st
 /// <param name="AcPhase">Degrees.</param>
 /// <param name="Shape"><c>pulse</c>, <c>sin</c>, <c>pwl</c> or <c>exp</c>; null for a constant source.</param>
 /// <param name="Arguments">The shape's numbers as written. PWL's <c>r</c> and <c>td</c> are element parameters.</param>
-internal sealed record SourceValues(double? Dc, double AcMagnitude, double AcPhase, string? Shape, IReadOnlyList<double> Arguments);
+internal sealed record SourceValues(
+    double? Dc, double AcMagnitude, double AcPhase, string? Shape, IReadOnlyList<double> Arguments);
 
 /// <summary>An element law: <paramref name="Quantity"/> is one of v, i, r, c, q.</summary>
 internal sealed record Behaviour(char Quantity, Expression Expression);

@@ -1,6 +1,8 @@
 namespace Chopsim.Numerics;
 
-/// <summary>One elimination step. Its entries lie together from <paramref name="Start"/>: the pivot, its row, then its column.</summary>
+/// <summary>
+/// One elimination step. Its entries lie together from <paramref name="Start"/>: the pivot, its row, then its column.
+/// </summary>
 internal readonly record struct Pivot(int Row, int Column, int Start, int RowLength, int ColumnLength);
 
 /// <summary>A pivot order with its fill-in worked out, so that refactoring is a straight run through fixed lists.</summary>

@@ -2,7 +2,9 @@ namespace Chopsim.Numerics;
 
 /// <summary>Refactors matrices of one pattern, keeping a few pivot orders and making a new one only when none holds.</summary>
 /// <param name="pattern">The matrices' positions.</param>
-/// <param name="growthLimit">How much larger than its pivot a row may be; about that many rounding errors enter a solution.</param>
+/// <param name="growthLimit">
+/// How much larger than its pivot a row may be; about that many rounding errors enter a solution.
+/// </param>
 internal sealed class Factoriser(SparsePattern pattern, double growthLimit = 1e6)
 {
     private const int PlansKept = 8;

@@ -26,7 +26,8 @@ internal interface IOperand<TEntry, TSelf> where TSelf : struct, IOperand<TEntry
 }
 
 /// <summary>An operand of the transposed system too.</summary>
-internal interface ITransposedOperand<TEntry, TSelf> : IOperand<TEntry, TSelf> where TSelf : struct, ITransposedOperand<TEntry, TSelf>
+internal interface ITransposedOperand<TEntry, TSelf> : IOperand<TEntry, TSelf>
+    where TSelf : struct, ITransposedOperand<TEntry, TSelf>
 {
     static abstract TSelf MultiplyTransposed(in TEntry entry, in TSelf value);
 

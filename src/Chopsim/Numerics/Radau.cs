@@ -25,9 +25,11 @@ internal static class Radau
     public static Vector256<double> Weights => Vector256.Create(FirstWeight, SecondWeight, ThirdWeight, 0);
 
     // The columns of the inverse Butcher matrix: what each stage's rise above the start adds to the slope at every stage.
-    public static Vector256<double> SlopeFromFirst => Vector256.Create(2 + Root6 / 2, -1.2 - 29 * Root6 / 30, -1 + 8 * Root6 / 3, 0);
+    public static Vector256<double> SlopeFromFirst =>
+        Vector256.Create(2 + Root6 / 2, -1.2 - 29 * Root6 / 30, -1 + 8 * Root6 / 3, 0);
 
-    public static Vector256<double> SlopeFromSecond => Vector256.Create(-1.2 + 29 * Root6 / 30, 2 - Root6 / 2, -1 - 8 * Root6 / 3, 0);
+    public static Vector256<double> SlopeFromSecond =>
+        Vector256.Create(-1.2 + 29 * Root6 / 30, 2 - Root6 / 2, -1 - 8 * Root6 / 3, 0);
 
     public static Vector256<double> SlopeFromThird => Vector256.Create(0.4 - 4 * Root6 / 15, 0.4 + 4 * Root6 / 15, 5, 0);
 
@@ -46,14 +48,18 @@ internal static class Radau
             0);
     }
 
-    /// <summary>Weights, on each stage's rise above the start value, that evaluate the cubic through the start and the stages.</summary>
+    /// <summary>
+    /// Weights, on each stage's rise above the start value, that evaluate the cubic through the start and the stages.
+    /// </summary>
     public static Vector256<double> Cubic(double position) =>
         Parabola(position) * Vector256.Create(position / FirstPosition, position / SecondPosition, position, 0);
 
     /// <summary>Weights that give the slope of the parabola through the stages; a central difference is exact for it.</summary>
     public static Vector256<double> ParabolaSlope(double position) => Parabola(position + 0.5) - Parabola(position - 0.5);
 
-    /// <summary>Weights that give the integral over the step of that parabola times e^(j angle position), for any angle.</summary>
+    /// <summary>
+    /// Weights that give the integral over the step of that parabola times e^(j angle position), for any angle.
+    /// </summary>
     public static (Complex First, Complex Second, Complex Third) Oscillatory(double angle)
     {
         const double a = FirstPosition, b = SecondPosition;
@@ -73,7 +79,8 @@ internal static class Radau
         StageLanes sum = default;
         for (int power = Series.Length - 1; power >= 0; power--)
         {
-            Lanes Next(in Lanes value, int stage) => new(Vector256.Create(Series[power][stage]) - angle * value.Im, angle * value.Re);
+            Lanes Next(in Lanes value, int stage) =>
+                new(Vector256.Create(Series[power][stage]) - angle * value.Im, angle * value.Re);
             sum = new StageLanes(Next(sum.First, 0), Next(sum.Second, 1), Next(sum.Third, 2));
         }
         return sum;

@@ -15,8 +15,11 @@ internal sealed class SparseLu<T> where T : struct, IEntry<T>
 
     public long Bytes => (long)entries.Length * Unsafe.SizeOf<T>();
 
-    /// <summary>Returns false where a pivot has become smaller than its row by more than <paramref name="growthLimit"/>.</summary>
-    public bool TryFactor<TMatrix>(EliminationPlan order, in TMatrix matrix, double growthLimit) where TMatrix : struct, ISlotValues<T>
+    /// <summary>
+    /// Returns false where a pivot has become smaller than its row by more than <paramref name="growthLimit"/>.
+    /// </summary>
+    public bool TryFactor<TMatrix>(EliminationPlan order, in TMatrix matrix, double growthLimit)
+        where TMatrix : struct, ISlotValues<T>
     {
         plan = order;
         if (entries.Length < order.EntryCount)
@@ -98,19 +101,22 @@ internal sealed class SparseLu<T> where T : struct, IEntry<T>
             Prefetch<TValue>(ref entry, ref fetched, step);
             TValue value = Unsafe.Add(ref right, step.Column);
             for (int e = step.Start + 1, end = e + step.RowLength; e < end; e++)
-                TValue.SubtractTransposedProduct(ref Unsafe.Add(ref right, Unsafe.Add(ref other, e)), Unsafe.Add(ref entry, e), value);
+                TValue.SubtractTransposedProduct(
+                    ref Unsafe.Add(ref right, Unsafe.Add(ref other, e)), Unsafe.Add(ref entry, e), value);
         }
         for (int k = pivots.Length - 1; k >= 0; k--)
         {
             Pivot step = pivots[k];
             TValue value = Unsafe.Add(ref right, step.Column);
             for (int e = step.Start + step.RowLength + 1, end = e + step.ColumnLength; e < end; e++)
-                TValue.SubtractTransposedProduct(ref value, Unsafe.Add(ref entry, e), Unsafe.Add(ref solution, Unsafe.Add(ref other, e)));
+                TValue.SubtractTransposedProduct(
+                    ref value, Unsafe.Add(ref entry, e), Unsafe.Add(ref solution, Unsafe.Add(ref other, e)));
             Unsafe.Add(ref solution, step.Row) = TValue.MultiplyTransposed(Unsafe.Add(ref entry, step.Start), value);
         }
     }
 
-    // Wide solves use stored factors from main memory, and their first half skips about, which defeats the hardware's prefetching.
+    // Wide solves use stored factors from main memory, and their first half skips about, which defeats the
+    // hardware's prefetching.
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     private static unsafe void Prefetch<TValue>(ref T first, ref nint fetched, in Pivot step)
     {

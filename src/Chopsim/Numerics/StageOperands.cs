@@ -31,7 +31,8 @@ internal struct StageLanes(Lanes first, Lanes second, Lanes third) : ITransposed
 
     /// <summary>a × First + b × Second + c × Third.</summary>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    public readonly Lanes Combine(double a, double b, double c) => Lanes.AddProduct(Lanes.AddProduct(a * First, b, Second), c, Third);
+    public readonly Lanes Combine(double a, double b, double c) =>
+        Lanes.AddProduct(Lanes.AddProduct(a * First, b, Second), c, Third);
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     private readonly Lanes SubtractFrom(in Lanes sum, double a, double b, double c) =>
@@ -50,7 +51,8 @@ internal struct StageLanes(Lanes first, Lanes second, Lanes third) : ITransposed
         weights[0] * First.SquaredMagnitude + weights[1] * Second.SquaredMagnitude + weights[2] * Third.SquaredMagnitude;
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    public static StageLanes operator -(in StageLanes a, in StageLanes b) => new(a.First - b.First, a.Second - b.Second, a.Third - b.Third);
+    public static StageLanes operator -(in StageLanes a, in StageLanes b) =>
+        new(a.First - b.First, a.Second - b.Second, a.Third - b.Third);
 
     /// <summary>Adds factor × value, stage by stage.</summary>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
@@ -62,7 +64,8 @@ internal struct StageLanes(Lanes first, Lanes second, Lanes third) : ITransposed
     }
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    public static StageLanes operator *(in StageLanes a, in StageLanes b) => new(a.First * b.First, a.Second * b.Second, a.Third * b.Third);
+    public static StageLanes operator *(in StageLanes a, in StageLanes b) =>
+        new(a.First * b.First, a.Second * b.Second, a.Third * b.Third);
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public static StageLanes Multiply(in Block entry, in StageLanes value) => new(

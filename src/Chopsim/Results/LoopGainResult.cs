@@ -17,6 +17,8 @@ public sealed class LoopGainResult : AnalysisResult
     /// <summary>Decibels below unit gain, at the half-turn of phase that comes nearest to -1; null if there is none.</summary>
     public double? GainMargin { get; internal init; }
 
-    /// <summary>Whether the orbit is stable, by its Floquet multipliers. A warning says so where this loop's gain suggests otherwise.</summary>
+    /// <summary>
+    /// Whether the orbit is stable, by its Floquet multipliers. A warning says so where this loop's gain suggests otherwise.
+    /// </summary>
     public bool IsStable { get; internal init; }
 }

@@ -6,7 +6,8 @@ namespace Chopsim.Results;
 /// </summary>
 public sealed class NoiseResult : AnalysisResult
 {
-    internal NoiseResult(string type, IReadOnlyList<ResultVector> vectors, ResultVector gain, IReadOnlyList<NoiseContributor> contributors)
+    internal NoiseResult(
+        string type, IReadOnlyList<ResultVector> vectors, ResultVector gain, IReadOnlyList<NoiseContributor> contributors)
         : base(type, vectors) => (Gain, Contributors) = (gain, contributors);
 
     /// <summary>The complex gain from the input source to the output, by which the input spectrum is referred.</summary>
@@ -19,7 +20,8 @@ public sealed class NoiseResult : AnalysisResult
 /// <summary>One element's output-referred noise density at each frequency, in V²/Hz.</summary>
 public sealed class NoiseContributor
 {
-    internal NoiseContributor(string element, double[] white, double[] flicker) => (Element, White, Flicker) = (element, white, flicker);
+    internal NoiseContributor(string element, double[] white, double[] flicker) =>
+        (Element, White, Flicker) = (element, white, flicker);
 
     /// <summary>The element's full name, such as <c>xin.s1</c>.</summary>
     public string Element { get; }

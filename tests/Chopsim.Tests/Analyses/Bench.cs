@@ -14,7 +14,8 @@ internal static class Bench
     public static Deck Reference(string name) => Deck.Load(Folders.Shared($"reference/{name}"));
 
     public static double[] Decades(double low, double high, int perDecade) =>
-        [.. Enumerable.Range(0, (int)Math.Round(perDecade * Math.Log10(high / low)) + 1).Select(i => low * Math.Pow(10, (double)i / perDecade))];
+        [.. Enumerable.Range(0, (int)Math.Round(perDecade * Math.Log10(high / low)) + 1)
+            .Select(i => low * Math.Pow(10, (double)i / perDecade))];
 
     public static double Trapezoid(IReadOnlyList<double> x, IReadOnlyList<double> y) =>
         Enumerable.Range(1, x.Count - 1).Sum(i => (x[i] - x[i - 1]) * (y[i] + y[i - 1]) / 2);

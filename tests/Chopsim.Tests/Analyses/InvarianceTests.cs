@@ -20,7 +20,8 @@ public class InvarianceTests
         SteadyState orbit = simulator.SteadyState(5e3);
 
         AssertSame(simulator.Ac(frequencies), orbit.Ac(frequencies), "v(op,om)", 3e-4);
-        NoiseResult still = simulator.Noise("v(op,om)", "vin", frequencies), periodic = orbit.Noise("v(op,om)", "vin", frequencies);
+        NoiseResult still = simulator.Noise("v(op,om)", "vin", frequencies);
+        NoiseResult periodic = orbit.Noise("v(op,om)", "vin", frequencies);
         AssertSame(still, periodic, "onoise_spectrum", 3e-4);
         AssertSame(still, periodic, "inoise_spectrum", 3e-4);
     }
@@ -54,8 +55,11 @@ public class InvarianceTests
         {
             var simulator = new Simulator(Bench.Reference(name), new SimulationOptions { Threads = threads });
             SteadyState orbit = simulator.SteadyState();
-            AnalysisResult[] results = [orbit, orbit.Ac(frequencies), orbit.Noise(output, "vin", frequencies), simulator.Ac(frequencies)];
-            return [orbit.LargestMultiplier, .. results.SelectMany(result => result.Vectors).SelectMany(vector => vector.Real.Concat(vector.Imaginary ?? []))];
+            AnalysisResult[] results =
+                [orbit, orbit.Ac(frequencies), orbit.Noise(output, "vin", frequencies), simulator.Ac(frequencies)];
+            var numbers = results.SelectMany(result => result.Vectors)
+                .SelectMany(vector => vector.Real.Concat(vector.Imaginary ?? []));
+            return [orbit.LargestMultiplier, .. numbers];
         }
 
         double[] alone = Everything(1);
@@ -67,7 +71,8 @@ public class InvarianceTests
     public void A_tighter_tolerance_confirms_the_defaults_on_transistors()
     {
         Deck deck = Bench.Reference("gf180/ccia.cir");
-        SteadyState usual = new Simulator(deck).SteadyState(), tight = new Simulator(deck.WithLines(".options reltol=1e-7")).SteadyState();
+        SteadyState usual = new Simulator(deck).SteadyState();
+        SteadyState tight = new Simulator(deck.WithLines(".options reltol=1e-7")).SteadyState();
         Assert.True(tight.Vectors[0].Count > usual.Vectors[0].Count);
         AssertSame(tight.Ac(Band), usual.Ac(Band), "v(op,om)", 2e-4);
         AssertSame(tight.Ac(Band), usual.Ac(Band), "i(ep)", 1e-3);
@@ -77,6 +82,7 @@ public class InvarianceTests
     private static void AssertSame(AnalysisResult expected, AnalysisResult actual, string vector, double tolerance)
     {
         for (int i = 0; i < expected[vector].Count; i++)
-            Near.Equal(expected[vector][i], actual[vector][i], tolerance, what: $"{vector} at {expected["frequency"].Real[i]:G4} Hz");
+            Near.Equal(expected[vector][i], actual[vector][i], tolerance,
+                what: $"{vector} at {expected["frequency"].Real[i]:G4} Hz");
     }
 }

@@ -35,13 +35,17 @@ public class OperatingPointTests
     [InlineData(-1)]
     public void A_nodeset_chooses_between_the_states_of_a_latch(double side)
     {
-        double volts = Bench.Of($"B1 a 0 v=tanh(20*v(b))\nR1 a b 1k\nR2 b 0 1k\n.nodeset v(b)={0.3 * side}").OperatingPoint()["v(a)"].Real[0];
+        double volts = Bench.Of($"B1 a 0 v=tanh(20*v(b))\nR1 a b 1k\nR2 b 0 1k\n.nodeset v(b)={0.3 * side}")
+            .OperatingPoint()["v(a)"].Real[0];
         Near.Equal(side, volts, 1e-7);
     }
 
     [Fact]
     public void A_steep_limiter_in_a_loop_converges_from_rest() =>
-        Near.Equal(7, Bench.Of("V1 in 0 0.7\nB1 out 0 v=15*tanh(1e6*v(in,fb))\nR1 out fb 9k\nR2 fb 0 1k").OperatingPoint()["v(out)"][0], 1e-5);
+        Near.Equal(
+            7,
+            Bench.Of("V1 in 0 0.7\nB1 out 0 v=15*tanh(1e6*v(in,fb))\nR1 out fb 9k\nR2 fb 0 1k").OperatingPoint()["v(out)"][0],
+            1e-5);
 
     [Theory]
     [InlineData("V1 a 0 1\nG1 0 stuck a 0 1m\nC1 stuck 0 1p", "deck:3", "'stuck'")]
@@ -56,7 +60,8 @@ public class OperatingPointTests
     [Fact]
     public void An_equation_without_a_root_names_the_worst_node_and_what_to_try()
     {
-        string message = Assert.Throws<ConvergenceException>(() => Bench.Of("B1 lost 0 i=1+v(lost)^2\nR1 lost 0 1k").OperatingPoint()).Message;
+        string message = Assert.Throws<ConvergenceException>(
+            () => Bench.Of("B1 lost 0 i=1+v(lost)^2\nR1 lost 0 1k").OperatingPoint()).Message;
         Assert.Contains("v(lost)", message);
         Assert.Contains(".nodeset", message);
     }

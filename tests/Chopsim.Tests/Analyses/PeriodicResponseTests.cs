@@ -17,7 +17,8 @@ public class PeriodicResponseTests
         {
             double scale = TrackAndHold(frequency, 0, resistance * capacitance).Magnitude;
             foreach (var (sideband, name) in new[] { (-2, "v(out)@-2"), (0, "v(out)"), (1, "v(out)@1") })
-                Near.Equal(TrackAndHold(frequency, sideband, resistance * capacitance), response[name][point], 0, 5e-4 * scale, $"{name} at {frequency} Hz");
+                Near.Equal(TrackAndHold(frequency, sideband, resistance * capacitance), response[name][point], 0, 5e-4 * scale,
+                    $"{name} at {frequency} Hz");
         }
     }
 
@@ -29,7 +30,8 @@ public class PeriodicResponseTests
         {
             double scale = TrackAndHold(frequency, 0, 1e-5).Magnitude;
             foreach (var (sideband, name) in new[] { (-1, "vin@-1"), (0, "vin"), (3, "vin@3") })
-                Near.Equal(TrackAndHold(frequency + 5e3 * sideband, -sideband, 1e-5), transfer[name][point], 0, 5e-4 * scale, $"{name} at {frequency} Hz");
+                Near.Equal(TrackAndHold(frequency + 5e3 * sideband, -sideband, 1e-5), transfer[name][point], 0, 5e-4 * scale,
+                    $"{name} at {frequency} Hz");
         }
     }
 
@@ -72,7 +74,8 @@ public class PeriodicResponseTests
     public void A_signal_that_moves_a_switching_instant_has_the_gain_of_a_pulse_width_modulator(string modulator)
     {
         // Natural sampling leaves the baseband undistorted: 2 V of swing over a 1 V triangle, then the RC filter.
-        SteadyState orbit = Bench.Of($"Vin in 0 dc 0.3 ac 1\nVs saw 0 pwl(0 0 30u 1 100u 0) r=0\n{modulator}\nC1 out 0 100n").SteadyState();
+        SteadyState orbit = Bench.Of($"Vin in 0 dc 0.3 ac 1\nVs saw 0 pwl(0 0 30u 1 100u 0) r=0\n{modulator}\nC1 out 0 100n")
+            .SteadyState();
         Near.Equal(0.6, orbit.Harmonic("v(out)", 0), 1e-5);
         Complex expected = 2 / new Complex(1, 2 * Math.PI * 700 * 1e-4);
         Near.Equal(expected, orbit.Ac([700])["v(out)"][0], 1e-4);
@@ -93,7 +96,8 @@ public class PeriodicResponseTests
         var noise = simulator.SteadyState().Noise("v(out)", "iin", frequencies).Contributors.Single();
         foreach (var (point, frequency) in frequencies[..^1].Index())
         {
-            Near.Equal(1e-8 * 0.01 / 4 * (1 / Math.Abs(frequency - 1e3) + 1 / (frequency + 1e3)), noise.Flicker[point], 1e-3, what: $"{frequency} Hz");
+            double folded = 1e-8 * 0.01 / 4 * (1 / Math.Abs(frequency - 1e3) + 1 / (frequency + 1e3));
+            Near.Equal(folded, noise.Flicker[point], 1e-3, what: $"{frequency} Hz");
             Near.Equal(4 * Bench.KT * 1e5 / 2, noise.White[point], 1e-4);
         }
         Assert.Contains(simulator.Warnings, warning => warning.Contains("unbounded exactly on a harmonic"));
@@ -115,12 +119,16 @@ public class PeriodicResponseTests
     private static Complex TrackAndHold(double frequency, int sideband, double tau)
     {
         const double Period = 200e-6, Closes = 0.5e-9, Track = 50e-6;
-        Complex s = new(0, 2 * Math.PI * frequency), output = s + new Complex(0, 2 * Math.PI * sideband / Period), follows = 1 / (1 + s * tau);
+        Complex s = new(0, 2 * Math.PI * frequency), output = s + new Complex(0, 2 * Math.PI * sideband / Period);
+        Complex follows = 1 / (1 + s * tau);
         static Complex Integral(Complex rate, double from, double to) =>
             rate.Magnitude < 1e-6 ? to - from : (Complex.Exp(rate * to) - Complex.Exp(rate * from)) / rate;
         double decay = Math.Exp(-Track / tau);
-        Complex start = follows * (Complex.Exp(s * Track) - decay) / (Complex.Exp(s * Period) - decay), held = start * Complex.Exp(s * Period);
-        Complex sum = follows * Integral(s - output, 0, Track) + (start - follows) * Integral(-1 / tau - output, 0, Track) + held * Integral(-output, Track, Period);
+        Complex start = follows * (Complex.Exp(s * Track) - decay) / (Complex.Exp(s * Period) - decay);
+        Complex held = start * Complex.Exp(s * Period);
+        Complex sum = follows * Integral(s - output, 0, Track)
+            + (start - follows) * Integral(-1 / tau - output, 0, Track)
+            + held * Integral(-output, Track, Period);
         return sum / Period * Complex.Exp((s - output) * Closes);
     }
 }

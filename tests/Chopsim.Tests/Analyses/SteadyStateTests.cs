@@ -10,7 +10,8 @@ public class SteadyStateTests
     [Fact]
     public void The_hall_sensor_amplifier_matches_the_settled_transient_of_ngspice()
     {
-        Deck deck = Deck.Load(Folders.Shared("decks/hall-sensor/ccia_top_level.spice"), new DeckOptions { PdkRoot = Folders.Shared("pdk") });
+        Deck deck = Deck.Load(
+            Folders.Shared("decks/hall-sensor/ccia_top_level.spice"), new DeckOptions { PdkRoot = Folders.Shared("pdk") });
         SteadyState orbit = new Simulator(deck).SteadyState();
         Assert.True(orbit.IsStable);
         Near.Equal(0.199927, orbit.Harmonic("v(vout_p,vout_n)", 0), 1e-4);
@@ -87,7 +88,9 @@ public class SteadyStateTests
     [InlineData("Vsig b 0 sin(0 1 10k 0 -5)", null, "'vsig' neither repeats")]
     [InlineData("Bsig b 0 v=time", null, "'bsig' depends on time")]
     public void A_source_that_does_not_fit_the_period_is_named(string line, double? fundamental, string message) =>
-        Assert.Contains(message, Assert.Throws<InputException>(() => Bench.Of(Clock + $"{line}\nR1 b ck 1k").SteadyState(fundamental)).Message);
+        Assert.Contains(
+            message,
+            Assert.Throws<InputException>(() => Bench.Of(Clock + $"{line}\nR1 b ck 1k").SteadyState(fundamental)).Message);
 
     [Fact]
     public void A_one_off_source_is_held_at_its_final_value_and_named()
@@ -100,7 +103,8 @@ public class SteadyStateTests
     [Fact]
     public void A_circuit_that_drifts_for_ever_has_no_steady_state_and_names_the_node()
     {
-        var failure = Assert.Throws<ConvergenceException>(() => Bench.Of("I1 0 ramp pulse(0 1u 0 1n 1n 50u 100u)\nC1 ramp 0 1n").SteadyState());
+        var failure = Assert.Throws<ConvergenceException>(
+            () => Bench.Of("I1 0 ramp pulse(0 1u 0 1n 1n 50u 100u)\nC1 ramp 0 1n").SteadyState());
         Assert.Contains("v(ramp)", failure.Message);
     }
 

@@ -23,7 +23,8 @@ public class ThermodynamicsTests
         var rule = new MathNet.Numerics.Integration.GaussLegendreRule(Math.Log(Lowest), Math.Log(orbit.Fundamental / 2), 64);
         double[] frequencies = [Lowest, .. rule.Abscissas.Select(Math.Exp)];
         var density = orbit.SampledNoise("v(n0)", "vin", random.NextDouble(), frequencies)["onoise_spectrum"].Real;
-        double variance = Lowest * density[0] * density[0] + rule.Weights.Select((weight, i) => weight * frequencies[i + 1] * Math.Pow(density[i + 1], 2)).Sum();
+        double variance = Lowest * density[0] * density[0]
+            + rule.Weights.Select((weight, i) => weight * frequencies[i + 1] * Math.Pow(density[i + 1], 2)).Sum();
 
         Near.Equal(Bench.KT / capacitance, variance, 3e-3, what: "variance");
     }
@@ -36,7 +37,8 @@ public class ThermodynamicsTests
     [InlineData(199.9995e-6, 1)]
     public void A_sample_and_hold_gives_kT_over_C_whatever_the_phase(double delay, double phase)
     {
-        var noise = Bench.Of(Bench.TrackAndHold(1e3, 1e-12, delay)).SteadyState().SampledNoise("v(out)", "vin", phase, [1, 700, 2500]);
+        var noise = Bench.Of(Bench.TrackAndHold(1e3, 1e-12, delay)).SteadyState()
+            .SampledNoise("v(out)", "vin", phase, [1, 700, 2500]);
         foreach (double density in noise["onoise_spectrum"].Real)
             Near.Equal(Bench.KT / 1e-12, density * density * 2500, 2e-3, what: "variance");
     }
@@ -49,9 +51,12 @@ public class ThermodynamicsTests
     {
         // Even points follow the lobes of the held noise; above them the spectrum is smooth.
         double pole = 1 / (2 * Math.PI * resistance * capacitance);
-        double[] frequencies = [1e-2, .. Enumerable.Range(1, 400).Select(i => 500.0 * i), .. Bench.Decades(2.013e5, 3000 * pole, 40)];
-        var density = Bench.Of(Bench.TrackAndHold(resistance, capacitance)).SteadyState().Noise("v(out)", "vin", frequencies)["onoise_spectrum"].Real;
-        Near.Equal(Bench.KT / capacitance, Bench.Trapezoid(frequencies, [.. density.Select(each => each * each)]), 3e-3, what: "variance");
+        double[] frequencies =
+            [1e-2, .. Enumerable.Range(1, 400).Select(i => 500.0 * i), .. Bench.Decades(2.013e5, 3000 * pole, 40)];
+        var density = Bench.Of(Bench.TrackAndHold(resistance, capacitance)).SteadyState()
+            .Noise("v(out)", "vin", frequencies)["onoise_spectrum"].Real;
+        double integral = Bench.Trapezoid(frequencies, [.. density.Select(each => each * each)]);
+        Near.Equal(Bench.KT / capacitance, integral, 3e-3, what: "variance");
     }
 
     private static (string Lines, double Capacitance) RandomNetwork(Random random)

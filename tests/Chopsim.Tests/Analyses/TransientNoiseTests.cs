@@ -18,7 +18,8 @@ public class TransientNoiseTests
         var simulator = new Simulator(Bench.Reference(name), new SimulationOptions { Seed = 1 });
         SteadyState orbit = simulator.SteadyState();
         double stop = periods / orbit.Fundamental;
-        AnalysisResult run = simulator.Transient(new TransientOptions { Step = 2e-5, Stop = stop, From = orbit, Noise = true, Signals = [output] });
+        AnalysisResult run = simulator.Transient(
+            new TransientOptions { Step = 2e-5, Stop = stop, From = orbit, Noise = true, Signals = [output] });
         foreach (var (first, last) in new[] { (2, periods / 8), (periods / 8, periods / 2) })
             AssertSpectrum(run, output, first, last, frequencies => orbit.Noise(output, "vin", frequencies));
     }
@@ -26,7 +27,8 @@ public class TransientNoiseTests
     [Fact]
     public void Flicker_noise_follows_one_over_f_across_decades()
     {
-        Simulator simulator = Bench.Of("Iin 0 n dc 1u\nRn n 0 100k flicker\nC1 n 0 1n\n.model flicker r kf=1e-8 af=2 ef=1.1", seed: 3);
+        Simulator simulator = Bench.Of(
+            "Iin 0 n dc 1u\nRn n 0 100k flicker\nC1 n 0 1n\n.model flicker r kf=1e-8 af=2 ef=1.1", seed: 3);
         AnalysisResult run = simulator.Transient(new TransientOptions { Step = 1e-4, Stop = 1, Noise = true });
         foreach (var (first, last) in new[] { (3, 60), (60, 1000) })
             AssertSpectrum(run, "v(n)", first, last, frequencies => simulator.Noise("v(n)", "iin", frequencies));
@@ -35,14 +37,16 @@ public class TransientNoiseTests
     [Fact]
     public void The_seed_alone_decides_the_noise()
     {
-        static IReadOnlyList<double> Run(int seed) => new Simulator(Deck.Parse("t\nR1 a 0 1meg\nC1 a 0 1p\n.tran 1u 50u noise\n"), new() { Seed = seed })
-            .Run(Deck.Parse("t\nR1 a 0 1\n.tran 1u 50u noise\n").Analyses[0])["v(a)"].Real;
+        static IReadOnlyList<double> Run(int seed) =>
+            new Simulator(Deck.Parse("t\nR1 a 0 1meg\nC1 a 0 1p\n.tran 1u 50u noise\n"), new() { Seed = seed })
+                .Run(Deck.Parse("t\nR1 a 0 1\n.tran 1u 50u noise\n").Analyses[0])["v(a)"].Real;
         Assert.Equal(Run(7), Run(7));
         Assert.NotEqual(Run(7), Run(8));
     }
 
     // The periodogram over the expected density is χ² with two degrees of freedom a bin; the interval is 99.9 %.
-    private static void AssertSpectrum(AnalysisResult run, string output, int firstBin, int lastBin, Func<double[], NoiseResult> expected)
+    private static void AssertSpectrum(
+        AnalysisResult run, string output, int firstBin, int lastBin, Func<double[], NoiseResult> expected)
     {
         var (time, volts) = (run["time"].Real, run[output].Real);
         double span = time[^1], mean = Bench.Trapezoid(time, volts) / span;
@@ -59,6 +63,7 @@ public class TransientNoiseTests
         var density = expected([.. bins.Select(bin => bin / span)])["onoise_spectrum"].Real;
         double ratio = sums.Select((sum, k) => 2 * Math.Pow(sum.Magnitude / density[k], 2) / span).Average();
         TestContext.Current.TestOutputHelper.WriteLine($"bins {firstBin}-{lastBin}: power ratio {ratio:F3}");
-        Assert.InRange(ratio, ChiSquared.InvCDF(2 * bins.Length, 5e-4) / (2 * bins.Length), ChiSquared.InvCDF(2 * bins.Length, 1 - 5e-4) / (2 * bins.Length));
+        double Quantile(double probability) => ChiSquared.InvCDF(2 * bins.Length, probability) / (2 * bins.Length);
+        Assert.InRange(ratio, Quantile(5e-4), Quantile(1 - 5e-4));
     }
 }

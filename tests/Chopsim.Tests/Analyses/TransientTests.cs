@@ -12,7 +12,10 @@ public class TransientTests
             .Transient(new TransientOptions { Step = 1e-6, Stop = 314e-6, UseInitialConditions = true });
         double decay = 5e3, omega = Math.Sqrt(1e12 - decay * decay);
         foreach (var (t, volts) in result["time"].Real.Zip(result["v(a)"].Real))
-            Near.Equal(Math.Exp(-decay * t) * (Math.Cos(omega * t) - decay / omega * Math.Sin(omega * t)), volts, 0, 2e-3, $"v(a) at {t}");
+        {
+            double ringing = Math.Exp(-decay * t) * (Math.Cos(omega * t) - decay / omega * Math.Sin(omega * t));
+            Near.Equal(ringing, volts, 0, 2e-3, $"v(a) at {t}");
+        }
     }
 
     [Fact]
@@ -35,8 +38,9 @@ public class TransientTests
     [Fact]
     public void A_switch_with_hysteresis_makes_a_relaxation_oscillator_of_the_right_period()
     {
-        AnalysisResult result = Bench.Of("I1 0 a 1u\nC1 a 0 1n\nS1 a 0 a 0 sw\n.model sw sw vt=1 vh=0.5 ron=10 roff=1e15\n.ic v(a)=0")
-            .Transient(new TransientOptions { Step = 1e-5, Stop = 10.2e-3, UseInitialConditions = true });
+        AnalysisResult result =
+            Bench.Of("I1 0 a 1u\nC1 a 0 1n\nS1 a 0 a 0 sw\n.model sw sw vt=1 vh=0.5 ron=10 roff=1e15\n.ic v(a)=0")
+                .Transient(new TransientOptions { Step = 1e-5, Stop = 10.2e-3, UseInitialConditions = true });
         Near.Equal(1.2 - 9 * 1e3 * 1e-8 * Math.Log(3), result["v(a)"].Real[^1], 1e-5);
     }
 
@@ -54,14 +58,16 @@ public class TransientTests
     public void A_comparator_that_undoes_itself_is_named()
     {
         Simulator simulator = Bench.Of("B1 drive 0 v = v(a) > 0.5 ? 0 : 1\nR1 drive a 1k\nC1 a 0 1n\n.ic v(a)=0");
-        var failure = Assert.Throws<ConvergenceException>(() => simulator.Transient(new TransientOptions { Step = 1e-7, Stop = 1e-4 }));
+        var failure = Assert.Throws<ConvergenceException>(
+            () => simulator.Transient(new TransientOptions { Step = 1e-7, Stop = 1e-4 }));
         Assert.Contains("'b1' switches back and forth", failure.Message);
     }
 
     [Fact]
     public void Cancellation_stops_a_long_run()
     {
-        var simulator = new Simulator(Bench.Reference("ccia-servo.cir"), new SimulationOptions { Cancellation = new CancellationToken(canceled: true) });
+        var cancelled = new SimulationOptions { Cancellation = new CancellationToken(canceled: true) };
+        var simulator = new Simulator(Bench.Reference("ccia-servo.cir"), cancelled);
         Assert.Throws<OperationCanceledException>(() => simulator.Transient(new TransientOptions { Step = 1e-3, Stop = 100 }));
     }
 }

@@ -11,11 +11,14 @@ public class TransistorBiasTests
     [Theory]
     [InlineData("gf180mcu", 21.7, 46.2e-9, 94, false)]
     [InlineData("sky130", 17.5, 29.6e-9, 1190, true)]
-    public void The_chart_passes_through_the_reference_point(string process, double efficiency, double noise, double corner, bool warns)
+    public void The_chart_passes_through_the_reference_point(
+        string process, double efficiency, double noise, double corner, bool warns)
     {
         var chart = DeviceChart.Measure(new(OpenProcess.Get(process), "pfet") { Length = 3e-6, PdkRoot = Folders.Shared("pdk") });
         double At(Func<DevicePoint, double> quantity) => Math.Exp(MathNet.Numerics.Interpolate
-            .CubicSpline(chart.Points.Select(point => Math.Log(point.Bias.Current)), chart.Points.Select(point => Math.Log(quantity(point))))
+            .CubicSpline(
+                chart.Points.Select(point => Math.Log(point.Bias.Current)),
+                chart.Points.Select(point => Math.Log(quantity(point))))
             .Interpolate(Math.Log(0.5e-6 / 12)));
         Near.Equal(efficiency, At(point => point.Efficiency), 0.01);
         Near.Equal(noise, At(point => point.WhiteNoise) / Math.Sqrt(12), 0.02);
@@ -26,7 +29,8 @@ public class TransistorBiasTests
     [Fact]
     public void The_command_tabulates_and_names_a_misspelt_device()
     {
-        JsonElement vectors = CommandLine.Json("gmid", "nfet", "--pdk", Folders.Shared("pdk"), "--corner", "ss").GetProperty("vectors");
+        JsonElement vectors = CommandLine.Json("gmid", "nfet", "--pdk", Folders.Shared("pdk"), "--corner", "ss")
+            .GetProperty("vectors");
         Assert.InRange(vectors.GetProperty("gm_over_id").EnumerateArray().Max(each => each.GetDouble()), 20, 1 / 0.02585);
         var typo = CommandLine.Run("gmid", "nfet_03v4", "--pdk", Folders.Shared("pdk"));
         Assert.Equal(2, typo.ExitCode);
@@ -52,7 +56,9 @@ public class TransistorBiasTests
             """);
         var sheet = Datasheet.Measure(deck, new() { Groups = FigureGroups.None });
         var bias = sheet.Transistors.ToDictionary(each => each.Name);
-        Assert.Equal([TransistorRegion.Saturated, TransistorRegion.LeavesSaturation, TransistorRegion.Switching], bias.Values.Select(each => each.Region));
+        Assert.Equal(
+            [TransistorRegion.Saturated, TransistorRegion.LeavesSaturation, TransistorRegion.Switching],
+            bias.Values.Select(each => each.Region));
         Near.Equal(0.75, bias["xdips.m0"].SaturatedFraction, 0.01);
         Near.Equal(sheet["supply_current_a"].Value, bias["xamp.m0"].Current, 1e-3);
         Near.Equal(2 * (20e-12 + 8e-12) + 2e-12, sheet.Area.Transistors, 1e-9);

@@ -13,7 +13,8 @@ public class CompletionTests
     {
         string script = CommandLine.Run("completion", "bash").Output
             + $"COMP_WORDS=(chopsim {typed}); COMP_CWORD={typed.Split(' ').Length}; _chopsim; echo \"${{COMPREPLY[*]}}\"";
-        using var bash = Process.Start(new ProcessStartInfo(Prerequisite.Program("bash"), ["-c", script]) { RedirectStandardOutput = true });
+        using var bash = Process.Start(
+            new ProcessStartInfo(Prerequisite.Program("bash"), ["-c", script]) { RedirectStandardOutput = true });
         Assert.Equal(expected, bash.StandardOutput.ReadToEnd().Trim());
     }
 }

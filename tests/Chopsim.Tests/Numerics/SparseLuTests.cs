@@ -24,10 +24,12 @@ public class SparseLuTests
             for (int round = 0; round < 4; round++)
             {
                 double[] rowScale = [.. Enumerable.Range(0, size).Select(_ => Math.Pow(10, -15 * random.NextDouble()))];
-                double[] Values() => [.. slots.Select((slot, i) => i == 0 ? 0 : rowScale[slot.Row] * (i < size ? 20 : Math.Pow(10, -9 * random.NextDouble())))];
+                double[] Values() => [.. slots.Select((slot, i) =>
+                    i == 0 ? 0 : rowScale[slot.Row] * (i < size ? 20 : Math.Pow(10, -9 * random.NextDouble())))];
                 var matrix = new Admittances(Values(), Values(), 1);
                 Complex[] x = [0, .. strong.Select(_ => new Complex(random.NextDouble(), 1))];
-                ComplexEntry[] product = new ComplexEntry[size], transposed = new ComplexEntry[size], solved = new ComplexEntry[size];
+                ComplexEntry[] product = new ComplexEntry[size], transposed = new ComplexEntry[size];
+                ComplexEntry[] solved = new ComplexEntry[size];
                 foreach (var (slot, (row, column)) in slots.Index())
                 {
                     product[row] = new(product[row].Value + matrix[slot].Value * x[column]);
@@ -47,7 +49,8 @@ public class SparseLuTests
     public void A_singular_matrix_names_an_unknown_that_it_leaves_open()
     {
         var factoriser = new Factoriser(new SparsePattern(4, [(0, 0), (1, 1), (2, 2), (2, 3), (3, 2), (3, 3)]));
-        Assert.False(factoriser.TryFactor(new SparseLu<ComplexEntry>(), new Admittances([0, 1, 0.3, -0.3, -0.3, 0.3], new double[6], 0)));
+        var admittances = new Admittances([0, 1, 0.3, -0.3, -0.3, 0.3], new double[6], 0);
+        Assert.False(factoriser.TryFactor(new SparseLu<ComplexEntry>(), admittances));
         Assert.InRange(factoriser.Undetermined, 2, 3);
     }
 
@@ -61,7 +64,8 @@ public class SparseLuTests
         foreach (double angle in new[] { 0, 0.49, 0.51, -40 })
         {
             var (first, second, third) = Radau.Oscillatory(angle);
-            Complex expected = MathNet.Numerics.Integration.GaussLegendreRule.ContourIntegrate(t => t * t * Complex.FromPolarCoordinates(1, angle * t), 0, 1, 64);
+            Complex expected = MathNet.Numerics.Integration.GaussLegendreRule.ContourIntegrate(
+                t => t * t * Complex.FromPolarCoordinates(1, angle * t), 0, 1, 64);
             Near.Equal(expected, first * s[0] * s[0] + second * s[1] * s[1] + third, 1e-12);
         }
     }

@@ -45,7 +45,9 @@ internal static class Ngspice
         Complex[] numbers = [.. lines[(values + 1)..].Where(line => line.Trim().Length > 0).Select(ParseValue)];
         return names.Index().DistinctBy(name => name.Item).ToDictionary(
             name => name.Item,
-            name => Enumerable.Range(0, numbers.Length / names.Length).Select(p => numbers[p * names.Length + name.Index]).ToArray());
+            name => Enumerable.Range(0, numbers.Length / names.Length)
+                .Select(p => numbers[p * names.Length + name.Index])
+                .ToArray());
     }
 
     private static Complex ParseValue(string line)

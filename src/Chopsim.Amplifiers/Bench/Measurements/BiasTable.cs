@@ -18,7 +18,8 @@ internal static class BiasTable
     public static TransistorBias Of(string name, SteadyState orbit, double celsius)
     {
         IReadOnlyList<ElementReading> readings = orbit.Readings(name);
-        double Mean(Func<IReadOnlyDictionary<string, double>, double> quantity) => readings.Sum(each => each.Weight * quantity(each.Values));
+        double Mean(Func<IReadOnlyDictionary<string, double>, double> quantity) =>
+            readings.Sum(each => each.Weight * quantity(each.Values));
         static double GateDrive(IReadOnlyDictionary<string, double> at) => at["vgs"] - Math.Min(0, at["vds"]);
 
         double kT = Physics.Boltzmann * (celsius + Physics.ZeroCelsius), current = Mean(at => Math.Abs(at["id"]));
@@ -48,13 +49,17 @@ internal static class BiasTable
     public static AreaEstimate Area(Deck deck, SteadyState orbit, IEnumerable<TransistorBias> transistors) => new(
         transistors.Sum(transistor => transistor.Area),
         deck.Elements.Where(element => element.Kind == 'c')
-            .Sum(element => element.Multiplicity * orbit.Readings(element.Name).Sum(each => each.Weight * each.Values.GetValueOrDefault("capacitance"))));
+            .Sum(element => element.Multiplicity
+                * orbit.Readings(element.Name).Sum(each => each.Weight * each.Values.GetValueOrDefault("capacitance"))));
 
     /// <summary>Warns where the transistors that matter to the noise have models quieter than physics allows.</summary>
     public static void CheckNoise(Measurement measurement, IReadOnlyList<NoiseShare> shares)
     {
         double total = shares.Sum(share => share.Power);
-        var transistors = measurement.Driven.Elements.Where(element => element.Kind == 'm').Select(element => element.Name).ToHashSet();
+        var transistors = measurement.Driven.Elements
+            .Where(element => element.Kind == 'm')
+            .Select(element => element.Name)
+            .ToHashSet();
         var suspects = shares.Where(share => transistors.Contains(share.Name) && share.Thermal > 5e-4 * total)
             .Select(share => (share, ratio: Of(share.Name, measurement.Orbit, measurement.Driven.Temperature).NoiseOverLimit))
             .Where(each => each.ratio is > 0 and < SuspectNoise)
@@ -64,7 +69,8 @@ internal static class BiasTable
         if (rise > 0.01)
         {
             measurement.Warn($"The models of {suspects.Length} transistors give less white noise than the shot-noise limit: "
-                + $"{suspects[0].Name} has {100 * suspects[0].ratio:F0} % of it. At the limit, noise and NEF would be {100 * rise:F0} % higher.");
+                + $"{suspects[0].Name} has {100 * suspects[0].ratio:F0} % of it. "
+                + $"At the limit, noise and NEF would be {100 * rise:F0} % higher.");
         }
     }
 }

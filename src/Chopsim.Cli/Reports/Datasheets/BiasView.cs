@@ -9,22 +9,28 @@ internal static class BiasView
 {
     public static readonly string[] Headings = ["Transistor", "Id", "gm/Id", "gm/gds", "Vgs", "Vds", "Vdsat", "Region"];
 
-    public static bool IsFlagged(TransistorBias bias) => bias.Region is TransistorRegion.LeavesSaturation or TransistorRegion.Triode;
+    public static bool IsFlagged(TransistorBias bias) =>
+        bias.Region is TransistorRegion.LeavesSaturation or TransistorRegion.Triode;
 
     public static string[] Row(TransistorBias bias) =>
     [
         bias.Name, Format(bias.Current, "A"),
         .. bias.Region is TransistorRegion.Switching or TransistorRegion.Idle
             ? (string[])["", "", "", "", ""]
-            : [$"{bias.Gm / bias.Current:F1} /V", $"{bias.Gm / bias.Gds:G3}", Format(bias.Vgs, "V"), Format(bias.Vds, "V"), Format(bias.Vdsat, "V")],
-        bias.Region == TransistorRegion.LeavesSaturation ? $"leaves saturation for {100 * (1 - bias.SaturatedFraction):F0} %" : Word(bias.Region),
+            : [$"{bias.Gm / bias.Current:F1} /V", $"{bias.Gm / bias.Gds:G3}",
+                Format(bias.Vgs, "V"), Format(bias.Vds, "V"), Format(bias.Vdsat, "V")],
+        bias.Region == TransistorRegion.LeavesSaturation
+            ? $"leaves saturation for {100 * (1 - bias.SaturatedFraction):F0} %"
+            : Word(bias.Region),
     ];
 
     public static string Summary(Datasheet sheet) =>
         $"{sheet.Transistors.Count} transistors: "
-        + string.Join(", ", sheet.Transistors.CountBy(bias => bias.Region).OrderBy(count => count.Key).Select(count => $"{count.Value} {Word(count.Key)}"))
-        + $". Area: about {1e12 * sheet.Area.Transistors:N0} µm² of gates and diffusions, and {1e12 * sheet.Area.Capacitors:N0} µm² for "
-        + $"{Brief(sheet.Area.Capacitance, "F", 3)} of capacitors at {1e3 * AreaEstimate.CapacitorDensity:G} fF/µm².";
+        + string.Join(", ", sheet.Transistors.CountBy(bias => bias.Region).OrderBy(count => count.Key)
+            .Select(count => $"{count.Value} {Word(count.Key)}"))
+        + $". Area: about {1e12 * sheet.Area.Transistors:N0} µm² of gates and diffusions, "
+        + $"and {1e12 * sheet.Area.Capacitors:N0} µm² for {Brief(sheet.Area.Capacitance, "F", 3)} of capacitors "
+        + $"at {1e3 * AreaEstimate.CapacitorDensity:G} fF/µm².";
 
     public static void WriteJson(Utf8JsonWriter json, Datasheet sheet)
     {

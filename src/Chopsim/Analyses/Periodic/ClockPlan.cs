@@ -16,7 +16,8 @@ internal sealed class ClockPlan
     // A pulse with no rise time gets this fraction of the shortest clock period, having no .tran step to take.
     private const double DefaultEdgeFraction = 1e-6;
 
-    private ClockPlan(double period, double defaultEdge, Excitation excitation) => (Period, DefaultEdge, Excitation) = (period, defaultEdge, excitation);
+    private ClockPlan(double period, double defaultEdge, Excitation excitation) =>
+        (Period, DefaultEdge, Excitation) = (period, defaultEdge, excitation);
 
     public double Period { get; }
 
@@ -36,7 +37,8 @@ internal sealed class ClockPlan
             throw new InputException("The fundamental frequency must be above zero.");
         var clocks = Periods(context.Circuit);
         if (fundamental is null && clocks.Length == 0)
-            throw new InputException("No source is periodic, so there is no clock to find a steady state for. Add one, or give fund= on .pss.");
+            throw new InputException(
+                "No source is periodic, so there is no clock to find a steady state for. Add one, or give fund= on .pss.");
         double period = 1 / fundamental ?? CommonPeriod(clocks);
         foreach (var (source, own) in clocks)
             CheckFits(context, source, own, period);
@@ -46,7 +48,9 @@ internal sealed class ClockPlan
 
     public ClockPlan Times(int multiple) => new(Period * multiple, DefaultEdge, Excitation);
 
-    /// <summary>The long stretches without a corner, longest first, each by a time late in it, when fast transients have died.</summary>
+    /// <summary>
+    /// The long stretches without a corner, longest first, each by a time late in it, when fast transients have died.
+    /// </summary>
     public IEnumerable<(double Time, double Length)> QuietStretches()
     {
         var stretches = new List<(double Time, double Length)>();
@@ -58,16 +62,22 @@ internal sealed class ClockPlan
                 stretches.Add(((corner + 0.618 * (next - corner)) % Period, next - corner));
         }
         if (stretches.Count == 0)
-            return double.IsFinite(Excitation.LongestStep) ? [(0.0618 * Period, Period / 2), (0.5618 * Period, Period / 2)] : [(0.0618 * Period, Period)];
+            return double.IsFinite(Excitation.LongestStep)
+                ? [(0.0618 * Period, Period / 2), (0.5618 * Period, Period / 2)]
+                : [(0.0618 * Period, Period)];
         double longest = stretches.Max(stretch => stretch.Length);
-        return stretches.Where(stretch => stretch.Length > longest / 100).OrderByDescending(stretch => Math.Round(stretch.Length / longest, 3));
+        return stretches
+            .Where(stretch => stretch.Length > longest / 100)
+            .OrderByDescending(stretch => Math.Round(stretch.Length / longest, 3));
     }
 
     /// <summary>Takes the rounding of a reciprocal off a frequency.</summary>
-    public static double Tidy(double frequency) => double.Parse($"{frequency:G13}", System.Globalization.CultureInfo.InvariantCulture);
+    public static double Tidy(double frequency) =>
+        double.Parse($"{frequency:G13}", System.Globalization.CultureInfo.InvariantCulture);
 
     private static (IndependentSource Source, double Period)[] Periods(Circuit circuit) =>
-        [.. circuit.Sources.Select(source => (source, period: source.Waveform?.Invoke(1e-15, 1).Period ?? 0)).Where(clock => clock.period > 0)];
+        [.. circuit.Sources.Select(source => (source, period: source.Waveform?.Invoke(1e-15, 1).Period ?? 0))
+            .Where(clock => clock.period > 0)];
 
     private static double CommonPeriod((IndependentSource Source, double Period)[] clocks)
     {
@@ -79,8 +89,11 @@ internal sealed class ClockPlan
             if (clocks.All(clock => Misfit(clock.Period, multiple * longest) <= RoundedPeriod / multiple))
                 return multiple * longest;
         }
-        var (odd, oddPeriod) = clocks.FirstOrDefault(clock => Misfit(clock.Period, longest) > RoundedPeriod, clocks.MinBy(clock => clock.Period));
-        throw new InputException(slowest.Location, $"'{slowest.Name}' ({Engineering.Format(1 / longest, "Hz", 6)}) and '{odd.Name}' "
+        var (odd, oddPeriod) = clocks.FirstOrDefault(
+            clock => Misfit(clock.Period, longest) > RoundedPeriod, clocks.MinBy(clock => clock.Period));
+        throw new InputException(
+            slowest.Location,
+            $"'{slowest.Name}' ({Engineering.Format(1 / longest, "Hz", 6)}) and '{odd.Name}' "
             + $"({Engineering.Format(1 / oddPeriod, "Hz", 6)}) have no common period within {MostCycles} cycles. "
             + "If one is the signal, make it a DC source: .pac gives the response to it.");
     }
@@ -105,9 +118,14 @@ internal sealed class ClockPlan
         if (source.Waveform?.Invoke(edge, period) is not { } waveform)
             return null;
         Waveform settled = waveform.Settled()
-            ?? throw new InputException(source.Location, $"'{source.Name}' neither repeats nor settles, so there is no steady state.");
-        if (waveform.Period is null && double.IsFinite(Math.Min(waveform.NextCorner(-1), waveform.LongestStep)) && waveform != settled)
-            context.Warn($"{source.Location}: '{source.Name}' is not periodic; the steady state holds it at its final value, {settled.At(0):G6}.");
+            ?? throw new InputException(
+                source.Location, $"'{source.Name}' neither repeats nor settles, so there is no steady state.");
+        if (waveform.Period is null && double.IsFinite(Math.Min(waveform.NextCorner(-1), waveform.LongestStep))
+            && waveform != settled)
+        {
+            context.Warn($"{source.Location}: '{source.Name}' is not periodic; "
+                + $"the steady state holds it at its final value, {settled.At(0):G6}.");
+        }
         return settled;
     }
 }

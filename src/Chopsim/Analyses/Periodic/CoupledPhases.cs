@@ -22,7 +22,9 @@ internal sealed class CoupledPhases : Device
     private CoupledPhases(Equations equations, (double Time, double Length)[] phases)
     {
         (this.equations, this.phases, evaluation) = (equations, phases, new Evaluation(equations.Circuit));
-        (size, slots, latches) = (equations.Circuit.Size - 1, equations.Circuit.Pattern.SlotCount - 1, equations.Circuit.Latches.Count);
+        size = equations.Circuit.Size - 1;
+        slots = equations.Circuit.Pattern.SlotCount - 1;
+        latches = equations.Circuit.Latches.Count;
     }
 
     public override bool IsLinear => equations.Context.IsLinear;
@@ -60,7 +62,10 @@ internal sealed class CoupledPhases : Device
     public override void Margins(in DeviceState state, Span<double> margins)
     {
         for (int phase = 0; phase < phases.Length; phase++)
-            equations.Circuit.Margins(equations.State(Slice(state.X, phase), Latches(state, phase), phases[phase].Time), margins.Slice(phase * latches, latches));
+        {
+            var phaseState = equations.State(Slice(state.X, phase), Latches(state, phase), phases[phase].Time);
+            equations.Circuit.Margins(phaseState, margins.Slice(phase * latches, latches));
+        }
     }
 
     public override double SafeFraction(ReadOnlySpan<double> x, ReadOnlySpan<double> step)
@@ -84,13 +89,17 @@ internal sealed class CoupledPhases : Device
         Circuit one = equations.Circuit;
         int[] each = [.. Enumerable.Range(0, phases.Length)];
         IEnumerable<(int, int)> Block(int rowPhase, int columnPhase) =>
-            one.Pattern.Rows.Zip(one.Pattern.Columns, (row, column) => (rowPhase * size + row, columnPhase * size + column)).Skip(1);
+            one.Pattern.Rows.Zip(one.Pattern.Columns, (row, column) => (rowPhase * size + row, columnPhase * size + column))
+                .Skip(1);
         return new Circuit
         {
             Netlist = new FlatNetlist { Elements = [], NodeSets = [.. one.Netlist.NodeSets, .. one.Netlist.InitialConditions] },
             Unknowns = [one.Unknowns[0], .. each.SelectMany(_ => one.Unknowns.Skip(1))],
-            Pattern = new SparsePattern(1 + phases.Length * size, [(0, 0), .. each.SelectMany(k => Block(k, k).Concat(Block((k + 1) % phases.Length, k)))]),
-            DiagonalSlots = [0, .. each.SelectMany(k => one.DiagonalSlots.Skip(1).Select(slot => slot == 0 ? 0 : 2 * k * slots + slot))],
+            Pattern = new SparsePattern(
+                1 + phases.Length * size,
+                [(0, 0), .. each.SelectMany(k => Block(k, k).Concat(Block((k + 1) % phases.Length, k)))]),
+            DiagonalSlots =
+                [0, .. each.SelectMany(k => one.DiagonalSlots.Skip(1).Select(slot => slot == 0 ? 0 : 2 * k * slots + slot))],
             Devices = [this],
             Latches = [.. each.SelectMany(_ => one.Latches)],
             Sources = [],

@@ -3,7 +3,9 @@ using Chopsim.Numerics;
 
 namespace Chopsim.Analyses.Periodic;
 
-/// <summary>Finds, from a plain transient, after how many of its sources' periods a circuit with clock dividers repeats.</summary>
+/// <summary>
+/// Finds, from a plain transient, after how many of its sources' periods a circuit with clock dividers repeats.
+/// </summary>
 internal sealed class DividerSearch(Equations equations, ClockPlan clocks, Factoriser factoriser)
 {
     /// <summary>The largest division that is looked for.</summary>
@@ -15,20 +17,28 @@ internal sealed class DividerSearch(Equations equations, ClockPlan clocks, Facto
     public bool Differ(CircuitState a, CircuitState b) => !a.Latches.SequenceEqual(b.Latches)
         || a.X.Where((volts, i) => equations.Context.Signals.IsVoltage[i] && Math.Abs(volts - b.X[i]) > logicStep).Any();
 
-    /// <summary>The multiple of the period, 1 if there is none, and a state at <paramref name="time"/> plus whole periods.</summary>
+    /// <summary>
+    /// The multiple of the period, 1 if there is none, and a state at <paramref name="time"/> plus whole periods.
+    /// </summary>
     public (int Multiple, CircuitState State) Run(CircuitState state, double time, bool nudge)
     {
         if (double.IsInfinity(logicStep) && nudge)
             return (1, state);
         double cycle = clocks.ShortestCycle;
-        var integrator = new Integrator(equations, new StepPolicy(cycle / 8, 6, 1e-9 * cycle, TracksSensitivity: false), factoriser);
+        var policy = new StepPolicy(cycle / 8, 6, 1e-9 * cycle, TracksSensitivity: false);
+        var integrator = new Integrator(equations, policy, factoriser);
         var random = new Random(1);
         if (nudge)
-            state = state with { X = [.. state.X.Select((x, i) => i > 0 && equations.Context.Signals.IsVoltage[i] ? x + 0.02 * logicStep * (random.NextDouble() - 0.5) : x)] };
+        {
+            double Nudged(double x, int i) =>
+                i > 0 && equations.Context.Signals.IsVoltage[i] ? x + 0.02 * logicStep * (random.NextDouble() - 0.5) : x;
+            state = state with { X = [.. state.X.Select(Nudged)] };
+        }
         integrator.Start(time, state, nudge ? 1e-8 * cycle : cycle / 100, consistent: false);
         List<CircuitState> seen = [state];
         // A counter's next bit turns over once in a cycle of the bits below it, so a cycle and a step must match.
-        bool Repeats(int multiple) => Enumerable.Range(1, multiple + 1).All(back => !Differ(seen[^back], seen[^(back + multiple)]));
+        bool Repeats(int multiple) =>
+            Enumerable.Range(1, multiple + 1).All(back => !Differ(seen[^back], seen[^(back + multiple)]));
         while (seen.Count < 2 * MostPeriods + 8)
         {
             equations.Context.Report($"steady state: looking for divided clocks, period {seen.Count}");
@@ -56,7 +66,8 @@ internal sealed class DividerSearch(Equations equations, ClockPlan clocks, Facto
             .Where(source => !equations.Context.Signals.IsVoltage[source.Minus])
             .Select(source => source.Waveform?.Invoke(clocks.DefaultEdge, clocks.Period).Settled())
             .Select(waveform => waveform?.Period is { } period
-                ? Enumerable.Range(0, Samples).Select(i => waveform.At(period * i / Samples)).Append(waveform.At(waveform.NextCorner(waveform.NextCorner(0)))).ToArray()
+                ? Enumerable.Range(0, Samples).Select(i => waveform.At(period * i / Samples))
+                    .Append(waveform.At(waveform.NextCorner(waveform.NextCorner(0)))).ToArray()
                 : [0])
             .Select(values => values.Max() - values.Min()).Append(0).Max();
         return swing > 0 ? 0.25 * swing : double.PositiveInfinity;

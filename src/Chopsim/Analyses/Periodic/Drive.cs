@@ -58,7 +58,9 @@ internal sealed class Drive
 
     public Lanes PhasePerPeriod { get; }
 
-    /// <summary>How many clock harmonics are taken off a fast drive's frequency, so that the steps resolve what is left.</summary>
+    /// <summary>
+    /// How many clock harmonics are taken off a fast drive's frequency, so that the steps resolve what is left.
+    /// </summary>
     public long Shift { get; }
 
     public Vector256<double> BaseFrequency => Frequency - Vector256.Create(Shift / orbit.Period);
@@ -116,7 +118,8 @@ internal sealed class Drive
         for (int i = 0; i < values.Length; i++)
         {
             Step step = orbit.Steps[i];
-            values[i] = new StageLanes(Lanes.Phasor(omega * step.Time(0)), Lanes.Phasor(omega * step.Time(1)), Lanes.Phasor(omega * step.Time(2)));
+            values[i] = new StageLanes(
+                Lanes.Phasor(omega * step.Time(0)), Lanes.Phasor(omega * step.Time(1)), Lanes.Phasor(omega * step.Time(2)));
         }
         return values;
     }

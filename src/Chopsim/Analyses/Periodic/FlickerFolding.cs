@@ -18,7 +18,8 @@ internal sealed class FlickerFolding(Orbit orbit, Drive drive, Vector256<double>
     private readonly int mostSidebands = Math.Max(400, 2 * orbit.Steps.Length);
     private readonly Dictionary<double, List<(Vector256<double> Above, Vector256<double> Below)>> spectra = [];
 
-    public Vector256<double> Density(StageLanes[] envelope, StageLanes[]? fastEnvelope, Vector256<double> meanSquare, double exponent)
+    public Vector256<double> Density(
+        StageLanes[] envelope, StageLanes[]? fastEnvelope, Vector256<double> meanSquare, double exponent)
     {
         Vector256<double> density = default, remainder = meanSquare;
         void Take(long sideband, Lanes coefficient, Vector256<double> spectrum)
@@ -42,7 +43,10 @@ internal sealed class FlickerFolding(Orbit orbit, Drive drive, Vector256<double>
             else
             {
                 foreach (long k in FastSidebands(distance))
-                    Take(k, Coefficients(envelope, k).Above + Coefficients(fastEnvelope, k - drive.Shift).Above, Spectrum(k, exponent));
+                {
+                    var above = Coefficients(envelope, k).Above + Coefficients(fastEnvelope, k - drive.Shift).Above;
+                    Take(k, above, Spectrum(k, exponent));
+                }
             }
 
             Vector256<double> nearest = Vector256.Create((distance + 1) * fundamental) - Vector256.Abs(drive.BaseFrequency);
@@ -57,8 +61,9 @@ internal sealed class FlickerFolding(Orbit orbit, Drive drive, Vector256<double>
     }
 
     // A fast drive has power round its own frequency and round zero; the two windows widen together.
-    private IEnumerable<long> FastSidebands(int distance) => new[] { distance, -distance, drive.Shift + distance, drive.Shift - distance }
-        .Distinct().Where(k => Math.Min(Math.Abs(k), Math.Abs(k - drive.Shift)) == distance);
+    private IEnumerable<long> FastSidebands(int distance) =>
+        new[] { distance, -distance, drive.Shift + distance, drive.Shift - distance }
+            .Distinct().Where(k => Math.Min(Math.Abs(k), Math.Abs(k - drive.Shift)) == distance);
 
     private (Vector256<double> Above, Vector256<double> Below) Spectra(double exponent, int distance)
     {
@@ -74,18 +79,22 @@ internal sealed class FlickerFolding(Orbit orbit, Drive drive, Vector256<double>
     {
         Vector256<double> frequency = Vector256.Abs(drive.BaseFrequency + Vector256.Create(sideband * fundamental));
         return Vector256.ConditionalSelect(
-            Vector256.GreaterThan(frequency, 1e-10 * drive.Frequency), Vector256.Exp(-exponent * Vector256.Log(frequency)), default);
+            Vector256.GreaterThan(frequency, 1e-10 * drive.Frequency),
+            Vector256.Exp(-exponent * Vector256.Log(frequency)),
+            default);
     }
 
     private void WarnOfHarmonic(long sideband, Vector256<double> power, Vector256<double> meanSquare, Vector256<double> spectrum)
     {
         for (int lane = 0; lane < drive.Points.Length; lane++)
         {
-            if (spectrum[lane] == 0 && power[lane] > 1e-6 * meanSquare[lane] && power[lane] / fundamental > 1e-9 * whiteDensity[lane]
+            if (spectrum[lane] == 0 && power[lane] > 1e-6 * meanSquare[lane]
+                && power[lane] / fundamental > 1e-9 * whiteDensity[lane]
                 && sideband - drive.Shift != 0)
             {
                 orbit.Context.Warn("Flicker noise is unbounded exactly on a harmonic of the clock; "
-                    + $"at such points of the sweep (multiples of {Engineering.Format(fundamental, "Hz")}) that sideband is left out.");
+                    + $"at such points of the sweep (multiples of {Engineering.Format(fundamental, "Hz")}) "
+                    + "that sideband is left out.");
             }
         }
     }

@@ -18,7 +18,8 @@ internal interface IDriveReader
 /// </summary>
 internal static class FrequencySweep
 {
-    public static void Run(Orbit orbit, Stimulus stimulus, IReadOnlyList<double> frequencies, Func<IDriveReader> newReader, string activity)
+    public static void Run(
+        Orbit orbit, Stimulus stimulus, IReadOnlyList<double> frequencies, Func<IDriveReader> newReader, string activity)
     {
         int[][] groups = Drive.Groups(orbit, frequencies);
         bool IsSlow(int[] points) => points.All(point => frequencies[point] <= RestResponse.Highest(orbit));
@@ -34,13 +35,18 @@ internal static class FrequencySweep
                 workers.Add((new Sweep(orbit), newReader()));
             Passage[] passages = [.. bundles[index].Select((points, i) =>
                 new Passage(workers[i].Sweep, new Lanes[orbit.Size], new Drive(orbit, stimulus, frequencies, points), null))];
-            Sweep.Together(orbit, [.. passages.Where(each => fromRest is null || !IsSlow(each.Drive!.Points))], stimulus.IsAdjoint);
+            Sweep.Together(
+                orbit, [.. passages.Where(each => fromRest is null || !IsSlow(each.Drive!.Points))], stimulus.IsAdjoint);
             for (int i = 0; i < passages.Length; i++)
             {
                 Drive drive = passages[i].Drive!;
                 Lanes[] end = fromRest is not null && IsSlow(drive.Points) ? fromRest.At(drive.Frequency) : passages[i].State;
                 workers[i].Reader.Begin(drive);
-                passages[i] = passages[i] with { State = orbit.Map.Close(end, drive.PhasePerPeriod, drive.IsAdjoint), Visit = workers[i].Reader.Visit };
+                passages[i] = passages[i] with
+                {
+                    State = orbit.Map.Close(end, drive.PhasePerPeriod, drive.IsAdjoint),
+                    Visit = workers[i].Reader.Visit,
+                };
             }
             Sweep.Together(orbit, passages, stimulus.IsAdjoint);
             for (int i = 0; i < passages.Length; i++)

@@ -24,15 +24,19 @@ internal sealed class LoopGainProbe
             IndependentSource source = context.Signals.Source(name);
             FlatElement element = context.Circuit.Netlist.Elements.First(each => each.Name == source.Name);
             if (element.Kind != 'v' || element.Nodes.Contains("0"))
-                throw new InputException($"'{source.Name}' cannot mark a loop: that takes a voltage source in series with a signal wire.");
+                throw new InputException(
+                    $"'{source.Name}' cannot mark a loop: that takes a voltage source in series with a signal wire.");
             return (context.Signals.Find($"v({element.Nodes[0]})").Plus, source.Minus, i == 0 || commonMode ? 1.0 : -1.0);
         })];
     }
 
-    /// <summary>The loop gain T at each frequency; negative feedback is positive, and 1 + T = 0 is the edge of stability.</summary>
+    /// <summary>
+    /// The loop gain T at each frequency; negative feedback is positive, and 1 + T = 0 is the edge of stability.
+    /// </summary>
     public Complex[] Measure(IReadOnlyList<double> frequencies)
     {
-        var (seriesVoltage, seriesCurrent) = Respond([.. probes.Select(probe => new Term(probe.Branch, -probe.Sign))], frequencies);
+        var (seriesVoltage, seriesCurrent) =
+            Respond([.. probes.Select(probe => new Term(probe.Branch, -probe.Sign))], frequencies);
         var (shuntVoltage, shuntCurrent) = Respond([.. probes.Select(probe => new Term(probe.Node, -probe.Sign))], frequencies);
         // With the two sides' admittances as fractions of their total, 1 / (1 + T) is the sum of the two self terms.
         return [.. frequencies.Select((_, i) =>
@@ -46,9 +50,12 @@ internal sealed class LoopGainProbe
     {
         var stimulus = new Stimulus(injection, IsAdjoint: false);
         Signal[] signals = [.. probes.SelectMany(probe => new Signal[] { new("", probe.Node, 0), new("", probe.Branch, 0) })];
-        Complex[][] values = PeriodicResponse.Sweep(grid.For(stimulus, frequencies, withNoise: false), stimulus, frequencies, signals, [0])[0];
+        Orbit resolved = grid.For(stimulus, frequencies, withNoise: false);
+        Complex[][] values = PeriodicResponse.Sweep(resolved, stimulus, frequencies, signals, [0])[0];
         Complex[] Mode(int offset) => [.. frequencies.Select((_, point) =>
-            probes.Index().Aggregate(Complex.Zero, (sum, probe) => sum + probe.Item.Sign * values[2 * probe.Index + offset][point]) / probes.Length)];
+            probes.Index().Aggregate(
+                Complex.Zero, (sum, probe) => sum + probe.Item.Sign * values[2 * probe.Index + offset][point])
+            / probes.Length)];
         return (Mode(0), Mode(1));
     }
 }

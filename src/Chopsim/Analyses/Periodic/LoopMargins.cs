@@ -2,7 +2,9 @@ using System.Numerics;
 
 namespace Chopsim.Analyses.Periodic;
 
-/// <summary>A loop's margins and Nyquist verdict, from a sweep of its own, so that they do not depend on the range a user plots.</summary>
+/// <summary>
+/// A loop's margins and Nyquist verdict, from a sweep of its own, so that they do not depend on the range a user plots.
+/// </summary>
 internal sealed class LoopMargins
 {
     private const double PointsPerDecade = 3, LargestTurn = Math.PI / 5, BracketWidth = 1.02;
@@ -47,10 +49,12 @@ internal sealed class LoopMargins
     private static IEnumerable<double> Ladder(double from, int direction, int count) =>
         Enumerable.Range(1, count).Select(i => from * Math.Pow(10, direction * i / PointsPerDecade));
 
-    private bool IsFlat() => curve.Count > 4 && curve.Values[^1].Magnitude < 1 && (curve.Values[^1] / curve.Values[^4] - 1).Magnitude < 1e-3;
+    private bool IsFlat() =>
+        curve.Count > 4 && curve.Values[^1].Magnitude < 1 && (curve.Values[^1] / curve.Values[^4] - 1).Magnitude < 1e-3;
 
     private IEnumerable<Segment> Segments() =>
-        Enumerable.Range(1, Math.Max(0, curve.Count - 1)).Select(i => new Segment(curve.Keys[i - 1], curve.Keys[i], curve.Values[i - 1], curve.Values[i]));
+        Enumerable.Range(1, Math.Max(0, curve.Count - 1))
+            .Select(i => new Segment(curve.Keys[i - 1], curve.Keys[i], curve.Values[i - 1], curve.Values[i]));
 
     private static bool NeedsDetail(Segment segment) => segment.Turn is > LargestTurn or < -LargestTurn
         || (segment.High > BracketWidth * segment.Low && (segment.CrossesUnity || segment.CrossesHalfTurn));
@@ -64,7 +68,8 @@ internal sealed class LoopMargins
             {
                 double fraction = -start.Real / change.Real;
                 // Where the gain rises through one, it is a lead, not a lag, that would bring the loop to -1.
-                double margin = Math.IEEERemainder(start.Imaginary + fraction * change.Imaginary, 2 * Math.PI) * 180 / Math.PI * -Math.Sign(change.Real);
+                double radians = Math.IEEERemainder(start.Imaginary + fraction * change.Imaginary, 2 * Math.PI);
+                double margin = radians * 180 / Math.PI * -Math.Sign(change.Real);
                 if (!(Math.Abs(PhaseMargin ?? 360) <= Math.Abs(margin)))
                     (PhaseMargin, UnityGainFrequency) = (margin, segment.Low * Math.Pow(segment.High / segment.Low, fraction));
             }
@@ -89,8 +94,10 @@ internal sealed class LoopMargins
         if (curve.Count < 2)
             return 0;
         Segment first = Segments().First();
-        double integrators = Math.Round(-Math.Log(((1 + first.To) / (1 + first.From)).Magnitude) / Math.Log(first.High / first.Low));
-        return (int)Math.Round((integrators * Math.PI / 2 + (1 + curve.Values[^1]).Phase - Segments().Sum(segment => segment.Turn)) / Math.PI);
+        double integrators =
+            Math.Round(-Math.Log(((1 + first.To) / (1 + first.From)).Magnitude) / Math.Log(first.High / first.Low));
+        double totalTurn = Segments().Sum(segment => segment.Turn);
+        return (int)Math.Round((integrators * Math.PI / 2 + (1 + curve.Values[^1]).Phase - totalTurn) / Math.PI);
     }
 
     private readonly record struct Segment(double Low, double High, Complex From, Complex To)
@@ -99,6 +106,7 @@ internal sealed class LoopMargins
 
         public bool CrossesUnity => From.Magnitude > 1 != To.Magnitude > 1;
 
-        public bool CrossesHalfTurn => From.Imaginary > 0 != To.Imaginary > 0 && From.Real < 0 && To.Real < 0 && From.Magnitude is > 1e-6 and < 1e9;
+        public bool CrossesHalfTurn =>
+            From.Imaginary > 0 != To.Imaginary > 0 && From.Real < 0 && To.Real < 0 && From.Magnitude is > 1e-6 and < 1e9;
     }
 }

@@ -25,9 +25,10 @@ internal sealed class Orbit(Equations equations, double period, Step[] steps)
     public SidebandWeights Sidebands { get; } = new(steps, period);
 
     /// <summary>The slots that hold a capacitance in some step.</summary>
-    public (int Slot, int Row, int Column)[] ChargeSlots { get; } = [.. Enumerable.Range(1, equations.Circuit.Pattern.SlotCount - 1)
-        .Where(slot => Array.Exists(steps, step => step.EndCapacitance[slot] != 0))
-        .Select(slot => (slot, equations.Circuit.Pattern.Rows[slot], equations.Circuit.Pattern.Columns[slot]))];
+    public (int Slot, int Row, int Column)[] ChargeSlots { get; } =
+        [.. Enumerable.Range(1, equations.Circuit.Pattern.SlotCount - 1)
+            .Where(slot => Array.Exists(steps, step => step.EndCapacitance[slot] != 0))
+            .Select(slot => (slot, equations.Circuit.Pattern.Rows[slot], equations.Circuit.Pattern.Columns[slot]))];
 
     /// <summary>Those that sweeps on this grid have worked out.</summary>
     public List<RestResponse> RestResponses { get; } = [];
@@ -37,7 +38,9 @@ internal sealed class Orbit(Equations equations, double period, Step[] steps)
     /// <summary>Each noise source's amplitude, by step and then by source.</summary>
     public StageValues[][] NoiseAmplitudes => noiseAmplitudes ??= EvaluateNoise();
 
-    /// <summary>The middle of each of the longest steps, which together fill nearly all the period, with its share of them.</summary>
+    /// <summary>
+    /// The middle of each of the longest steps, which together fill nearly all the period, with its share of them.
+    /// </summary>
     public (double Weight, CircuitState State, double Time)[] Samples => field ??= Sample();
 
     /// <summary>The time within this orbit that is a whole number of periods from <paramref name="time"/>.</summary>
@@ -61,9 +64,12 @@ internal sealed class Orbit(Equations equations, double period, Step[] steps)
     private (double, CircuitState, double)[] Sample()
     {
         double covered = 0;
-        Step[] longest = [.. steps.OrderByDescending(step => step.Length).TakeWhile(step => (covered += step.Length) - step.Length < 0.998 * period)];
+        Step[] longest = [.. steps
+            .OrderByDescending(step => step.Length)
+            .TakeWhile(step => (covered += step.Length) - step.Length < 0.998 * period)];
         double total = longest.Sum(step => step.Length);
-        return [.. longest.Select(step => (step.Length / total, step.StateAt(step.Start + step.Length / 2), step.Start + step.Length / 2))];
+        return [.. longest.Select(step =>
+            (step.Length / total, step.StateAt(step.Start + step.Length / 2), step.Start + step.Length / 2))];
     }
 
     private StageValues[][] EvaluateNoise()
@@ -74,7 +80,8 @@ internal sealed class Orbit(Equations equations, double period, Step[] steps)
         {
             Step step = steps[index];
             for (int stage = 0; stage < Radau.Stages; stage++)
-                equations.Circuit.Noise(equations.State(step.Lane(stage), step.Latches, step.Time(stage)), values.AsSpan(stage * count, count));
+                equations.Circuit.Noise(
+                    equations.State(step.Lane(stage), step.Latches, step.Time(stage)), values.AsSpan(stage * count, count));
             amplitudes[index] = new StageValues[count];
             for (int s = 0; s < count; s++)
                 amplitudes[index][s].Values = Vector256.Create(values[s], values[count + s], values[2 * count + s], 0);

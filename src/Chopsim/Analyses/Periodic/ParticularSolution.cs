@@ -26,7 +26,8 @@ internal sealed class ParticularSolution
         Lanes[] start = StateAt(0, step.Start), end = StateAt(1, step.End);
         (entering, leaving) = adjoint ? (end, start) : (start, end);
         endPhasor = Lanes.All(Phasor(step.End));
-        Envelope = [.. envelope[0].Select((first, i) => new StageLanes(Lanes.All(first), Lanes.All(envelope[1][i]), Lanes.All(envelope[2][i])))];
+        Envelope = [.. envelope[0].Select((first, i) =>
+            new StageLanes(Lanes.All(first), Lanes.All(envelope[1][i]), Lanes.All(envelope[2][i])))];
     }
 
     /// <summary>P at the stages.</summary>
@@ -59,7 +60,8 @@ internal sealed class ParticularSolution
 
         Complex[] Solve(int stage, Complex[]? drift)
         {
-            ComplexEntry[] right = [.. (drift ?? new Complex[orbit.Size]).Select(value => new ComplexEntry(adjoint ? value : -value))];
+            ComplexEntry[] right =
+                [.. (drift ?? new Complex[orbit.Size]).Select(value => new ComplexEntry(adjoint ? value : -value))];
             foreach (var (row, weight) in stimulus.Terms)
                 right[row] = new ComplexEntry(right[row].Value - weight);
             var solved = new ComplexEntry[orbit.Size];
@@ -79,7 +81,8 @@ internal sealed class ParticularSolution
             return product;
         }
 
-        Complex[][] State(Complex[][] envelope) => adjoint ? envelope : [.. stages.Select(stage => TimesCapacitance(stage, envelope[stage]))];
+        Complex[][] State(Complex[][] envelope) =>
+            adjoint ? envelope : [.. stages.Select(stage => TimesCapacitance(stage, envelope[stage]))];
 
         ParticularSolution For(Step step)
         {
@@ -87,7 +90,8 @@ internal sealed class ParticularSolution
             {
                 orbit.Equations.Evaluate(step.Lane(stage), step.Latches, step.Time(stage), linear[stage]);
                 if (!factoriser.TryFactor(factors[stage], new Admittances(linear[stage].G, linear[stage].C, omega)))
-                    throw orbit.Context.Signals.Singular(Math.Max(1, factoriser.Undetermined), $"at {Engineering.Format(omega / (2 * Math.PI), "Hz")}");
+                    throw orbit.Context.Signals.Singular(
+                        Math.Max(1, factoriser.Undetermined), $"at {Engineering.Format(omega / (2 * Math.PI), "Hz")}");
             }
             Complex[][] frozen = State([.. stages.Select(stage => Solve(stage, null))]);
             Complex[][] envelope = [.. stages.Select(stage =>

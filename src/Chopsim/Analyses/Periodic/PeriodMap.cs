@@ -119,8 +119,9 @@ internal sealed class PeriodMap
                 continue;
             }
             Complex shift = z[lane];
-            solved[lane] = [.. Matrix<Complex>.Build.Dense(Rank, Rank, (i, j) => (i == j ? shift : 0) - (adjoint ? h[j, i] : h[i, j]))
-                .LU().Solve(MathNet.Numerics.LinearAlgebra.Vector<Complex>.Build.Dense([.. right.Select(value => value[lane])]))];
+            var shifted = Matrix<Complex>.Build.Dense(Rank, Rank, (i, j) => (i == j ? shift : 0) - (adjoint ? h[j, i] : h[i, j]));
+            var laneRight = MathNet.Numerics.LinearAlgebra.Vector<Complex>.Build.Dense([.. right.Select(value => value[lane])]);
+            solved[lane] = [.. shifted.LU().Solve(laneRight)];
         }
         return [.. Enumerable.Range(0, Rank).Select(k => Lanes.Of(solved[0][k], solved[1][k], solved[2][k], solved[3][k]))];
     }
@@ -131,12 +132,14 @@ internal sealed class PeriodMap
         for (int quiet = 0; quiet < Witnesses && u.Count < rows.Length;)
         {
             int count = Math.Min(GroupsPerRound * Lanes.RealCount, rows.Length - u.Count + Witnesses);
-            double[][] probes = [.. Enumerable.Range(0, count).Select(_ => rows.Select(_ => 2 * random.NextDouble() - 1).ToArray())];
+            double[][] probes =
+                [.. Enumerable.Range(0, count).Select(_ => rows.Select(_ => 2 * random.NextDouble() - 1).ToArray())];
             foreach (double[] column in Carry(orbit, probes, adjoint: false))
             {
                 double size = Math.Max(1, TensorPrimitives.Norm<double>(column));
                 if (!double.IsFinite(size))
-                    throw new ConvergenceException("A small disturbance grows past any bound within one period: the circuit is violently unstable.");
+                    throw new ConvergenceException(
+                        "A small disturbance grows past any bound within one period: the circuit is violently unstable.");
                 double rest = Orthonormalise(column);
                 quiet = rest < Negligible * size ? quiet + 1 : 0;
                 if (rest > Rounding * size && u.Count < rows.Length)

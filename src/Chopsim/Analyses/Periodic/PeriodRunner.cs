@@ -3,7 +3,9 @@ using Chopsim.Numerics;
 
 namespace Chopsim.Analyses.Periodic;
 
-/// <summary>Integrates one period at a time and keeps each step with its factors, reusing the storage of the period before.</summary>
+/// <summary>
+/// Integrates one period at a time and keeps each step with its factors, reusing the storage of the period before.
+/// </summary>
 internal sealed class PeriodRunner(Equations equations, ClockPlan clocks, double startTime, Factoriser factoriser)
 {
     public const int MostStepsPerCycle = 20_000;
@@ -13,7 +15,9 @@ internal sealed class PeriodRunner(Equations equations, ClockPlan clocks, double
 
     private readonly Integrator integrator = new(
         equations,
-        new StepPolicy(clocks.ShortestCycle / StepsPerCycle, Shooting.Growth, Shooting.ShortestFraction * clocks.ShortestCycle, TracksSensitivity: true),
+        new StepPolicy(
+            clocks.ShortestCycle / StepsPerCycle, Shooting.Growth, Shooting.ShortestFraction * clocks.ShortestCycle,
+            TracksSensitivity: true),
         factoriser);
 
     private readonly Stack<SparseLu<Block>> spare = [];
@@ -38,7 +42,9 @@ internal sealed class PeriodRunner(Equations equations, ClockPlan clocks, double
             step.Factors = null;
         }
         integrator.FollowsLimits = guide is not null;
-        integrator.Predictor = guide is null ? null : step => WaveformGuide.Predict(guide.Steps, Math.Max(0, guide.IndexAt(step.Start) - 1), 0, step);
+        integrator.Predictor = guide is null
+            ? null
+            : step => WaveformGuide.Predict(guide.Steps, Math.Max(0, guide.IndexAt(step.Start) - 1), 0, step);
         integrator.Start(startTime, start, (latest?.Steps[^1].Length ?? clocks.ShortestCycle / 100) / 2, consistent);
         startingCharge?.CopyTo(integrator.Charge, 0);
         stepsTaken = startingCharge is null ? stepsTaken : 0;
@@ -50,14 +56,17 @@ internal sealed class PeriodRunner(Equations equations, ClockPlan clocks, double
             while (!integrator.HasReached(limit))
             {
                 steps.Add(Keep(integrator.Advance(limit)));
-                if (steps.Count > MostStepsPerCycle * clocks.Period / clocks.ShortestCycle || ++stepsTaken > 10 * MostStepsPerCycle * clocks.Period / clocks.ShortestCycle)
+                if (steps.Count > MostStepsPerCycle * clocks.Period / clocks.ShortestCycle
+                    || ++stepsTaken > 10 * MostStepsPerCycle * clocks.Period / clocks.ShortestCycle)
                 {
-                    throw new ConvergenceException($"No steady state was found: {Restless(steps)} keep moving far faster than the clock. "
+                    throw new ConvergenceException(
+                        $"No steady state was found: {Restless(steps)} keep moving far faster than the clock. "
                         + "The circuit probably oscillates; look at a .tran.");
                 }
                 if (steps.Count * steps[^1].Factors!.Bytes > MostBytes)
                 {
-                    throw new InputException($"One period takes over {steps.Count} steps, whose matrices pass the limit of {MostBytes >> 30} GB. "
+                    throw new InputException(
+                        $"One period takes over {steps.Count} steps, whose matrices pass the limit of {MostBytes >> 30} GB. "
                         + "Shorten the period, or simulate less of the circuit.");
                 }
             }
@@ -76,7 +85,12 @@ internal sealed class PeriodRunner(Equations equations, ClockPlan clocks, double
 
     private Step Keep(Step step)
     {
-        Step kept = step with { Values = [.. step.Values], Factors = integrator.Solver.Factors, EndCapacitance = [.. integrator.Solver.End.C] };
+        Step kept = step with
+        {
+            Values = [.. step.Values],
+            Factors = integrator.Solver.Factors,
+            EndCapacitance = [.. integrator.Solver.End.C],
+        };
         integrator.Solver.Factors = spare.Count > 0 ? spare.Pop() : new SparseLu<Block>();
         return kept;
     }

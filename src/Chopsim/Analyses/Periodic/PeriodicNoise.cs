@@ -27,7 +27,9 @@ internal sealed class PeriodicNoise : IDriveReader
     {
         (this.orbit, this.active, this.input, this.tally) = (orbit, active, input, tally);
         (sources, amplitudes) = (orbit.Equations.Circuit.NoiseSources, orbit.NoiseAmplitudes);
-        (meanSquare, envelopes, fastEnvelopes) = (new Vector256<double>[sources.Length], new StageLanes[sources.Length][], new StageLanes[sources.Length][]);
+        meanSquare = new Vector256<double>[sources.Length];
+        envelopes = new StageLanes[sources.Length][];
+        fastEnvelopes = new StageLanes[sources.Length][];
         foreach (int s in active.Where(s => sources[s].IsFlicker))
             envelopes[s] = GC.AllocateUninitializedArray<StageLanes>(orbit.Steps.Length);
     }

@@ -3,22 +3,27 @@ using Chopsim.Numerics;
 
 namespace Chopsim.Analyses.Periodic;
 
-/// <summary>Sweeps a stimulus over frequency: forward it gives every signal's response, as an adjoint every source's transfer.</summary>
+/// <summary>
+/// Sweeps a stimulus over frequency: forward it gives every signal's response, as an adjoint every source's transfer.
+/// </summary>
 internal sealed class PeriodicResponse(Signal[] signals, IReadOnlyList<int> sidebands, Complex[][][] values) : IDriveReader
 {
     private Projection[] projections = [];
     private int[] points = [];
 
     /// <summary>The values by sideband, then signal, then frequency.</summary>
-    public static Complex[][][] Sweep(Orbit orbit, Stimulus stimulus, IReadOnlyList<double> frequencies, Signal[] signals, IReadOnlyList<int> sidebands)
+    public static Complex[][][] Sweep(
+        Orbit orbit, Stimulus stimulus, IReadOnlyList<double> frequencies, Signal[] signals, IReadOnlyList<int> sidebands)
     {
         ResultLimit.Check(2.0 * frequencies.Count * signals.Length * sidebands.Count, "Ask for fewer frequencies or sidebands.");
         Complex[][][] values = [.. sidebands.Select(_ => signals.Select(_ => new Complex[frequencies.Count]).ToArray())];
-        FrequencySweep.Run(orbit, stimulus, frequencies, () => new PeriodicResponse(signals, sidebands, values), "periodic response");
+        FrequencySweep.Run(
+            orbit, stimulus, frequencies, () => new PeriodicResponse(signals, sidebands, values), "periodic response");
         return values;
     }
 
-    public void Begin(Drive drive) => (points, projections) = (drive.Points, [.. sidebands.Select(sideband => new Projection(drive, signals, sideband))]);
+    public void Begin(Drive drive) =>
+        (points, projections) = (drive.Points, [.. sidebands.Select(sideband => new Projection(drive, signals, sideband))]);
 
     public void Visit(int step, StageLanes[] solution)
     {

@@ -10,7 +10,8 @@ internal static class Periodicity
 
     /// <summary>The node or element whose equation is not the same one period later, if there is one.</summary>
     public static string? Aperiodic(Equations equations, double start, double period) => Probes
-        .Select(probe => FirstDifference(equations, start + probe * period, start + (probe + 1) * period)).FirstOrDefault(name => name is not null);
+        .Select(probe => FirstDifference(equations, start + probe * period, start + (probe + 1) * period))
+        .FirstOrDefault(name => name is not null);
 
     private static string? FirstDifference(Equations equations, double time, double otherTime)
     {
@@ -33,7 +34,8 @@ internal static class Periodicity
         int latch = first.Latches.AsSpan().CommonPrefixLength(second.Latches);
         if (latch < first.Latches.Length)
             return circuit.Latches[latch].Element;
-        int row = Enumerable.Range(1, x.Length - 1).FirstOrDefault(i => Math.Abs(first.F[i] - second.F[i]) > 1e-7 * Math.Abs(first.F[i]) + 1e-18);
+        int row = Enumerable.Range(1, x.Length - 1)
+            .FirstOrDefault(i => Math.Abs(first.F[i] - second.F[i]) > 1e-7 * Math.Abs(first.F[i]) + 1e-18);
         return row == 0 ? null : circuit.Unknowns[row].Name;
     }
 }

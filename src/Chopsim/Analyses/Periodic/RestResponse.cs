@@ -19,12 +19,15 @@ internal sealed class RestResponse
     {
         Stimulus = stimulus;
         // Zero is one of the points, so the error vanishes where slow modes would magnify it.
-        frequencies = [.. Enumerable.Range(0, Points).Select(k => Highest(orbit) * (1 - Math.Cos(Math.PI * k / (Points - 1))) / 2)];
+        frequencies = [.. Enumerable.Range(0, Points)
+            .Select(k => Highest(orbit) * (1 - Math.Cos(Math.PI * k / (Points - 1))) / 2)];
         middlePhase = (stimulus.IsAdjoint ? -2 : 2) * Math.PI * (orbit.Start + orbit.Period / 2);
         int[][] groups = [.. Enumerable.Range(0, Points).Chunk(Lanes.Count)];
-        Passage[] passages = [.. groups.Select(points => new Passage(new Sweep(orbit), new Lanes[orbit.Size], new Drive(orbit, stimulus, frequencies, points), null))];
+        Passage[] passages = [.. groups.Select(points =>
+            new Passage(new Sweep(orbit), new Lanes[orbit.Size], new Drive(orbit, stimulus, frequencies, points), null))];
         Passage[][] bundles = Sweep.Bundles(orbit, passages);
-        orbit.Context.InParallel(bundles.Length, () => bundles, (index, _) => Sweep.Together(orbit, bundles[index], stimulus.IsAdjoint));
+        orbit.Context.InParallel(
+            bundles.Length, () => bundles, (index, _) => Sweep.Together(orbit, bundles[index], stimulus.IsAdjoint));
         states = [.. passages.Select(passage => passage.State)];
     }
 
@@ -39,8 +42,11 @@ internal sealed class RestResponse
         {
             Vector256<double> lagrange = Vector256<double>.One;
             for (int other = 0; other < Points; other++)
-                lagrange *= other == k ? Vector256<double>.One : (frequency - Vector256.Create(frequencies[other])) / (frequencies[k] - frequencies[other]);
-            Lanes weight = Lanes.Phasor(middlePhase * (frequency - Vector256.Create(frequencies[k]))) * new Lanes(lagrange, default);
+                lagrange *= other == k
+                    ? Vector256<double>.One
+                    : (frequency - Vector256.Create(frequencies[other])) / (frequencies[k] - frequencies[other]);
+            var detuning = frequency - Vector256.Create(frequencies[k]);
+            Lanes weight = Lanes.Phasor(middlePhase * detuning) * new Lanes(lagrange, default);
             Lanes[] known = states[k / Lanes.Count];
             for (int i = 1; i < state.Length; i++)
                 state[i] += weight * Lanes.All(known[i][k % Lanes.Count]);

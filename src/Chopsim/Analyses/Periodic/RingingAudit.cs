@@ -4,7 +4,9 @@ using Chopsim.Numerics;
 
 namespace Chopsim.Analyses.Periodic;
 
-/// <summary>An orbit whose steps resolve every lasting mode, except one that grows <paramref name="Explosion"/> times a period.</summary>
+/// <summary>
+/// An orbit whose steps resolve every lasting mode, except one that grows <paramref name="Explosion"/> times a period.
+/// </summary>
 internal sealed record AuditedOrbit(Orbit Orbit, double? Explosion);
 
 /// <summary>
@@ -24,7 +26,9 @@ internal static class RingingAudit
         for (int i = 1; i < steps.Length; i++)
             stretch[i] = stretch[i - 1] + (steps[i].AfterCorner || steps[i].AfterFlip ? 1 : 0);
         // The period starts in the middle of a stretch, so the last one is the first.
-        Step[][] stretches = [.. steps.Index().GroupBy(step => stretch[step.Index] % Math.Max(1, stretch[^1]), step => step.Item).Select(run => run.ToArray())];
+        Step[][] stretches = [.. steps.Index()
+            .GroupBy(step => stretch[step.Index] % Math.Max(1, stretch[^1]), step => step.Item)
+            .Select(run => run.ToArray())];
         double longestSpan = stretches.Max(run => run.Sum(step => step.Length));
         double[] limits = new double[stretches.Length], exponents = new double[stretches.Length];
         orbit.Context.InParallel(stretches.Length, () => new SparseLu<Block>(), (index, factors) =>
@@ -39,13 +43,15 @@ internal static class RingingAudit
         });
         if (exponents.Sum() > 0)
             return new AuditedOrbit(orbit, Math.Exp(exponents.Sum()));
-        double[][] cuts = [.. steps.Select((step, i) => StepSplitter.Even(step.Start, step.End, step.Length / limits[stretch[i] % limits.Length]))];
+        double[][] cuts = [.. steps.Select((step, i) =>
+            StepSplitter.Even(step.Start, step.End, step.Length / limits[stretch[i] % limits.Length]))];
         return new AuditedOrbit(StepSplitter.Split(orbit, cuts, factoriser, restartEachPiece: true), null);
     }
 
     // The step length to which the disturbance is still held when the span ends; infinity if it has died or slowed by then.
     // Where it grows beyond following, the exponent of its growth over the span instead.
-    private static (double Limit, double Exponent) LastingLimit(Orbit orbit, Evaluation frozen, double span, Factoriser factoriser, SparseLu<Block> factors)
+    private static (double Limit, double Exponent) LastingLimit(
+        Orbit orbit, Evaluation frozen, double span, Factoriser factoriser, SparseLu<Block> factors)
     {
         SparsePattern pattern = orbit.Equations.Circuit.Pattern;
         int[] nodes = [.. Enumerable.Range(1, orbit.Size - 1).Where(i => orbit.Context.Signals.IsVoltage[i])];

@@ -25,7 +25,8 @@ internal sealed class Roughness
     public Roughness(Orbit orbit, Stimulus stimulus, double[] frequencies, bool withNoise)
     {
         NoiseSource[] sources = orbit.Equations.Circuit.NoiseSources;
-        int[] nodes = [.. Enumerable.Range(1, orbit.Size - 1).Where(i => orbit.Equations.Circuit.Unknowns[i].Kind == UnknownKind.Node)];
+        int[] nodes = [.. Enumerable.Range(1, orbit.Size - 1)
+            .Where(i => orbit.Equations.Circuit.Unknowns[i].Kind == UnknownKind.Node)];
         int[] active = withNoise ? PeriodicNoise.ActiveSources(orbit) : [];
         // Flicker noise is weighed as at the clock frequency, to where choppers move it.
         double[] density = [.. active.Select(s => Math.Pow(orbit.Period, sources[s].Exponent / 2))];
@@ -50,7 +51,8 @@ internal sealed class Roughness
             for (int i = 0; i < active.Length; i++)
             {
                 var (_, plus, minus, _) = sources[active[i]];
-                StageLanes reach = (solution[plus] - solution[minus]).Scaled(new StageValues(density[i] * orbit.NoiseAmplitudes[index][active[i]].Values));
+                StageLanes reach = (solution[plus] - solution[minus])
+                    .Scaled(new StageValues(density[i] * orbit.NoiseAmplitudes[index][active[i]].Values));
                 noiseGap[index] += step.Length * noiseGaps.Next(i, reach);
                 energy += reach.SumOfSquares(Radau.Weights * step.Length);
             }
@@ -86,7 +88,8 @@ internal sealed class Roughness
         {
             Vector256<double> floor = 1e-4 * kind.Select(i => means[i].SquaredMagnitude).Aggregate(Vector256.MaxNative);
             if (kind.Any(i => Vector256.GreaterThanAny(
-                (means[i] - coarser.means[i]).SquaredMagnitude, SettledChange * SettledChange * (means[i].SquaredMagnitude + floor))))
+                (means[i] - coarser.means[i]).SquaredMagnitude,
+                SettledChange * SettledChange * (means[i].SquaredMagnitude + floor))))
             {
                 return false;
             }

@@ -28,20 +28,26 @@ internal sealed class Shooting(Equations equations, ClockPlan clocks, double sta
     private readonly PeriodRunner runner = new(equations, clocks, startTime, factoriser);
     private readonly double[] worst = new double[equations.Circuit.Size];
 
-    /// <summary>Asked after each period, with its start and end, whether to give up; <see cref="Solve"/> then returns null.</summary>
+    /// <summary>
+    /// Asked after each period, with its start and end, whether to give up; <see cref="Solve"/> then returns null.
+    /// </summary>
     public Func<CircuitState, CircuitState, bool>? Abandon { get; init; }
 
     public Orbit? Solve(CircuitState start, int mostPasses)
     {
         bool isLinear = context.IsLinear;
-        double radius = isLinear ? double.PositiveInfinity : FirstRadius, previousMove = double.PositiveInfinity, best = double.PositiveInfinity;
+        double radius = isLinear ? double.PositiveInfinity : FirstRadius;
+        double previousMove = double.PositiveInfinity, best = double.PositiveInfinity;
         Leap? leap = null;
         for (int pass = 1, stalled = 0; pass <= mostPasses; pass++)
         {
             Orbit? orbit = null;
             try
             {
-                orbit = runner.Run(start, nearLatest: pass > 1 && (isLinear || previousMove < NearVolts), consistent: pass > 1 && (isLinear || previousMove < 1e-4));
+                orbit = runner.Run(
+                    start,
+                    nearLatest: pass > 1 && (isLinear || previousMove < NearVolts),
+                    consistent: pass > 1 && (isLinear || previousMove < 1e-4));
             }
             catch (ConvergenceException) when (leap is { Volts: > SmallestRadius } && !isLinear)
             {
@@ -56,7 +62,8 @@ internal sealed class Shooting(Equations equations, ClockPlan clocks, double sta
                     (start, radius, previousMove) = (leap.Landing, leap.Volts, double.PositiveInfinity);
                     continue;
                 }
-                radius = strayed < 0.4 ? Math.Min(LargestRadius, leap.Damping > 0 ? (strayed < 0.1 ? 4 : 2) * radius : Math.Max(radius, 2 * leap.Volts))
+                double widened = leap.Damping > 0 ? (strayed < 0.1 ? 4 : 2) * radius : Math.Max(radius, 2 * leap.Volts);
+                radius = strayed < 0.4 ? Math.Min(LargestRadius, widened)
                     : strayed < 1 || !MadeWorse(leap) ? radius
                     : Math.Max(SmallestRadius, Math.Min(radius, leap.Volts) / 2);
             }
@@ -76,7 +83,8 @@ internal sealed class Shooting(Equations equations, ClockPlan clocks, double sta
                 if (excess <= 1 || (stalled >= 3 && move < 1e-3))
                 {
                     if (excess > 1 && move > 10 * SettledVolts)
-                        context.Warn($"The steady state of {WorstNodes} is certain only to about {Engineering.Format(move, "V", 1)}.");
+                        context.Warn(
+                            $"The steady state of {WorstNodes} is certain only to about {Engineering.Format(move, "V", 1)}.");
                     return orbit;
                 }
             }
@@ -85,15 +93,18 @@ internal sealed class Shooting(Equations equations, ClockPlan clocks, double sta
                 (isLinear, radius) = (false, FirstRadius);
             (start, previousMove) = (leap.Landing, move);
         }
-        throw new ConvergenceException($"No steady state was found. The worst nodes are {WorstNodes}. The circuit may oscillate, or drift "
-            + "without end; look at a .tran, check the period (fund= on .pss), or give those nodes an .ic near where they should settle.");
+        throw new ConvergenceException(
+            $"No steady state was found. The worst nodes are {WorstNodes}. The circuit may oscillate, or drift "
+            + "without end; look at a .tran, check the period (fund= on .pss), "
+            + "or give those nodes an .ic near where they should settle.");
     }
 
     private string WorstNodes => context.Signals.Worst(i => worst[i]);
 
     // While fast transients are still dying the prediction fails for any leap, however short; but then the mismatch falls.
     private bool MadeWorse(Leap leap) =>
-        leap.Damping < SafeDamping && leap.Volts > 3 * SmallestRadius && leap.Map.Volts(runner.Mismatch) > leap.Map.Volts(leap.Mismatch);
+        leap.Damping < SafeDamping && leap.Volts > 3 * SmallestRadius
+        && leap.Map.Volts(runner.Mismatch) > leap.Map.Volts(leap.Mismatch);
 
     // How far the period strayed from its linear prediction: the further leap that would be needed, over the one taken.
     private double Strayed(Leap leap)
@@ -149,17 +160,21 @@ internal sealed class Shooting(Equations equations, ClockPlan clocks, double sta
             for (int i = 1; i < values.Length; i++)
             {
                 var correction = Vector256.Create(change[i].First.Re[0], change[i].Second.Re[0], change[i].Third.Re[0], 0);
-                var limit = Vector256.Create(isVoltage[i] ? 2 * Math.Max(radius, FirstRadius) * Reach(values[i][Step.EndLane]) : double.PositiveInfinity);
+                var limit = Vector256.Create(
+                    isVoltage[i] ? 2 * Math.Max(radius, FirstRadius) * Reach(values[i][Step.EndLane]) : double.PositiveInfinity);
                 values[i].Values += Vector256.ClampNative(correction, -limit, limit);
                 if (index > 0)
-                    values[i].Values = values[i].Values.WithElement(Step.StartLane, orbit.Steps[index - 1].Values[i][Step.EndLane]);
+                    values[i].Values =
+                        values[i].Values.WithElement(Step.StartLane, orbit.Steps[index - 1].Values[i][Step.EndLane]);
             }
             if (index > 0 && index < orbit.Steps.Length - 1)
                 return;
             foreach (int i in runner.Scale.Watched)
             {
-                double size = Math.Max(Math.Abs(change[i].Third.Re[0]), index > 0 ? Math.Abs(values[i][Step.EndLane] - start.X[i]) : 0);
-                worst[i] = Math.Max(worst[i], size / Math.Min(SettledVolts * Math.Max(1, Math.Abs(values[i][Step.EndLane])), 3 * runner.Scale.Allowed[i]));
+                double size = Math.Max(
+                    Math.Abs(change[i].Third.Re[0]), index > 0 ? Math.Abs(values[i][Step.EndLane] - start.X[i]) : 0);
+                double settledWithin = SettledVolts * Math.Max(1, Math.Abs(values[i][Step.EndLane]));
+                worst[i] = Math.Max(worst[i], size / Math.Min(settledWithin, 3 * runner.Scale.Allowed[i]));
                 (move, excess) = (Math.Max(move, isVoltage[i] ? size : 0), Math.Max(excess, worst[i]));
             }
         });
@@ -169,7 +184,9 @@ internal sealed class Shooting(Equations equations, ClockPlan clocks, double sta
         return (move, excess);
     }
 
-    /// <summary>An update of the starting charges, made after a period that ended at <paramref name="From"/> with a mismatch.</summary>
+    /// <summary>
+    /// An update of the starting charges, made after a period that ended at <paramref name="From"/> with a mismatch.
+    /// </summary>
     private sealed record Leap(PeriodMap Map, CircuitState From, double[] Mismatch, double[] Charge, double Damping)
     {
         public required double Volts { get; init; }
@@ -183,7 +200,8 @@ internal sealed class Shooting(Equations equations, ClockPlan clocks, double sta
         public Leap Shortened(double fraction) => this with
         {
             Volts = fraction * Volts,
-            ExpectedMismatch = [.. Map.Carried(Mismatch).Zip(ExpectedMismatch, (unleapt, leapt) => unleapt + fraction * (leapt - unleapt))],
+            ExpectedMismatch =
+                [.. Map.Carried(Mismatch).Zip(ExpectedMismatch, (unleapt, leapt) => unleapt + fraction * (leapt - unleapt))],
             Landing = From with { X = [.. From.X.Zip(Landing.X, (from, to) => from + fraction * (to - from))] },
         };
     }

@@ -12,7 +12,8 @@ internal sealed class SmallSignalGrid(Orbit converged, Factoriser factoriser)
     private const double StepAngle = 0.6;
     private const int MostRounds = 16;
 
-    private readonly double resolvableFrequency = Math.Max(84, converged.Steps.Length) * StepAngle / (2 * Math.PI * converged.Period);
+    private readonly double resolvableFrequency =
+        Math.Max(84, converged.Steps.Length) * StepAngle / (2 * Math.PI * converged.Period);
     private readonly double shortest = Shooting.ShortestFraction * converged.Period;
     private readonly List<(Stimulus Stimulus, double Frequency, bool WithNoise)> verified = [];
     private Orbit orbit = converged;
@@ -22,7 +23,8 @@ internal sealed class SmallSignalGrid(Orbit converged, Factoriser factoriser)
     {
         double highest = Math.Min(Math.Max(frequencies.Max(), 0.25 / orbit.Period), resolvableFrequency);
         double fastest = Math.Min(highest + (double)highestSideband / orbit.Period, resolvableFrequency);
-        if (verified.Exists(known => known.Stimulus.SameAs(stimulus) && known.Frequency >= fastest && (known.WithNoise || !withNoise)))
+        if (verified.Exists(known =>
+            known.Stimulus.SameAs(stimulus) && known.Frequency >= fastest && (known.WithNoise || !withNoise)))
         {
             return orbit;
         }
@@ -53,8 +55,9 @@ internal sealed class SmallSignalGrid(Orbit converged, Factoriser factoriser)
             if (round == MostRounds)
             {
                 double near = orbit.Steps[Array.IndexOf(roughness, roughness.Max())].Start % orbit.Period;
-                orbit.Context.Warn($"The small-signal solution stays rough near {Results.Engineering.Format(near, "s", 6)} however short the "
-                    + "steps, so periodic gains and noise may be inexact. An element there may change abruptly without any capacitance.");
+                orbit.Context.Warn($"The small-signal solution stays rough near {Results.Engineering.Format(near, "s", 6)} "
+                    + "however short the steps, so periodic gains and noise may be inexact. "
+                    + "An element there may change abruptly without any capacitance.");
                 return;
             }
             orbit = StepSplitter.Split(orbit, cuts, factoriser);
@@ -68,7 +71,10 @@ internal sealed class SmallSignalGrid(Orbit converged, Factoriser factoriser)
         Step step = orbit.Steps[index];
         double margin = 1e-14 * orbit.Period;
         if (time - step.Start > margin && step.End - time > margin)
-            orbit = StepSplitter.Split(orbit, [.. orbit.Steps.Select((_, i) => i == index ? [time] : Array.Empty<double>())], factoriser);
+        {
+            double[][] cutAtTime = [.. orbit.Steps.Select((_, i) => i == index ? [time] : Array.Empty<double>())];
+            orbit = StepSplitter.Split(orbit, cutAtTime, factoriser);
+        }
         Step[] steps = [.. orbit.Steps];
         int next = (orbit.IndexAt(time - margin) + 1) % steps.Length;
         steps[next] = steps[next] with { SharpLength = shortest };
@@ -92,7 +98,9 @@ internal sealed class SmallSignalGrid(Orbit converged, Factoriser factoriser)
             times.Reverse();
             int parts = (int)Math.Ceiling((end - step.Start) / longest - 1e-6);
             cuts[turn % steps.Length] = [.. StepSplitter.Even(step.Start, end, parts), .. times];
-            allowed = step.SharpLength > 0 ? step.SharpLength : Math.Max(shortest, Shooting.Growth * (end - step.Start) / Math.Max(1, parts));
+            allowed = step.SharpLength > 0
+                ? step.SharpLength
+                : Math.Max(shortest, Shooting.Growth * (end - step.Start) / Math.Max(1, parts));
         }
         orbit = StepSplitter.Split(orbit, cuts, factoriser);
     }

@@ -16,8 +16,9 @@ internal static class StartingStates
         SimulationContext context = equations.Context;
         var stretches = clocks.QuietStretches().ToArray();
         double start = stretches[0].Time, total = stretches.Sum(stretch => stretch.Length);
-        (double Time, double Length)[] phases = [.. stretches.OrderBy(stretch => (stretch.Time - start + clocks.Period) % clocks.Period)
-            .Select(stretch => (stretch.Time, stretch.Length / total * clocks.Period))];
+        (double Time, double Length)[] phases =
+            [.. stretches.OrderBy(stretch => (stretch.Time - start + clocks.Period) % clocks.Period)
+                .Select(stretch => (stretch.Time, stretch.Length / total * clocks.Period))];
 
         double[] sources = new double[context.Circuit.Size];
         clocks.Excitation.Add(start, 1, sources);
@@ -25,8 +26,11 @@ internal static class StartingStates
         double sane = 3 * sources.Where((_, row) => !isVoltage[row]).Append(1).Max(Math.Abs);
         bool IsSane(CircuitState state) => state.X.Where((_, i) => isVoltage[i]).All(volts => Math.Abs(volts) <= sane);
 
-        if (!context.IsLinear && phases.Length is > 1 and <= MostPhases && CoupledPhases.Solve(equations, phases) is { } coupled && IsSane(coupled))
+        if (!context.IsLinear && phases.Length is > 1 and <= MostPhases
+            && CoupledPhases.Solve(equations, phases) is { } coupled && IsSane(coupled))
+        {
             yield return coupled;
+        }
         CircuitState mean = MeanOfPhases(context, clocks, [.. phases.Take(context.IsLinear ? 1 : MostPhases)]);
         // An ideal integrator's operating point is absurd, and then uncharged capacitors do better.
         CircuitState uncharged = InitialConditions.Given(context);
@@ -40,6 +44,7 @@ internal static class StartingStates
         var solver = new OperatingPointSolver(context);
         CircuitState[] stopped = [.. phases.Select(phase => solver.Approximate(clocks.Excitation, phase.Time))];
         double total = phases.Sum(phase => phase.Length);
-        return stopped[0] with { X = [.. stopped[0].X.Select((_, i) => stopped.Zip(phases, (state, phase) => phase.Length / total * state.X[i]).Sum())] };
+        double Averaged(int i) => stopped.Zip(phases, (state, phase) => phase.Length / total * state.X[i]).Sum();
+        return stopped[0] with { X = [.. stopped[0].X.Select((_, i) => Averaged(i))] };
     }
 }

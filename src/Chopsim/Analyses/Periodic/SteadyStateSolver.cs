@@ -24,11 +24,14 @@ internal sealed class SteadyStateSolver
 
     public SteadyStateSolver(SimulationContext context, double? fundamental)
     {
-        (this.context, clocks, factoriser) = (context, ClockPlan.For(context, fundamental), new Factoriser(context.Circuit.Pattern));
+        this.context = context;
+        clocks = ClockPlan.For(context, fundamental);
+        factoriser = new Factoriser(context.Circuit.Pattern);
         startTime = clocks.QuietStretches().First().Time;
         equations = Pinned(new Equations(context, clocks.Excitation));
         if (Periodicity.Aperiodic(equations, startTime, clocks.Period) is { } name)
-            throw new InputException($"'{name}' depends on time and does not repeat with the period. Give .pss a fund= at which it does.");
+            throw new InputException(
+                $"'{name}' depends on time and does not repeat with the period. Give .pss a fund= at which it does.");
     }
 
     public SteadyState Solve(SteadyState? guess)
@@ -61,7 +64,8 @@ internal sealed class SteadyStateSolver
         var dividers = new DividerSearch(equations, clocks, factoriser);
         int restless = 0;
         CircuitState reached = start;
-        bool KeepsToggling(CircuitState from, CircuitState to) => (restless = dividers.Differ(from, reached = to) ? restless + 1 : 0) == RestlessPeriods;
+        bool KeepsToggling(CircuitState from, CircuitState to) =>
+            (restless = dividers.Differ(from, reached = to) ? restless + 1 : 0) == RestlessPeriods;
         Orbit? orbit = new Shooting(equations, clocks, startTime, factoriser) { Abandon = KeepsToggling }.Solve(start, passes);
         AuditedOrbit? audited = orbit is null ? null : RingingAudit.Resolve(orbit, factoriser);
         // A flip-flop that starts balanced stays so, and its orbit repeats every period, until something nudges it.
@@ -96,7 +100,9 @@ internal sealed class SteadyStateSolver
             return free;
         double[] charge = free.Evaluate(new OperatingPointSolver(context).Approximate(clocks.Excitation, 0), 0).Q;
         var held = context.Circuit.Netlist.InitialConditions.Select(setting => setting.Node).ToHashSet();
-        CircuitNotes.Islands(context, closed.Where(island => !island.Nodes.Any(node => held.Contains(context.Circuit.Unknowns[node].Name))));
-        return free with { Pins = [.. closed.Select(island => new ChargePin(island, island.Nodes.Sum(node => charge[node]), PinRatePerPeriod / clocks.Period))] };
+        CircuitNotes.Islands(
+            context, closed.Where(island => !island.Nodes.Any(node => held.Contains(context.Circuit.Unknowns[node].Name))));
+        ChargePin PinOf(Island island) => new(island, island.Nodes.Sum(node => charge[node]), PinRatePerPeriod / clocks.Period);
+        return free with { Pins = [.. closed.Select(PinOf)] };
     }
 }

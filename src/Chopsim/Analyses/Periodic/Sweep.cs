@@ -33,7 +33,8 @@ internal sealed class Sweep(Orbit orbit)
     {
         const long CacheBytes = 4 << 20;
         const int MostInBundle = 4;
-        int most = orbit.Steps[0].Factors!.Bytes * orbit.Steps.Length > CacheBytes ? MostInBundle : 1, threads = orbit.Context.Threads;
+        int most = orbit.Steps[0].Factors!.Bytes * orbit.Steps.Length > CacheBytes ? MostInBundle : 1;
+        int threads = orbit.Context.Threads;
         int count = Math.Min(groups.Count, (groups.Count + most * threads - 1) / (most * threads) * threads);
         return [.. Enumerable.Range(0, count).Select(bundle => groups.Where((_, i) => i % count == bundle).ToArray())];
     }
@@ -58,7 +59,8 @@ internal sealed class Sweep(Orbit orbit)
     {
         var state = new Lanes[orbit.Size];
         Together(orbit, [new(this, state, drive, null)], drive.IsAdjoint);
-        Together(orbit, [new(this, orbit.Map.Close(state, drive.PhasePerPeriod, drive.IsAdjoint), drive, visit)], drive.IsAdjoint);
+        var periodicState = orbit.Map.Close(state, drive.PhasePerPeriod, drive.IsAdjoint);
+        Together(orbit, [new(this, periodicState, drive, visit)], drive.IsAdjoint);
     }
 
     /// <summary>Turns the charges at the period's start into those at its end.</summary>
@@ -66,7 +68,8 @@ internal sealed class Sweep(Orbit orbit)
         Together(orbit, [new(this, charge, drive, visit, force)], backward: false);
 
     /// <summary>Turns the output's sensitivity to the charges at the period's end into that at its start.</summary>
-    public void Backward(Lanes[] sensitivity, Drive? drive, StepVisitor? visit) => Together(orbit, [new(this, sensitivity, drive, visit)], backward: true);
+    public void Backward(Lanes[] sensitivity, Drive? drive, StepVisitor? visit) =>
+        Together(orbit, [new(this, sensitivity, drive, visit)], backward: true);
 
     private void StepForward(int index, Lanes[] charge, Drive? drive, StepVisitor? visit, StepVisitor? force)
     {
@@ -106,7 +109,8 @@ internal sealed class Sweep(Orbit orbit)
         drive?.Force(index, right);
         step.Factors!.SolveTransposed<StageLanes>(right, solution);
 
-        StageValues weight = new(Radau.SlopeFromStart / step.Length), density = new(Vector256<double>.One / (Radau.Weights * step.Length));
+        StageValues weight = new(Radau.SlopeFromStart / step.Length);
+        StageValues density = new(Vector256<double>.One / (Radau.Weights * step.Length));
         for (int i = 1; i < right.Length; i++)
         {
             sensitivity[i] = solution[i].Combine(weight[0], weight[1], weight[2]);
@@ -124,7 +128,8 @@ internal sealed class Sweep(Orbit orbit)
         {
             Lanes delay = default;
             foreach (var (unknown, secondsPerUnit) in delays)
-                delay = Lanes.AddProduct(delay, secondsPerUnit, solution[unknown].Third + (particular?.AtEnd(unknown) ?? default));
+                delay = Lanes.AddProduct(
+                    delay, secondsPerUnit, solution[unknown].Third + (particular?.AtEnd(unknown) ?? default));
             foreach (var (row, amperes) in currents)
                 charge[row] = Lanes.AddProduct(charge[row], amperes, delay);
         }

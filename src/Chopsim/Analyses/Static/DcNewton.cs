@@ -61,7 +61,9 @@ internal sealed class DcNewton(SimulationContext context)
         return null;
     }
 
-    /// <summary>Lets the circuit drift towards its solution under halving shunts, without waiting for any step to converge.</summary>
+    /// <summary>
+    /// Lets the circuit drift towards its solution under halving shunts, without waiting for any step to converge.
+    /// </summary>
     public CircuitState Drift(Equations equations, CircuitState start)
     {
         double[] x = [.. start.X];

@@ -29,11 +29,14 @@ internal sealed class DcSweeper(Deck deck, SimulationContext context)
             if (names.Where((name, i) => !IsSource(name) && setting[i] != previous[i]).Any())
             {
                 SimulationContext rebuilt = Rebuilt(names, setting);
-                guess = rebuilt.Circuit.Size == current.Circuit.Size && rebuilt.Circuit.Latches.Count == current.Circuit.Latches.Count ? guess : null;
+                bool sameShape = rebuilt.Circuit.Size == current.Circuit.Size
+                    && rebuilt.Circuit.Latches.Count == current.Circuit.Latches.Count;
+                guess = sameShape ? guess : null;
                 (current, solver) = (rebuilt, new OperatingPointSolver(rebuilt));
             }
             previous = setting;
-            var excitation = new Excitation(current.Circuit, _ => null, each => Array.IndexOf(names, each.Name) is >= 0 and int i ? setting[i] : each.Dc);
+            var excitation = new Excitation(
+                current.Circuit, _ => null, each => Array.IndexOf(names, each.Name) is >= 0 and int i ? setting[i] : each.Dc);
             try
             {
                 guess = solver.Solve(excitation, guess: guess).State;
@@ -49,7 +52,8 @@ internal sealed class DcSweeper(Deck deck, SimulationContext context)
                 context.Warn(warning);
         }
         string scale = names[0] == Temperature ? "temp-sweep" : Kind(names[0]) == 'r' ? "res-sweep" : $"{Kind(names[0])}-sweep";
-        return new AnalysisResult("dc", [new ResultVector(scale, swept), .. signals.Select((each, i) => new ResultVector(each.Name, values[i]))]);
+        return new AnalysisResult(
+            "dc", [new ResultVector(scale, swept), .. signals.Select((each, i) => new ResultVector(each.Name, values[i]))]);
     }
 
     private bool IsSource(string name) => context.Circuit.Sources.Any(source => source.Name == name);
@@ -61,8 +65,12 @@ internal sealed class DcSweeper(Deck deck, SimulationContext context)
         string name = given.ToLowerInvariant();
         if (name == Temperature || IsSource(name) || Kind(name) == 'r')
             return name;
-        var known = deck.Flat.Elements.Where(element => element.Kind is 'v' or 'i' or 'r').Select(element => element.Name).Append(Temperature);
-        throw new InputException($"A DC sweep needs a source, a resistor or 'temp', and '{given}' is none.{Spelling.Suggest(name, known)}");
+        var known = deck.Flat.Elements
+            .Where(element => element.Kind is 'v' or 'i' or 'r')
+            .Select(element => element.Name)
+            .Append(Temperature);
+        throw new InputException(
+            $"A DC sweep needs a source, a resistor or 'temp', and '{given}' is none.{Spelling.Suggest(name, known)}");
     }
 
     private SimulationContext Rebuilt(string[] names, double[] setting)

@@ -51,7 +51,8 @@ internal sealed class OperatingPointSolver(SimulationContext context)
 
     private HeldNode[] Nodes(IEnumerable<NodeSetting> settings) =>
         [.. settings.Reverse().DistinctBy(setting => setting.Node)
-            .Select(setting => new HeldNode(context.Signals.TryIndex($"v({setting.Node})", out int node) ? node : 0, setting.Volts))
+            .Select(setting =>
+                new HeldNode(context.Signals.TryIndex($"v({setting.Node})", out int node) ? node : 0, setting.Volts))
             .Where(held => held.Node != 0)];
 
     private Equations Pinned(Excitation excitation, HeldNode[] held, double time)
@@ -62,7 +63,10 @@ internal sealed class OperatingPointSolver(SimulationContext context)
         if (free.Length == 0)
             return equations;
         double[] uncharged = equations.Evaluate(CircuitState.AtRest(Circuit), time).Q;
-        return equations with { Pins = [.. free.Select(island => new ChargePin(island, island.Nodes.Sum(node => uncharged[node]), PinRate))] };
+        return equations with
+        {
+            Pins = [.. free.Select(island => new ChargePin(island, island.Nodes.Sum(node => uncharged[node]), PinRate))],
+        };
     }
 
     private CircuitState? Search(Equations equations, HeldNode[] held)
@@ -96,7 +100,8 @@ internal sealed class OperatingPointSolver(SimulationContext context)
             ?? (newton.Undetermined != 0 || Circuit.Sources.Count == 0 ? null : RampSources(equations));
     }
 
-    // Shunts to the previous solution act as capacitors under an ever longer time step, so the path is one the circuit could take.
+    // Shunts to the previous solution act as capacitors under an ever longer time step, so the path is one
+    // the circuit could take.
     private CircuitState? Relax(Equations equations, CircuitState state)
     {
         const int MostRounds = 80;
@@ -144,7 +149,8 @@ internal sealed class OperatingPointSolver(SimulationContext context)
             Equations lower = point.Equations with { Gmin = point.Equations.Gmin / 10 };
             if (lower.Gmin < Math.Max(wantedGmin, SmallestGmin) || newton.Solve(lower, point.State) is not { } state)
             {
-                context.Warn($"The operating point needed gmin = {Engineering.Format(point.Equations.Gmin, "S")} across every junction; "
+                context.Warn(
+                    $"The operating point needed gmin = {Engineering.Format(point.Equations.Gmin, "S")} across every junction; "
                     + "leakage alone does not set all of its nodes.");
                 break;
             }
@@ -159,7 +165,8 @@ internal sealed class OperatingPointSolver(SimulationContext context)
         point.Equations.Excitation.Add(time, 1, u);
         foreach (Island island in point.Equations.Pins.Select(pin => pin.Island))
         {
-            if (island.Feeds.Count > 0 && Math.Abs(island.Nodes.Sum(node => u[node])) > 1e-9 * island.Feeds.Sum(feed => Math.Abs(feed.Dc)))
+            if (island.Feeds.Count > 0
+                && Math.Abs(island.Nodes.Sum(node => u[node])) > 1e-9 * island.Feeds.Sum(feed => Math.Abs(feed.Dc)))
             {
                 throw new InputException(island.Feeds[0].Location, $"'{island.Feeds[0].Name}' drives a direct current into node "
                     + $"'{Circuit.Unknowns[island.Nodes[0]].Name}', which only capacitors join to the rest, so there is no "
@@ -174,7 +181,8 @@ internal sealed class OperatingPointSolver(SimulationContext context)
         if (newton.Undetermined != 0)
             return context.Signals.Singular(newton.Undetermined, "at DC");
         return new ConvergenceException(newton.Restless is { } element
-            ? $"No operating point: '{element}' undoes its own switching. Give it hysteresis, or run a transient with .ic and uic."
+            ? $"No operating point: '{element}' undoes its own switching. "
+                + "Give it hysteresis, or run a transient with .ic and uic."
             : $"No operating point was found. The worst nodes are {newton.WorstNodes}. Check the elements there, "
                 + "give them a .nodeset near the expected voltage, or run a transient with uic.");
     }

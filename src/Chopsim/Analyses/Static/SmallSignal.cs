@@ -24,7 +24,8 @@ internal sealed class SmallSignal(OperatingPoint point)
             for (int i = 0; i < signals.Length; i++)
                 values[i][index] = x[signals[i].Plus].Value;
         });
-        return new AnalysisResult("ac", [Frequencies.Vector(frequencies), .. signals.Select((each, i) => new ResultVector(each.Name, values[i]))]);
+        return new AnalysisResult(
+            "ac", [Frequencies.Vector(frequencies), .. signals.Select((each, i) => new ResultVector(each.Name, values[i]))]);
     }
 
     public NoiseResult Noise(Signal output, IndependentSource input, IReadOnlyList<double> frequencies)
@@ -48,7 +49,10 @@ internal sealed class SmallSignal(OperatingPoint point)
     private void Sweep(IReadOnlyList<double> frequencies, Term[] drive, bool transposed, Action<int, ComplexEntry[]> collect)
     {
         // An island fed by a current source integrates it, so its charge must be free to move.
-        Equations equations = point.Equations with { Pins = [.. point.Equations.Pins.Where(pin => pin.Island.Feeds.All(feed => feed.Ac == 0))] };
+        Equations equations = point.Equations with
+        {
+            Pins = [.. point.Equations.Pins.Where(pin => pin.Island.Feeds.All(feed => feed.Ac == 0))],
+        };
         Evaluation linear = equations.Evaluate(point.State, 0);
         var shared = new Factoriser(context.Circuit.Pattern);
         void Factor(Factoriser factoriser, SparseLu<ComplexEntry> factors, double frequency)
@@ -58,7 +62,8 @@ internal sealed class SmallSignal(OperatingPoint point)
         }
 
         Factor(shared, new SparseLu<ComplexEntry>(), frequencies[0]);
-        context.InParallel((frequencies.Count + FrequenciesPerJob - 1) / FrequenciesPerJob, () => new SparseLu<ComplexEntry>(), (job, factors) =>
+        int jobCount = (frequencies.Count + FrequenciesPerJob - 1) / FrequenciesPerJob;
+        context.InParallel(jobCount, () => new SparseLu<ComplexEntry>(), (job, factors) =>
         {
             Factoriser factoriser = shared.Fork();
             ComplexEntry[] right = new ComplexEntry[context.Circuit.Size], solution = new ComplexEntry[context.Circuit.Size];

@@ -53,6 +53,8 @@ internal sealed class ErrorScale
         }
     }
 
-    /// <summary>The error allowed in a step that moves an unknown by <paramref name="rise"/>, which may exceed its swing so far.</summary>
+    /// <summary>
+    /// The error allowed in a step that moves an unknown by <paramref name="rise"/>, which may exceed its swing so far.
+    /// </summary>
     public double For(int unknown, double rise) => Allowed[unknown] + context.RelativeTolerance * Math.Abs(rise);
 }

@@ -2,7 +2,9 @@ using Chopsim.Netlists;
 
 namespace Chopsim.Analyses.TimeDomain;
 
-/// <summary>The state that <c>uic</c> starts from: <c>.ic</c> nodes, then the elements' own <c>ic=</c> values, and zero elsewhere.</summary>
+/// <summary>
+/// The state that <c>uic</c> starts from: <c>.ic</c> nodes, then the elements' own <c>ic=</c> values, and zero elsewhere.
+/// </summary>
 internal static class InitialConditions
 {
     public static CircuitState Given(SimulationContext context)

@@ -76,7 +76,8 @@ internal sealed class Integrator
     public NoiseProcess? Noise { get; init; }
 
     // Times closer than this are one instant.
-    private double Resolution => Math.Max(32 * (Math.BitIncrement(Math.Abs(Time)) - Math.Abs(Time)), 1e-6 * policy.ShortestRestart);
+    private double Resolution =>
+        Math.Max(32 * (Math.BitIncrement(Math.Abs(Time)) - Math.Abs(Time)), 1e-6 * policy.ShortestRestart);
 
     /// <summary>
     /// Starts from a state. If it is not <paramref name="consistent"/> with the sources, the first step is taken
@@ -127,7 +128,8 @@ internal sealed class Integrator
                 Step.Length = ChooseLength(end - Time);
                 continue;
             }
-            if (Noise is not null && crossing is > 0 and < double.PositiveInfinity && landings++ < MostLandings && IsFarFromFlip(crossing))
+            if (Noise is not null && crossing is > 0 and < double.PositiveInfinity
+                && landings++ < MostLandings && IsFarFromFlip(crossing))
             {
                 (flipAhead, Step.Length) = (Time + crossing * Step.Length, Approach * crossing * Step.Length);
                 continue;
@@ -137,7 +139,9 @@ internal sealed class Integrator
                 Step.Length = crossing * Step.Length * (1 + Overshoot) + Resolution / 4;
                 continue;
             }
-            error = Step.AfterFlip || !isConsistent ? 0 : Solver.Error(Step, slope, Scale) * Math.Clamp(evenSteps * evenSteps / 100.0, 1, 25);
+            error = Step.AfterFlip || !isConsistent
+                ? 0
+                : Solver.Error(Step, slope, Scale) * Math.Clamp(evenSteps * evenSteps / 100.0, 1, 25);
             // A repeated grid is given some slack, or every small change in the orbit would change the grid.
             if (error <= (FollowsLimits && !recovering ? 3 : 1) || Step.Length <= 4 * Resolution)
                 break;
@@ -160,7 +164,8 @@ internal sealed class Integrator
     }
 
     private double SharpLength(bool[] flipped) => Math.Max(
-        Math.Min(watcher.FastestTime(x, Time, Step.Latches, flipped), 1e-4 * policy.LongestStep), Math.Max(policy.ShortestRestart, 4 * Resolution));
+        Math.Min(watcher.FastestTime(x, Time, Step.Latches, flipped), 1e-4 * policy.LongestStep),
+        Math.Max(policy.ShortestRestart, 4 * Resolution));
 
     private void AddNoise(NoiseProcess noise)
     {
@@ -169,7 +174,10 @@ internal sealed class Integrator
         if (!Solver.Solve(Step, charge, Scale, tolerance: 0.5, mostIterations: 40, currents))
             throw Failure();
         foreach (int i in Scale.Watched)
-            Scale.NoiseFloor[i] = Math.Max(Scale.NoiseFloor[i] / 2, NoiseAllowance * Vector256.Sum(Vector256.Abs(Step.Values[i].Values - earlier[i].Values)));
+        {
+            double stageChange = Vector256.Sum(Vector256.Abs(Step.Values[i].Values - earlier[i].Values));
+            Scale.NoiseFloor[i] = Math.Max(Scale.NoiseFloor[i] / 2, NoiseAllowance * stageChange);
+        }
         Solver.Advance(Step.Length, charge, slope);
         for (int i = 1; i < slope.Length; i++)
             slope[i] += currents[i][Step.EndLane];
@@ -232,7 +240,8 @@ internal sealed class Integrator
     private void Extrapolate()
     {
         double ratio = Step.Length / earlierLength;
-        Vector256<double> first = Radau.Parabola(1 + ratio * Radau.FirstPosition), second = Radau.Parabola(1 + ratio * Radau.SecondPosition);
+        Vector256<double> first = Radau.Parabola(1 + ratio * Radau.FirstPosition);
+        Vector256<double> second = Radau.Parabola(1 + ratio * Radau.SecondPosition);
         Vector256<double> third = Radau.Parabola(1 + ratio);
         var onward = new Block(
             Vector256.Create(first[0], second[0], third[0], 0),
@@ -271,7 +280,8 @@ internal sealed class Integrator
         if (Solver.Undetermined != 0)
             return equations.Context.Signals.Singular(Solver.Undetermined, when);
         return new ConvergenceException(stalls > MostStalls && Time - flipTime < 10 * flipLength
-            ? $"'{equations.Circuit.Latches[lastFlipped].Element}' switches back and forth without end {when}. Give it hysteresis or a delay."
+            ? $"'{equations.Circuit.Latches[lastFlipped].Element}' switches back and forth without end {when}. "
+                + "Give it hysteresis or a delay."
             : $"The time step shrank to nothing {when}. The worst nodes are {Solver.WorstNodes}. Check for a voltage that runs "
                 + "away or an expression that has no value there, and give those nodes some capacitance.");
     }

@@ -8,7 +8,8 @@ namespace Chopsim.Analyses.TimeDomain;
 internal sealed class LatchWatcher(Equations equations)
 {
     private readonly Circuit circuit = equations.Circuit;
-    private readonly double[][] margins = [.. Enumerable.Range(0, Radau.Stages + 1).Select(_ => new double[equations.Circuit.Latches.Count])];
+    private readonly double[][] margins =
+        [.. Enumerable.Range(0, Radau.Stages + 1).Select(_ => new double[equations.Circuit.Latches.Count])];
     private readonly double[] crossings = new double[equations.Circuit.Latches.Count];
     private readonly double[] rates = new double[equations.Circuit.Latches.Count];
     private readonly Evaluation before = new(equations.Circuit), after = new(equations.Circuit);
@@ -30,7 +31,9 @@ internal sealed class LatchWatcher(Equations equations)
         return first;
     }
 
-    /// <summary>The latches that crossed by <paramref name="position"/> in the step last looked at, with their rates noted.</summary>
+    /// <summary>
+    /// The latches that crossed by <paramref name="position"/> in the step last looked at, with their rates noted.
+    /// </summary>
     public int[] Due(double position, double length)
     {
         int[] due = [.. Enumerable.Range(0, crossings.Length).Where(latch => crossings[latch] <= position)];
@@ -47,7 +50,9 @@ internal sealed class LatchWatcher(Equations equations)
         return flipped;
     }
 
-    /// <summary>A step short enough to follow the fastest node with either set of latches; infinity if no node has a capacitance.</summary>
+    /// <summary>
+    /// A step short enough to follow the fastest node with either set of latches; infinity if no node has a capacitance.
+    /// </summary>
     public double FastestTime(double[] x, double time, bool[] oldLatches, bool[] newLatches)
     {
         equations.Evaluate(x, oldLatches, time, before);
@@ -80,7 +85,9 @@ internal sealed class LatchWatcher(Equations equations)
             bool[] next = group == groups[^1] ? newLatches : Flipped(latches, group);
             equations.Evaluate(x, latches, time, before);
             equations.Evaluate(x, next, time, after);
-            (int, double)[] current = [.. Enumerable.Range(1, x.Length - 1).Select(row => (row, after.F[row] - before.F[row])).Where(each => each.Item2 != 0)];
+            (int, double)[] current = [.. Enumerable.Range(1, x.Length - 1)
+                .Select(row => (row, after.F[row] - before.F[row]))
+                .Where(each => each.Item2 != 0)];
             if (current.Length > 0 && rates[group.First()] < 0)
                 sensitivities.Add(new FlipSensitivity(Delay(x, time, oldLatches, group.First()), current));
             latches = next;
@@ -106,7 +113,8 @@ internal sealed class LatchWatcher(Equations equations)
         })];
     }
 
-    private Vector256<double> Margins(int latch) => Vector256.Create(margins[0][latch], margins[1][latch], margins[2][latch], margins[3][latch]);
+    private Vector256<double> Margins(int latch) =>
+        Vector256.Create(margins[0][latch], margins[1][latch], margins[2][latch], margins[3][latch]);
 
     private static double Crossing(Vector256<double> margin, bool startJumps)
     {

@@ -29,16 +29,22 @@ internal sealed class NoiseProcess
     /// <param name="highest">Hz; flicker noise falls faster above it.</param>
     public NoiseProcess(Equations equations, double lowest, double highest)
     {
-        (this.equations, sources, random) = (equations, equations.Circuit.NoiseSources, new Xoshiro256StarStar(equations.Context.Options.Seed, threadSafe: false));
+        this.equations = equations;
+        sources = equations.Circuit.NoiseSources;
+        random = new Xoshiro256StarStar(equations.Context.Options.Seed, threadSafe: false);
         amplitudes = [.. Enumerable.Range(0, Radau.Stages).Select(_ => new double[sources.Length])];
-        poles = [.. Enumerable.Range(0, (int)(Math.Log(highest / lowest) / PoleSpacing) + 2).Select(k => lowest * Math.Exp(k * PoleSpacing))];
+        int poleCount = (int)(Math.Log(highest / lowest) / PoleSpacing) + 2;
+        poles = [.. Enumerable.Range(0, poleCount).Select(k => lowest * Math.Exp(k * PoleSpacing))];
         transitions = new Transition[poles.Length];
         currents = new StageValues[equations.Circuit.Size];
         if (sources.FirstOrDefault(source => source.Exponent is < 0 or >= 2) is { } steep)
-            throw new InputException($"'{steep.Element}' has flicker noise that falls as 1/f^{steep.Exponent}; a transient needs an exponent from 0 to 2.");
+            throw new InputException(
+                $"'{steep.Element}' has flicker noise that falls as 1/f^{steep.Exponent}; "
+                + "a transient needs an exponent from 0 to 2.");
         // Lorentzians of variance Δ f^(1-α) sin(πα/2) at poles f, spaced by Δ in log f, add up to 1/f^α.
         flicker = [.. sources.Select(source => !source.IsFlicker ? default((double[], double[])?) : (
-            poles.Select(pole => Math.Sqrt(PoleSpacing * Math.Pow(pole, 1 - source.Exponent) * Math.Sin(Math.PI * source.Exponent / 2))).ToArray(),
+            poles.Select(pole => Math.Sqrt(
+                PoleSpacing * Math.Pow(pole, 1 - source.Exponent) * Math.Sin(Math.PI * source.Exponent / 2))).ToArray(),
             poles.Select(_ => Gaussian()).ToArray()))];
     }
 
@@ -80,7 +86,9 @@ internal sealed class NoiseProcess
 
     private double Gaussian() => Normal.Sample(random, 0, 1);
 
-    /// <summary>A unit-variance first-order process across some time constants: its new value, and its mean given both ends.</summary>
+    /// <summary>
+    /// A unit-variance first-order process across some time constants: its new value, and its mean given both ends.
+    /// </summary>
     private readonly record struct Transition(double Decay, double Kick, double EndShare, double MeanVariance)
     {
         public static Transition Over(double time)

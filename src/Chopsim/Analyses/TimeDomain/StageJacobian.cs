@@ -8,7 +8,8 @@ namespace Chopsim.Analyses.TimeDomain;
 /// <summary>The Jacobian of a step's stage equations: the block Wᵢⱼ Cⱼ / h + δᵢⱼ Gᵢ in each of the circuit's slots.</summary>
 internal readonly struct StageJacobian(Evaluation[] stages, double length) : ISlotValues<Block>
 {
-    private readonly double[] g1 = stages[0].G, g2 = stages[1].G, g3 = stages[2].G, c1 = stages[0].C, c2 = stages[1].C, c3 = stages[2].C;
+    private readonly double[] g1 = stages[0].G, g2 = stages[1].G, g3 = stages[2].G;
+    private readonly double[] c1 = stages[0].C, c2 = stages[1].C, c3 = stages[2].C;
     private readonly Vector256<double> first = Radau.SlopeFromFirst / length, second = Radau.SlopeFromSecond / length;
     private readonly Vector256<double> third = Radau.SlopeFromThird / length;
 

@@ -30,7 +30,10 @@ internal sealed class StageSolver
         stages = [.. Enumerable.Range(0, Radau.Stages).Select(_ => new Evaluation(equations.Circuit))];
         limiters = [.. stages.Select(_ => new StepLimiter(context, firstReach: 0.4, growth: 1.5))];
         x = [.. stages.Select(_ => new double[size])];
-        (change, residual, update, chargeRise) = (new double[size], new StageValues[size], new StageValues[size], new StageValues[size]);
+        change = new double[size];
+        residual = new StageValues[size];
+        update = new StageValues[size];
+        chargeRise = new StageValues[size];
     }
 
     public SparseLu<Block> Factors { get; set; } = new();
@@ -47,8 +50,11 @@ internal sealed class StageSolver
     /// <summary>The solved unknowns at one stage.</summary>
     public double[] X(int stage) => x[stage];
 
-    /// <summary>Refines the guess in <paramref name="step"/> until no update exceeds <paramref name="tolerance"/> times its allowed error.</summary>
-    public bool Solve(Step step, double[] startCharge, ErrorScale scale, double tolerance, int mostIterations, StageValues[]? injected = null)
+    /// <summary>
+    /// Refines the guess in <paramref name="step"/> until no update exceeds <paramref name="tolerance"/> times its allowed error.
+    /// </summary>
+    public bool Solve(
+        Step step, double[] startCharge, ErrorScale scale, double tolerance, int mostIterations, StageValues[]? injected = null)
     {
         Undetermined = 0;
         foreach (StepLimiter limiter in limiters)
@@ -72,7 +78,8 @@ internal sealed class StageSolver
             for (int i = 1; i < update.Length; i++)
                 step.Values[i].Values += update[i].Values;
             Scatter(step);
-            if (context.IsLinear || (!limited && (relative <= tolerance || (largest <= SmallUpdate && relative <= 100 * tolerance))))
+            if (context.IsLinear
+                || (!limited && (relative <= tolerance || (largest <= SmallUpdate && relative <= 100 * tolerance))))
             {
                 FollowUpdate();
                 return true;
@@ -91,8 +98,10 @@ internal sealed class StageSolver
         const double CurveAllowance = 30;
         Vector256<double> toStart = Radau.Parabola(0);
         var riseToSlope = Vector256.Create(
-            Vector256.Dot(toStart, Radau.SlopeFromFirst), Vector256.Dot(toStart, Radau.SlopeFromSecond), Vector256.Dot(toStart, Radau.SlopeFromThird), 0)
-            / step.Length;
+            Vector256.Dot(toStart, Radau.SlopeFromFirst),
+            Vector256.Dot(toStart, Radau.SlopeFromSecond),
+            Vector256.Dot(toStart, Radau.SlopeFromThird),
+            0) / step.Length;
         for (int i = 1; i < residual.Length; i++)
             residual[i].Values = Vector256.Create(Vector256.Dot(riseToSlope, chargeRise[i].Values) - startSlope[i]);
         Factors.Solve<StageValues>(residual, update);
@@ -112,7 +121,8 @@ internal sealed class StageSolver
     /// <summary>Moves the charge, and its slope, on to the end of the solved step.</summary>
     public void Advance(double length, double[] charge, double[] slope)
     {
-        var riseToSlope = Vector256.Create(Radau.SlopeFromFirst[2], Radau.SlopeFromSecond[2], Radau.SlopeFromThird[2], 0) / length;
+        var riseToSlope =
+            Vector256.Create(Radau.SlopeFromFirst[2], Radau.SlopeFromSecond[2], Radau.SlopeFromThird[2], 0) / length;
         for (int i = 1; i < charge.Length; i++)
         {
             charge[i] += chargeRise[i][Step.EndLane];
@@ -149,7 +159,8 @@ internal sealed class StageSolver
         foreach (int i in scale.Watched)
         {
             Vector256<double> size = Vector256.Abs(update[i].Values);
-            relative = Vector256.MaxNative(relative, size * (1 / scale.For(i, step.Values[i][Step.EndLane] - step.Values[i][Step.StartLane])));
+            double stepRise = step.Values[i][Step.EndLane] - step.Values[i][Step.StartLane];
+            relative = Vector256.MaxNative(relative, size * (1 / scale.For(i, stepRise)));
             largest = Vector256.MaxNative(largest, size);
             sum += size;
         }

@@ -14,8 +14,8 @@ internal sealed class TransientAnalysis(SimulationContext context, TransientOpti
 
     public AnalysisResult Run()
     {
-        if (!(options.Step > 0 && options.Stop > 0 && double.IsFinite(options.Stop) && options.Start >= 0 && options.Start < options.Stop)
-            || options.MaxStep <= 0)
+        bool startsInRange = options.Start >= 0 && options.Start < options.Stop;
+        if (!(options.Step > 0 && options.Stop > 0 && double.IsFinite(options.Stop) && startsInRange) || options.MaxStep <= 0)
         {
             throw new InputException("A transient needs a positive step and stop time, and a start time before the stop.");
         }
@@ -29,7 +29,8 @@ internal sealed class TransientAnalysis(SimulationContext context, TransientOpti
         // Noise reaches only as high in frequency as the steps do.
         longest = options.Noise ? Math.Min(longest, spacing) : longest;
         CheckLength(longest);
-        var policy = new StepPolicy(longest, options.Noise ? NoisyGrowth : Growth, 1e-7 * Math.Min(spacing, longest), TracksSensitivity: false);
+        var policy = new StepPolicy(
+            longest, options.Noise ? NoisyGrowth : Growth, 1e-7 * Math.Min(spacing, longest), TracksSensitivity: false);
         var integrator = new Integrator(equations, policy, new Factoriser(context.Circuit.Pattern))
         {
             Noise = options.Noise ? new NoiseProcess(equations, 0.02 / options.Stop, 20 / longest) : null,
@@ -40,14 +41,17 @@ internal sealed class TransientAnalysis(SimulationContext context, TransientOpti
         var recorder = new WaveformRecorder(signals, context.Signals.IsVoltage, spacing, straightness: 1e-3);
         if (options.Start == 0 && !options.UseInitialConditions)
             recorder.Add(0, start.X);
-        RepeatingStepper? stepper = !options.Noise && RepeatingPeriod() is { } period ? new RepeatingStepper(integrator, period) : null;
+        RepeatingStepper? stepper = !options.Noise && RepeatingPeriod() is { } period
+            ? new RepeatingStepper(integrator, period)
+            : null;
         for (long steps = 0; !integrator.HasReached(options.Stop); steps++)
         {
             Step step = stepper?.Advance(options.Stop) ?? integrator.Advance(options.Stop);
             step.AfterFlip |= steps == 0;
             recorder.Add(step, options.Start, options.Stop);
             if (steps % 1024 == 1023)
-                context.Report($"transient: {Engineering.Format(integrator.Time, "s", 3)}, {100 * integrator.Time / options.Stop:F0} %");
+                context.Report(
+                    $"transient: {Engineering.Format(integrator.Time, "s", 3)}, {100 * integrator.Time / options.Stop:F0} %");
         }
         return new AnalysisResult("tran", recorder.Finish(options.Stop));
     }
@@ -65,14 +69,20 @@ internal sealed class TransientAnalysis(SimulationContext context, TransientOpti
     {
         const int MostCycles = 64;
         double[] periods = [.. context.Circuit.Sources.Select(WaveformOf)
-            .Where(waveform => waveform?.Period is not null && double.IsInfinity(waveform.LongestStep)).Select(waveform => waveform!.Period!.Value)];
+            .Where(waveform => waveform?.Period is not null && double.IsInfinity(waveform.LongestStep))
+            .Select(waveform => waveform!.Period!.Value)];
         double[] clocks = [.. periods.Where(period => period <= MostCycles * periods.Min() && period < options.Stop / 2)];
-        return clocks.Length > 0 && clocks.All(period => Math.Abs(Math.IEEERemainder(clocks.Max(), period)) < 1e-10 * period) ? clocks.Max() : null;
+        return clocks.Length > 0 && clocks.All(period => Math.Abs(Math.IEEERemainder(clocks.Max(), period)) < 1e-10 * period)
+            ? clocks.Max()
+            : null;
     }
 
     private void CheckLength(double longest)
     {
-        double shortestPeriod = context.Circuit.Sources.Select(source => WaveformOf(source)?.Period ?? longest).Append(longest).Min();
+        double shortestPeriod = context.Circuit.Sources
+            .Select(source => WaveformOf(source)?.Period ?? longest)
+            .Append(longest)
+            .Min();
         if (options.Stop / shortestPeriod > MostSteps)
             throw new InputException($"The transient would take over {MostSteps:G2} steps, which is the limit. Shorten the run.");
     }

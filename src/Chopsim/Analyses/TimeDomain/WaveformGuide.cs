@@ -6,10 +6,14 @@ namespace Chopsim.Analyses.TimeDomain;
 /// <summary>Uses the steps of a similar stretch of time as the grid and the first guess for new ones.</summary>
 internal static class WaveformGuide
 {
-    /// <summary>Whether the time between two steps is worth repeating. Flips are found afresh, as are the steps that grow from them.</summary>
+    /// <summary>
+    /// Whether the time between two steps is worth repeating. Flips are found afresh, as are the steps that grow from them.
+    /// </summary>
     public static bool IsPlanned(Step step, Step next) => !next.AfterFlip && !step.IsGraded && !step.AfterFlip;
 
-    /// <summary>Adds the guide's shape, <paramref name="delay"/> earlier, to a step that holds its start value at every stage.</summary>
+    /// <summary>
+    /// Adds the guide's shape, <paramref name="delay"/> earlier, to a step that holds its start value at every stage.
+    /// </summary>
     public static void Predict(IReadOnlyList<Step> guide, int first, double delay, Step step)
     {
         Step Holding(double time)

@@ -10,7 +10,8 @@ internal sealed class WaveformRecorder(Signal[] signals, bool[] isVoltage, doubl
 
     private readonly List<double> times = [];
     private readonly List<double>[] values = [.. signals.Select(_ => new List<double>())];
-    private readonly double[] low = [.. signals.Select(_ => double.PositiveInfinity)], high = [.. signals.Select(_ => double.NegativeInfinity)];
+    private readonly double[] low = [.. signals.Select(_ => double.PositiveInfinity)];
+    private readonly double[] high = [.. signals.Select(_ => double.NegativeInfinity)];
 
     public void Add(double time, double[] x)
     {
@@ -56,7 +57,9 @@ internal sealed class WaveformRecorder(Signal[] signals, bool[] isVoltage, doubl
             double end = value[Step.EndLane];
             (low[i], high[i]) = (Math.Min(low[i], end), Math.Max(high[i], end));
             // A current's spikes are far taller than its mean, so its own size is the measure that keeps its area right.
-            double allowed = isVoltage[signals[i].Plus] ? straightness * (high[i] - low[i]) + 1e-8 : 4 * straightness * Math.Abs(value[0]) + 1e-12;
+            double allowed = isVoltage[signals[i].Plus]
+                ? straightness * (high[i] - low[i]) + 1e-8
+                : 4 * straightness * Math.Abs(value[0]) + 1e-12;
             worst = Math.Max(worst, Math.Abs(Vector256.Dot(bow, value)) / allowed);
         }
         return (int)Math.Clamp(Math.Ceiling(Math.Sqrt(worst)), 1, MostPointsForCurvature);

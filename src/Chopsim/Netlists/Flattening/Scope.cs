@@ -13,7 +13,9 @@ internal sealed class FlatteningContext
     /// <summary>Whether every random function gives its nominal value.</summary>
     public bool CentresDraws { get; set; }
 
-    /// <summary>By the name that seeds them and their place in its sequence; a field that is bound again repeats its draws.</summary>
+    /// <summary>
+    /// By the name that seeds them and their place in its sequence; a field that is bound again repeats its draws.
+    /// </summary>
     public OrderedDictionary<(string Stream, int Place), RandomDraw> Draws { get; } = [];
 
     public double Temperature { get; set; } = 27;

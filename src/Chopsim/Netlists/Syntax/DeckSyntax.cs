@@ -47,7 +47,8 @@ internal sealed class DeckSyntax
     public List<DeckLibrary> Libraries { get; } = [];
 
     /// <summary>The same text, with another section for each of <see cref="Libraries"/>.</summary>
-    public DeckSyntax WithSections(IReadOnlyList<string> chosen, DeckOptions options) => new(File, options, false, finder, chosen);
+    public DeckSyntax WithSections(IReadOnlyList<string> chosen, DeckOptions options) =>
+        new(File, options, false, finder, chosen);
 
     public static DeckSyntax Load(string path, DeckOptions options) =>
         new(new SourceFile(path, Path.GetDirectoryName(path)

@@ -39,7 +39,8 @@ internal sealed class Statement(SourceFile file, int line, string keyword, int s
 
     /// <summary>The fields, the keyword or element name first.</summary>
     public Field[] Fields => fields
-        ?? Interlocked.CompareExchange(ref fields, FieldSplitter.Split(Written, Location, isModel: keyword == ".model"), null) ?? fields;
+        ?? Interlocked.CompareExchange(ref fields, FieldSplitter.Split(Written, Location, isModel: keyword == ".model"), null)
+        ?? fields;
 
     /// <summary>The name that a <c>.model</c> or <c>.subckt</c> defines, read without splitting the whole card.</summary>
     public string DefinedName()
