@@ -22,6 +22,8 @@ internal sealed class ReproduceCommand : CliCommand
         Description = "Also write each curve as a CSV file.",
         HelpName = "DIR",
     };
+    private readonly Option<int?> samples = CommonOptions.WholeNumber(
+        "--samples", "With --process: Monte Carlo samples for CMRR and PSRR. Default: 200.", 0, 100_000);
 
     public ReproduceCommand() : base("reproduce", "Set simulated figures beside the published ones.")
     {
@@ -32,6 +34,8 @@ internal sealed class ReproduceCommand : CliCommand
         this.AddHtmlOption();
         Add(svg);
         Add(csv);
+        this.AddProcessOption();
+        Add(samples);
         this.AddSimulationOptions();
     }
 
@@ -52,6 +56,7 @@ internal sealed class ReproduceCommand : CliCommand
         // Every deck is read before the first is simulated, so that a wrong --set is refused at once.
         Reproduction[] reproductions =
             [.. amplifiers.Select(each => new Reproduction(each, call.DeckOptions(), call.SimulationOptions()))];
+        TransistorReproduction?[] inTransistors = [.. amplifiers.Select(each => InTransistors(each, call))];
         if (call.DeckOptions().Parameters.Keys.ToArray() is [_, ..] changed)
             call.Warn($"--set changes {string.Join(", ", changed)}; the published values and notes do not follow.");
         bool files = call.Html is not null || folders.Length > 0;
@@ -60,6 +65,9 @@ internal sealed class ReproduceCommand : CliCommand
         ReproductionView[] views = [.. amplifiers.Zip(reproductions, (amplifier, reproduction) =>
             new ReproductionView(amplifier, reproduction.Figures(groups), drawing ? reproduction.Curves() : []))];
         call.Warn(reproductions.SelectMany(reproduction => reproduction.Warnings));
+        views = [.. views.Zip(inTransistors, (view, deck) =>
+            view with { Transistors = deck?.Values(groups, call.Value(samples) ?? 200) })];
+        call.Warn(inTransistors.SelectMany(deck => deck?.Warnings ?? []));
 
         if (call.Html is not null)
             ReproductionReport.Page(views, call.Warnings).Write(call.Html);
@@ -74,5 +82,20 @@ internal sealed class ReproduceCommand : CliCommand
         else
             ReproductionReport.WriteText(call.Out, views, call.Value(curves));
         return ExitCode.Done;
+    }
+
+    // --set names the block-level deck's parameters, so it does not reach the transistors.
+    private static TransistorReproduction? InTransistors(BuiltInAmplifier amplifier, Invocation call)
+    {
+        if (call.Process is null)
+            return null;
+        var process = OpenProcess.Get(call.Process);
+        if (amplifier.Processes.Contains(process))
+        {
+            var options = call.DeckOptions() with { Parameters = new Dictionary<string, string>() };
+            return new TransistorReproduction(amplifier.OnProcess(process.Name), options, call.SimulationOptions());
+        }
+        call.Warn($"{amplifier.Name} has no deck on {process.Title}.");
+        return null;
     }
 }

@@ -11,7 +11,11 @@ internal static class ReproductionJson
         {
             json.WriteString("name", view.Amplifier.Name);
             json.WriteString("source", view.Amplifier.Source);
-            WriteObjects(json, "figures", view.Figures, figure => Write(json, figure));
+            WriteObjects(json, "figures", view.Figures, figure =>
+            {
+                Write(json, figure);
+                json.WriteValue("transistors", view.InTransistors(figure));
+            });
             WriteObjects(json, "curves", view.Curves, curve => Write(json, curve));
         });
 

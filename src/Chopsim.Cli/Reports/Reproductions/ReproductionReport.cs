@@ -16,7 +16,7 @@ internal static class ReproductionReport
         foreach (ReproductionView view in views)
         {
             output.WriteLine($"{view.Amplifier.Name}: {view.Amplifier.Source}\n");
-            var table = new TextTable(ReproductionView.Headings) { Left = WordColumns };
+            var table = new TextTable(view.Headings) { Left = WordColumns };
             foreach (ReproducedFigure figure in view.Figures)
                 table.Add(view.Row(figure));
             table.Write(output);
@@ -39,7 +39,7 @@ internal static class ReproductionReport
             page.AddHeading(view.Amplifier.Name);
             page.AddParagraph($"{view.Amplifier.Summary}. After {view.Amplifier.Source}.");
             page.AddDrawing(view.Amplifier.BlockDiagram(view.Amplifier.Load()));
-            var table = new HtmlTable(ReproductionView.Headings) { Left = WordColumns };
+            var table = new HtmlTable(view.Headings) { Left = WordColumns };
             foreach (ReproducedFigure figure in view.Figures)
                 table.Add(figure.MeetsAim == false ? RowStyle.Failed : RowStyle.Plain, view.Row(figure));
             page.AddTable(table);

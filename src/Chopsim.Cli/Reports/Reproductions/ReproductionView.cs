@@ -8,10 +8,19 @@ namespace Chopsim.Cli.Reports.Reproductions;
 internal sealed record ReproductionView(
     BuiltInAmplifier Amplifier, IReadOnlyList<ReproducedFigure> Figures, IReadOnlyList<ReproducedCurve> Curves)
 {
-    public static readonly string[] Headings =
-        ["Figure", "Published", "Closed form", "Simulated", "Difference", "Aim", "Basis", "Note"];
-
     private readonly string[] notes = [.. Figures.Select(figure => figure.Note).Where(note => note != "").Distinct()];
+
+    /// <summary>The transistor-level deck's value of each figure; null unless a process was named.</summary>
+    public IReadOnlyList<double?>? Transistors { get; init; }
+
+    public string[] Headings =>
+    [
+        "Figure", "Published", "Closed form", "Simulated", "Difference", "Aim", "Basis", "Note",
+        .. Transistors is null ? [] : (string[])["Transistors"],
+    ];
+
+    public double? InTransistors(ReproducedFigure figure) =>
+        Transistors?[Figures.Index().First(row => ReferenceEquals(row.Item, figure)).Index];
 
     public IEnumerable<string> Footnotes => notes.Select((note, i) => $"{i + 1}. {note}");
 
@@ -33,6 +42,7 @@ internal sealed record ReproductionView(
             figure.MeetsAim switch { true => "met", false => "missed", null => "" },
             figure.FittedBy is null ? "predicted" : $"fitted: {figure.FittedBy}",
             figure.Note == "" ? "" : $"{Array.IndexOf(notes, figure.Note) + 1}",
+            .. Transistors is null ? [] : (string[])[DatasheetView.Value(kind, InTransistors(figure))],
         ];
     }
 
