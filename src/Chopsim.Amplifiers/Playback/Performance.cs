@@ -16,8 +16,8 @@ internal sealed class Performance : IDisposable
 
     private readonly Programme programme;
     private readonly SimulationOptions simulation;
-    private readonly SignalStream stream;
-    private readonly SignalStream? ideal;
+    private readonly StreamingSimulator stream;
+    private readonly StreamingSimulator? ideal;
     private readonly RecordedSignal[] signals;
     private readonly RecordedSignal? motion;
     private readonly OutputSampler[] outputs, idealOutputs;
@@ -31,7 +31,7 @@ internal sealed class Performance : IDisposable
     private long emitted, inGaps;
     private int gap;
 
-    public Performance(Programme programme, SignalStream stream, double[] gains, SimulationOptions simulation)
+    public Performance(Programme programme, StreamingSimulator stream, double[] gains, SimulationOptions simulation)
     {
         (this.programme, this.stream, this.simulation, channels) = (programme, stream, simulation, gains.Length);
         inputs = channels + (programme.Disturbances.HasCommonMode ? 1 : 0);
@@ -113,7 +113,7 @@ internal sealed class Performance : IDisposable
         Pass(stream, outputs, time, periods);
     }
 
-    private void Pass(SignalStream through, OutputSampler[] samplers, double time, int periods)
+    private void Pass(StreamingSimulator through, OutputSampler[] samplers, double time, int periods)
     {
         Span<double> block = means.AsSpan(0, periods * stream.Segments * channels);
         for (int done = 0; done < periods;)

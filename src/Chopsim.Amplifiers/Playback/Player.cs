@@ -57,7 +57,7 @@ public sealed class Player
         }
 
         (double Gain, double Frequency)[] peaks = [.. Channels.Select((_, channel) => Peak(rest, channel))];
-        var stream = new SignalStream(rest, new StreamOptions
+        var stream = new StreamingSimulator(rest, new StreamOptions
         {
             Inputs =
             [

@@ -28,8 +28,7 @@ public sealed class SteadyState : AnalysisResult
         Multipliers = audited.Explosion is { } growth ? [growth, .. orbit.Map.Multipliers()] : audited.Orbit.Map.Multipliers();
         if (!IsStable)
         {
-            string factor = double.IsFinite(LargestMultiplier) ? $"{LargestMultiplier:G6} times" : "beyond measure";
-            Context.Warn($"The steady state is unstable: a disturbance grows {factor} in each period, "
+            Context.Warn($"The steady state is unstable: {PeriodMap.Growth(LargestMultiplier, orbit.Period)}, "
                 + "so the real circuit would leave this orbit.");
         }
     }
@@ -153,10 +152,12 @@ public sealed class SteadyState : AnalysisResult
 
     internal static SteadyState From(Orbit orbit, AuditedOrbit audited, ClockPlan clocks, Factoriser factoriser)
     {
-        // The orbit starts at a quiet time; the waveforms start at time zero.
+        // Trapezoids over uneven points leak a signal's mean into its harmonics, as the square of the widest gap.
+        double spacing = Math.Min(clocks.ShortestCycle / 128, orbit.Period / 2048);
         var recorder = new WaveformRecorder(
-            orbit.Context.Signals.Reported, orbit.Context.Signals.IsVoltage, clocks.ShortestCycle / 128, straightness: 2e-4);
+            orbit.Context.Signals.Reported, orbit.Context.Signals.IsVoltage, spacing, straightness: 2e-4);
         double period = orbit.Period;
+        // The orbit starts at a quiet time; the waveforms start at time zero.
         foreach (Step step in orbit.Steps)
             recorder.Add(step, period, 2 * period, shift: -period);
         foreach (Step step in orbit.Steps)

@@ -31,6 +31,24 @@ public class SteadyStateTests
     }
 
     [Fact]
+    public void Trapezoids_over_the_reported_points_find_no_ripple_in_a_steady_level()
+    {
+        SteadyState orbit = Bench.Of(Bench.TrackAndHold(1e3, 1e-12).Replace("dc 0", "dc 3")).SteadyState();
+        var (time, volts) = (orbit["time"].Real, orbit["v(out)"].Real);
+        double Part(Func<double, double> wave) =>
+            2 * 5e3 * Bench.Trapezoid(time, [.. time.Select((t, i) => volts[i] * wave(2 * Math.PI * 5e3 * t))]);
+        Near.Equal(0, new System.Numerics.Complex(Part(Math.Cos), Part(Math.Sin)), 0, 1e-6);
+    }
+
+    [Fact]
+    public void Growth_too_fast_to_follow_is_called_instability()
+    {
+        var failure = Assert.Throws<ConvergenceException>(
+            () => Bench.Of(Clock + "R1 ck out 1meg\nG1 0 out out 0 600u\nC1 out 0 1n").SteadyState());
+        Assert.Contains("unstable", failure.Message);
+    }
+
+    [Fact]
     public void A_mode_that_takes_days_to_settle_is_solved_not_waited_for()
     {
         SteadyState orbit = Bench.Of(Clock + "R1 ck out 1e16\nC1 out 0 10p").SteadyState();

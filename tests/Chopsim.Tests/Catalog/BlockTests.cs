@@ -2,7 +2,6 @@ using System.Numerics;
 using Chopsim.Amplifiers.Catalog;
 using Chopsim.Analyses;
 using Chopsim.Netlists;
-using Chopsim.Tests.Support;
 
 namespace Chopsim.Tests.Catalog;
 

@@ -1,6 +1,5 @@
 using System.Text.Json;
 using Chopsim.Amplifiers.Catalog;
-using Chopsim.Tests.Support;
 
 namespace Chopsim.Tests.Catalog;
 

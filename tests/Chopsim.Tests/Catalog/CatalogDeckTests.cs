@@ -2,7 +2,6 @@ using System.Xml.Linq;
 using Chopsim.Amplifiers.Bench;
 using Chopsim.Amplifiers.Catalog;
 using Chopsim.Netlists;
-using Chopsim.Tests.Support;
 
 namespace Chopsim.Tests.Catalog;
 

@@ -3,7 +3,6 @@ using System.Text.RegularExpressions;
 using Chopsim.Amplifiers.Catalog;
 using Chopsim.Analyses;
 using Chopsim.Netlists;
-using Chopsim.Tests.Support;
 
 namespace Chopsim.Tests.Catalog;
 

@@ -1,5 +1,4 @@
 using Chopsim.Amplifiers.Catalog.ClosedForms;
-using Chopsim.Tests.Support;
 
 namespace Chopsim.Tests.Catalog;
 

@@ -1,6 +1,5 @@
 using Chopsim.Amplifiers.Bench;
 using Chopsim.Amplifiers.Catalog;
-using Chopsim.Tests.Support;
 using static Chopsim.Tests.Catalog.Amplifier;
 
 namespace Chopsim.Tests.Catalog;

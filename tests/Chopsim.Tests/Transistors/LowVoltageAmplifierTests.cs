@@ -1,6 +1,5 @@
 using Chopsim.Amplifiers.Bench;
 using Chopsim.Analyses;
-using Chopsim.Tests.Support;
 
 namespace Chopsim.Tests.Transistors;
 

@@ -6,7 +6,6 @@ using Chopsim.Amplifiers.Catalog;
 using Chopsim.Analyses;
 using Chopsim.Netlists;
 using Chopsim.Tests.Models;
-using Chopsim.Tests.Support;
 
 namespace Chopsim.Tests.Transistors;
 

@@ -1,7 +1,6 @@
 using Chopsim.Amplifiers.Bench;
 using Chopsim.Amplifiers.Variation;
 using Chopsim.Netlists;
-using Chopsim.Tests.Support;
 using MathNet.Numerics.Statistics;
 
 namespace Chopsim.Tests.Variation;

@@ -2,7 +2,6 @@ using System.Diagnostics;
 using System.Net;
 using System.Net.Sockets;
 using System.Security.Cryptography;
-using Chopsim.Tests.Support;
 
 namespace Chopsim.Tests.Variation;
 

@@ -1,5 +1,3 @@
-using Chopsim.Tests.Support;
-
 namespace Chopsim.Tests.Variation;
 
 public class SlurmTests

@@ -1,5 +1,4 @@
 using System.Diagnostics;
-using Chopsim.Tests.Support;
 
 namespace Chopsim.Tests.Variation;
 

@@ -1,5 +1,4 @@
 using System.Text.Json;
-using Chopsim.Tests.Support;
 
 namespace Chopsim.Tests.Variation;
 

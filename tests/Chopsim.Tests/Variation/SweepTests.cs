@@ -2,7 +2,6 @@ using Chopsim.Amplifiers.Bench;
 using Chopsim.Amplifiers.Design;
 using Chopsim.Amplifiers.Variation;
 using Chopsim.Netlists;
-using Chopsim.Tests.Support;
 
 namespace Chopsim.Tests.Variation;
 

@@ -6,7 +6,7 @@ namespace Chopsim.Amplifiers.Playback.Signals;
 /// Each output's own noise. It is too small to move the circuit along any curve, so it adds to the output, with the spectrum
 /// that periodic noise analysis gives. That spectrum is taken again whenever the amplifier has settled to another offset.
 /// </summary>
-internal sealed class AmplifierNoise(Programme programme, SignalStream stream, int seed)
+internal sealed class AmplifierNoise(Programme programme, StreamingSimulator stream, int seed)
 {
     private const double OffsetChange = 0.01, SettlingSeconds = 5;
 

@@ -49,6 +49,12 @@ internal sealed class PeriodMap
         : [.. Matrix<double>.Build.DenseOfArray(h).Evd(Symmetricity.Asymmetric).EigenValues
             .Where(value => value.Magnitude > 1e-13).OrderByDescending(value => value.Magnitude)];
 
+    /// <summary>What a multiplier above one means, for a message.</summary>
+    public static string Growth(double multiplier, double period) =>
+        !double.IsFinite(multiplier) ? "a disturbance grows beyond measure in one period"
+        : multiplier > 2 ? $"a disturbance grows {multiplier:G3} times in each period"
+        : $"a disturbance doubles every {Results.Engineering.Format(period / Math.Log2(multiplier), "s")}";
+
     /// <summary>The largest of some charges, in volts.</summary>
     public double Volts(ReadOnlySpan<double> charge)
     {

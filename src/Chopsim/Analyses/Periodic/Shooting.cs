@@ -93,6 +93,12 @@ internal sealed class Shooting(Equations equations, ClockPlan clocks, double sta
                 (isLinear, radius) = (false, FirstRadius);
             (start, previousMove) = (leap.Landing, move);
         }
+        // Past this growth, rounding alone carries a period away from its orbit.
+        if (leap?.Map.Multipliers() is [{ Magnitude: > 1e5 and var growth }, ..])
+        {
+            throw new ConvergenceException($"The circuit is unstable: {PeriodMap.Growth(growth, clocks.Period)}, too fast for "
+                + $"its steady state to be found. The worst nodes are {WorstNodes}. Check the sign and the gain of the feedback.");
+        }
         throw new ConvergenceException(
             $"No steady state was found. The worst nodes are {WorstNodes}. The circuit may oscillate, or drift "
             + "without end; look at a .tran, check the period (fund= on .pss), "

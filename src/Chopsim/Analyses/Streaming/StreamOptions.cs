@@ -1,6 +1,6 @@
 namespace Chopsim.Analyses.Streaming;
 
-/// <summary>What a <see cref="SignalStream"/> drives and reads, and how closely.</summary>
+/// <summary>What a <see cref="StreamingSimulator"/> drives and reads, and how closely.</summary>
 public sealed record StreamOptions
 {
     /// <summary>The independent sources that carry the signals.</summary>
@@ -24,7 +24,7 @@ public sealed record StreamOptions
     public bool IntegratesAll { get; init; }
 }
 
-/// <summary>Consecutive clock periods that a <see cref="SignalStream"/> ran in one way.</summary>
+/// <summary>Consecutive clock periods that a <see cref="StreamingSimulator"/> ran in one way.</summary>
 /// <param name="Periods">How many.</param>
 /// <param name="IsIntegrated">True where the real circuit was integrated; false where a linear model was stepped.</param>
 /// <param name="RelativeGains">Each output's small-signal gain in the latest linear model, over its gain at rest.</param>

@@ -8,7 +8,7 @@ namespace Chopsim.Analyses.Streaming;
 /// been shown to agree with the real circuit; elsewhere the real circuit is integrated, and linearised afresh. Inputs are
 /// straight lines between knots, and outputs are means between the same knots. Use it from one thread at a time.
 /// </summary>
-public sealed class SignalStream
+public sealed class StreamingSimulator
 {
     // The most periods, and seconds, between checks of the range or of the gain. A failed check of the range takes them back.
     private const int MostUnchecked = 16;
@@ -34,7 +34,7 @@ public sealed class SignalStream
 
     /// <summary>Starts in a steady state, which is what "at rest" means from then on.</summary>
     /// <exception cref="InputException">A name or value in the options is wrong.</exception>
-    public SignalStream(SteadyState rest, StreamOptions options)
+    public StreamingSimulator(SteadyState rest, StreamOptions options)
     {
         layout = new StreamLayout(rest.Orbit, options);
         circuit = new RealCircuit(layout, rest.Orbit.Equations, rest.Clocks);
@@ -48,7 +48,7 @@ public sealed class SignalStream
         (modes, next, saved) = (NewResult(), NewResult(), NewResult());
     }
 
-    private SignalStream(SignalStream other)
+    private StreamingSimulator(StreamingSimulator other)
     {
         (layout, circuit, atlas, restLevels, stride) = (other.layout, other.circuit, other.atlas, other.restLevels, other.stride);
         (boundary, atRest, latestInputs, IsLinear) = (other.atRest, other.atRest, layout.Held(restLevels), true);
@@ -74,7 +74,7 @@ public sealed class SignalStream
     public long Trials => atlas.Trials;
 
     /// <summary>A second stream, at rest, that keeps to the small-signal response there however large the signal is.</summary>
-    public SignalStream Linearised() => new(this);
+    public StreamingSimulator Linearised() => new(this);
 
     /// <summary>Moves to the steady state in which the inputs have always had these levels.</summary>
     /// <exception cref="ConvergenceException">No such steady state was found.</exception>
