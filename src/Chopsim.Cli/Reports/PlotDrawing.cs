@@ -42,7 +42,7 @@ internal sealed partial class PlotDrawing
             TextColor = Colours["muted"],
             TitleColor = Colours["text"],
             PlotAreaBorderColor = Colours["rule"],
-            PlotMargins = new OxyThickness(HasBars ? double.NaN : 56, double.NaN, double.NaN, double.NaN),
+            PlotMargins = new OxyThickness(HasBars ? LabelWidth : 56, double.NaN, double.NaN, double.NaN),
             Padding = new OxyThickness(6, 6, 22, 4),
             Axes = { x, y },
         };
@@ -55,6 +55,9 @@ internal sealed partial class PlotDrawing
         svg = SvgExporter.ExportToString(model, width, Height, isDocument: false, new TextRuler());
         svg = svg[svg.IndexOf("<svg", StringComparison.Ordinal)..].Insert("<svg".Length, $" viewBox=\"0 0 {width} {Height}\"");
     }
+
+    // Browsers set text wider than the exporter measures it, so the room is reckoned generously by the letter.
+    private double LabelWidth => 12 + 6.6 * Math.Min(LongestLabel, plot.Series[0].Labels?.Max(label => label.Length) ?? 0);
 
     private bool HasBars => plot.Series.Any(series => series.Style == SeriesStyle.Bars);
 
