@@ -17,47 +17,47 @@ public static class DeckRun
     public static RunResult Execute(Deck deck, SimulationOptions? options = null, ScriptOptions? script = null)
     {
         List<Command> commands = Script.Parse(deck.ControlBlocks);
-        var session = new Session(deck, options ?? new(), script ?? new());
-        session.Warn(deck.Warnings);
+        var workspace = new Workspace(deck, options ?? new(), script ?? new());
+        workspace.Warn(deck.Warnings);
         if (deck.Analyses.Count == 0 && commands.Count == 0)
         {
-            session.Circuit.Check();
+            workspace.Circuit.Check();
             throw new InputException("The deck asks for no analysis. Add a card such as .op, .ac, .tran or .pss.");
         }
         try
         {
-            Run(session, deck, commands);
+            Run(workspace, deck, commands);
         }
         catch (Exception failure) when (failure is InputException or ConvergenceException)
         {
-            session.Files.Commit(finished: false, session.Cancellation);
+            workspace.Files.Commit(finished: false, workspace.Cancellation);
             throw;
         }
-        session.Files.Commit(finished: true, session.Cancellation);
+        workspace.Files.Commit(finished: true, workspace.Cancellation);
         bool scriptReports = commands.Count > 0
-            && session.Printed.Length + session.Files.Written.Count + session.Drawings.Count > 0;
-        return new RunResult(session, scriptReports || deck.Cards("print").Count > 0);
+            && workspace.Printed.Length + workspace.Files.Written.Count + workspace.Drawings.Count > 0;
+        return new RunResult(workspace, scriptReports || deck.Cards("print").Count > 0);
     }
 
-    private static void Run(Session session, Deck deck, List<Command> commands)
+    private static void Run(Workspace workspace, Deck deck, List<Command> commands)
     {
         Command[] all = [.. Script.All(commands)];
-        session.Circuit.ReadsDevices |= all.Any(command => command.Name == "show"
+        workspace.Circuit.ReadsDevices |= all.Any(command => command.Name == "show"
             || command.Text.Contains('@', StringComparison.Ordinal)
             || command.Text.Contains("savecurrents", StringComparison.OrdinalIgnoreCase));
-        session.Circuit.DefineConstants();
+        workspace.Circuit.DefineConstants();
         bool scriptSimulates = all.Any(Interpreter.Simulates), scriptRunsCards = all.Any(command => command.Name == "run");
         if (!scriptSimulates && deck.Analyses.Count > 0)
-            new CardRunner(session).Run(inNgspiceOrder: false);
-        bool finished = new Interpreter(session).Run(commands);
+            new CardRunner(workspace).Run(inNgspiceOrder: false);
+        bool finished = new Interpreter(workspace).Run(commands);
         if (scriptSimulates && !scriptRunsCards && deck.Analyses.Count > 0)
         {
             if (finished)
-                new CardRunner(session).Run(inNgspiceOrder: false);
+                new CardRunner(workspace).Run(inNgspiceOrder: false);
             else
-                session.Warn(
+                workspace.Warn(
                     [$"{deck.Analyses[0].Location}: The script quits without 'run', so the deck's analysis cards are not run."]);
         }
-        CardRunner.WarnOfUnusedCards(session, deck);
+        CardRunner.WarnOfUnusedCards(workspace, deck);
     }
 }

@@ -10,14 +10,14 @@ public sealed class RunResult
     private readonly DataPlot[] simulated;
     private readonly bool asciiRaw;
 
-    internal RunResult(Session session, bool choosesOutput)
+    internal RunResult(Workspace workspace, bool choosesOutput)
     {
-        simulated = [.. session.Plots.All.Where(plot => plot.Result is not null || plot.Type is "noise" or "pnoise")];
-        asciiRaw = RawFile.IsAscii(session);
+        simulated = [.. workspace.Plots.All.Where(plot => plot.Result is not null || plot.Type is "noise" or "pnoise")];
+        asciiRaw = RawFile.IsAscii(workspace);
         Analyses = [.. simulated.Select(plot => plot.Result).OfType<AnalysisResult>()];
         Steps = [.. simulated.Where(plot => plot.Result is not null).Select(plot => plot.Step)];
-        (Measurements, Warnings, Plots) = (session.Measurements, session.Warnings, session.Drawings);
-        (Printed, Files, ChoosesOutput) = (session.Printed.ToString(), session.Files.Written, choosesOutput);
+        (Measurements, Warnings, Plots) = (workspace.Measurements, workspace.Warnings, workspace.Drawings);
+        (Printed, Files, ChoosesOutput) = (workspace.Printed.ToString(), workspace.Files.Written, choosesOutput);
     }
 
     /// <summary>The analyses' results in the order that they ran, without those that the script destroyed.</summary>

@@ -86,7 +86,7 @@ internal sealed record PlaybackView(string Amplifier, Recording Recording, Playb
         json.WriteBoolean("synthetic", Recording.IsSynthetic);
         json.WriteValue("duration_s", Result.Duration);
         json.WriteValue("rate_hz", Result.Rate);
-        WriteObjects(json, "channels", Result.Channels, channel =>
+        json.WriteObjects("channels", Result.Channels, channel =>
         {
             json.WriteString("label", channel.Label);
             json.WriteValue("gain", channel.Gain);
@@ -96,9 +96,9 @@ internal sealed record PlaybackView(string Amplifier, Recording Recording, Playb
             json.WriteValue("noise_vrms", channel.NoiseRms);
             json.WriteValue("snr_db", channel.SnrDb);
             json.WriteValue("saturated_s", Total(channel));
-            WriteObjects(json, "saturated", channel.Saturated, span => WriteTimes(json, span.Start, span.End));
+            json.WriteObjects("saturated", channel.Saturated, span => WriteTimes(json, span.Start, span.End));
         });
-        WriteObjects(json, "spans", Result.Spans, span =>
+        json.WriteObjects("spans", Result.Spans, span =>
         {
             WriteTimes(json, span.Start, span.End);
             json.WriteBoolean("linear", span.IsLinear);
@@ -130,17 +130,5 @@ internal sealed record PlaybackView(string Amplifier, Recording Recording, Playb
     {
         json.WriteValue("start_s", start);
         json.WriteValue("end_s", end);
-    }
-
-    private static void WriteObjects<T>(Utf8JsonWriter json, string name, IEnumerable<T> items, Action<T> members)
-    {
-        json.WriteStartArray(name);
-        foreach (T item in items)
-        {
-            json.WriteStartObject();
-            members(item);
-            json.WriteEndObject();
-        }
-        json.WriteEndArray();
     }
 }

@@ -7,16 +7,16 @@ namespace Chopsim.Cli.Reports.Reproductions;
 internal static class ReproductionJson
 {
     public static void Write(Utf8JsonWriter json, IEnumerable<ReproductionView> views) =>
-        WriteObjects(json, "amplifiers", views, view =>
+        json.WriteObjects("amplifiers", views, view =>
         {
             json.WriteString("name", view.Amplifier.Name);
             json.WriteString("source", view.Amplifier.Source);
-            WriteObjects(json, "figures", view.Figures, figure =>
+            json.WriteObjects("figures", view.Figures, figure =>
             {
                 Write(json, figure);
                 json.WriteValue("transistors", view.InTransistors(figure));
             });
-            WriteObjects(json, "curves", view.Curves, curve => Write(json, curve));
+            json.WriteObjects("curves", view.Curves, curve => Write(json, curve));
         });
 
     private static void Write(Utf8JsonWriter json, ReproducedFigure figure)
@@ -45,23 +45,11 @@ internal static class ReproductionJson
         json.WriteString("x_unit", curve.X.Unit);
         json.WriteString("y_label", curve.Y.Label);
         json.WriteString("y_unit", curve.Y.Unit);
-        WriteObjects(json, "lines", curve.Lines, line =>
+        json.WriteObjects("lines", curve.Lines, line =>
         {
             json.WriteString("label", line.Label);
             json.WriteValues("x", line.X);
             json.WriteValues("y", line.Y);
         });
-    }
-
-    private static void WriteObjects<T>(Utf8JsonWriter json, string name, IEnumerable<T> items, Action<T> members)
-    {
-        json.WriteStartArray(name);
-        foreach (T item in items)
-        {
-            json.WriteStartObject();
-            members(item);
-            json.WriteEndObject();
-        }
-        json.WriteEndArray();
     }
 }

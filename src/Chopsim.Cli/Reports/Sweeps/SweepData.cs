@@ -19,15 +19,15 @@ internal static class SweepData
     public static void WriteJson(Utf8JsonWriter json, SweepView view, bool alone)
     {
         WriteCounts(json, view.Results);
-        WriteList(json, "notes", view.Sweep.Notes, json.WriteStringValue);
+        json.WriteList("notes", view.Sweep.Notes, json.WriteStringValue);
         if (!alone)
         {
             WriteStatistics(json, view, null);
             WriteYield(json, view, null);
         }
-        WriteObjects(json, "points", view.Points,
+        json.WriteObjects("points", view.Points,
             point => WritePoint(json, view, point, withStatistics: view.HasSamples && !alone));
-        WriteObjects(json, "runs", view.Results.Runs, run => WriteRun(json, view, run, withDraws: alone));
+        json.WriteObjects("runs", view.Results.Runs, run => WriteRun(json, view, run, withDraws: alone));
     }
 
     public static void WriteShard(Utf8JsonWriter json, SweepResults results)
@@ -75,7 +75,7 @@ internal static class SweepData
         foreach (Figure figure in view.Measured
             .Where(figure => view.Sweep.Points.Count <= MostPointsExplained || view.WorstPoint(figure) == point))
         {
-            WriteObjects(json, figure.Name, view.Influences(figure, point), influence =>
+            json.WriteObjects(figure.Name, view.Influences(figure, point), influence =>
             {
                 json.WriteString("draw", influence.Draw);
                 json.WriteValue("share", influence.Share);
@@ -114,7 +114,7 @@ internal static class SweepData
             return;
         json.WriteStartObject("yield");
         WriteShare(null);
-        WriteObjects(json, "requirements", compliance.Requirements, requirement =>
+        json.WriteObjects("requirements", compliance.Requirements, requirement =>
         {
             json.WriteString("figure", requirement.Figure);
             json.WriteValue("min", requirement.Minimum);
@@ -143,12 +143,12 @@ internal static class SweepData
         if (run.Message.Length > 0)
             json.WriteString("message", run.Message);
         if (run.Warnings.Count > 0)
-            WriteList(json, "warnings", run.Warnings, json.WriteStringValue);
+            json.WriteList("warnings", run.Warnings, json.WriteStringValue);
         WriteFigures(json, "figures", view, run);
         if (view.Compliance is { } compliance)
         {
             json.WriteBoolean("passed", compliance.Passes(run));
-            WriteList(json, "missed", compliance.Missed(run).Select(each => each.Figure), json.WriteStringValue);
+            json.WriteList("missed", compliance.Missed(run).Select(each => each.Figure), json.WriteStringValue);
         }
         if (!withDraws)
             return;
@@ -165,21 +165,5 @@ internal static class SweepData
         foreach (Figure figure in view.Sweep.Figures)
             json.WriteValue(figure.Name, run[figure.Name]);
         json.WriteEndObject();
-    }
-
-    private static void WriteObjects<T>(Utf8JsonWriter json, string name, IEnumerable<T> items, Action<T> members) =>
-        WriteList(json, name, items, item =>
-    {
-        json.WriteStartObject();
-        members(item);
-        json.WriteEndObject();
-    });
-
-    private static void WriteList<T>(Utf8JsonWriter json, string name, IEnumerable<T> items, Action<T> write)
-    {
-        json.WriteStartArray(name);
-        foreach (T item in items)
-            write(item);
-        json.WriteEndArray();
     }
 }

@@ -8,10 +8,10 @@ namespace Chopsim.Scripting.Commands;
 /// <summary><c>alter</c>, <c>altermod</c> and <c>alterparam</c>.</summary>
 internal static class AlterCommands
 {
-    public static void Alter(Session session, string text)
+    public static void Alter(Workspace workspace, string text)
     {
         var (name, changes) = Read(text);
-        FlatElement element = session.Circuit.Loaded.Element(name);
+        FlatElement element = workspace.Circuit.Loaded.Element(name);
         foreach (var (given, expression) in changes)
         {
             string quantity = (given, element.Kind) switch
@@ -22,14 +22,14 @@ internal static class AlterCommands
                 ("sine", _) => "sin",
                 _ => given,
             };
-            session.Circuit.Alter($"{element.Name}[{quantity}]", Edit(session, element, quantity, expression));
+            workspace.Circuit.Alter($"{element.Name}[{quantity}]", Edit(workspace, element, quantity, expression));
         }
     }
 
-    public static void AlterModel(Session session, string text)
+    public static void AlterModel(Workspace workspace, string text)
     {
         var (name, changes) = Read(text);
-        IReadOnlyList<FlatElement> elements = session.Circuit.Loaded.Flat.Elements;
+        IReadOnlyList<FlatElement> elements = workspace.Circuit.Loaded.Flat.Elements;
         string model = elements.FirstOrDefault(element => element.Name == ElementName.FromNgspice(name))?.Model?.Name ?? name;
         if (!elements.Any(element => IsNamed(element.Model)))
             throw new CommandException(
@@ -37,8 +37,8 @@ internal static class AlterCommands
         foreach (var (parameter, expression) in changes)
         {
             double value = parameter.Length > 0
-                ? session.Scalar(expression) : throw new CommandException("altermod needs a parameter's name.");
-            session.Circuit.Alter($".model {model}[{parameter}]", deck =>
+                ? workspace.Scalar(expression) : throw new CommandException("altermod needs a parameter's name.");
+            workspace.Circuit.Alter($".model {model}[{parameter}]", deck =>
             {
                 var changed = new Dictionary<ModelCard, ModelCard>();
                 return deck.WithEach(element => element.Model is { } card && IsNamed(card) ? element with
@@ -54,36 +54,36 @@ internal static class AlterCommands
             card is not null && (card.Name == model || card.Name.StartsWith($"{model}.", StringComparison.Ordinal));
     }
 
-    public static void AlterParameter(Session session, string text)
+    public static void AlterParameter(Workspace workspace, string text)
     {
-        Field[] fields = FieldSplitter.Split($"alterparam {text}", session.Location);
+        Field[] fields = FieldSplitter.Split($"alterparam {text}", workspace.Location);
         if (fields is not ([_, { Name: not null }] or [_, { Name: null }, { Name: not null }]))
             throw new CommandException("Write alterparam [subcircuit] name=value.");
         Field definition = fields[^1];
         string key = fields.Length == 3 ? $"{fields[1].Text} {definition.Name}" : definition.Name!;
-        session.Circuit.Loaded.CheckParameter(key);
-        session.Circuit.AlterParameter(key, definition);
+        workspace.Circuit.Loaded.CheckParameter(key);
+        workspace.Circuit.AlterParameter(key, definition);
     }
 
-    private static Func<Deck, Deck> Edit(Session session, FlatElement element, string quantity, string expression)
+    private static Func<Deck, Deck> Edit(Workspace workspace, FlatElement element, string quantity, string expression)
     {
         string name = element.Name;
         if (element.Source is not null && quantity is "pulse" or "sin" or "pwl" or "exp" or "ac")
         {
             double[] numbers = expression is ['[' or '(', .. var list, ']' or ')']
-                ? [.. FieldSplitter.Split(list, session.Location).SelectMany(word => session.Evaluate(word.Text).Real)]
-                : [.. session.Evaluate(expression).Real];
+                ? [.. FieldSplitter.Split(list, workspace.Location).SelectMany(word => workspace.Evaluate(word.Text).Real)]
+                : [.. workspace.Evaluate(expression).Real];
             if (numbers.Length == 0)
                 throw new CommandException($"'{quantity}' needs its values.");
             return OfSource(values => quantity != "ac" ? values with { Shape = quantity, Arguments = numbers }
                 : values with { AcMagnitude = numbers[0], AcPhase = numbers.Length > 1 ? numbers[1] : values.AcPhase });
         }
-        double value = session.Scalar(expression);
+        double value = workspace.Scalar(expression);
         if (quantity.Length == 0)
             return deck => deck.WithValue(name, value);
         if (element.Source is not null && quantity == "acphase")
             return OfSource(values => values with { AcPhase = value });
-        var field = new Field(quantity, value.ToString("R", CultureInfo.InvariantCulture), session.Location);
+        var field = new Field(quantity, value.ToString("R", CultureInfo.InvariantCulture), workspace.Location);
         return deck => deck.WithAlteration(name, fields => [.. fields, field]);
 
         Func<Deck, Deck> OfSource(Func<SourceValues, SourceValues> change) =>

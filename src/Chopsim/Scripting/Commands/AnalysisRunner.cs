@@ -9,15 +9,15 @@ using Chopsim.Scripting.Vectors;
 namespace Chopsim.Scripting.Commands;
 
 /// <summary>Runs one analysis and makes its plot.</summary>
-internal sealed class AnalysisRunner(Session session)
+internal sealed class AnalysisRunner(Workspace workspace)
 {
-    private readonly CircuitSession circuit = session.Circuit;
+    private readonly LoadedCircuit circuit = workspace.Circuit;
 
     public void RunCommand(string text)
     {
-        AnalysisCard card = AnalysisReader.Read(FieldSplitter.Split(text, session.Location), field =>
-            SpiceNumber.TryParse(field.Text, out double value) ? value : MeasureCommand.Number(session, field.Text, null));
-        new CardRunner(session).Report(Run(card), suffix: "");
+        AnalysisCard card = AnalysisReader.Read(FieldSplitter.Split(text, workspace.Location), field =>
+            SpiceNumber.TryParse(field.Text, out double value) ? value : MeasureCommand.Number(workspace, field.Text, null));
+        new CardRunner(workspace).Report(Run(card), suffix: "");
     }
 
     public DataPlot Run(AnalysisCard card)
@@ -27,17 +27,17 @@ internal sealed class AnalysisRunner(Session session)
         Func<Unknown, bool>? reports = keepsInnerNodes ? _ => true : card is TranCard ? OnlySaved() : null;
         Simulator simulator = reports is null
             ? circuit.Simulator : new Simulator(circuit.Deck, circuit.Options with { Reports = reports });
-        session.Warn(simulator.Warnings);
+        workspace.Warn(simulator.Warnings);
         AnalysisResult result = card is TfCard tf ? TransferFunction.Run(circuit.Deck, circuit.Options, tf) : simulator.Run(card);
-        session.Warn(simulator.Warnings);
+        workspace.Warn(simulator.Warnings);
         circuit.TypesRun.Add(result.Type);
 
         var plot = new DataPlot(result.Type, KindOf(result.Type), circuit.Deck.Title) { Result = result };
         plot.Grid = card is TranCard tran ? (tran.Step, tran.Start) : null;
         circuit.Readings =
-            new DeviceReadings(circuit.Deck, simulator, card, sweeps ? result : null, session.Cancellation) { Plot = plot };
+            new DeviceReadings(circuit.Deck, simulator, card, sweeps ? result : null, workspace.Cancellation) { Plot = plot };
         Fill(plot, result, keepsInnerNodes);
-        session.Plots.Add(plot);
+        workspace.Plots.Add(plot);
         if (result is NoiseResult noise)
             AddNoise(plot, noise, card is NoiseCard { Output: ['i', ..] } or PnoiseCard { Output: ['i', ..] });
         if (result is SteadyState orbit)
@@ -118,7 +118,7 @@ internal sealed class AnalysisRunner(Session session)
         List<(string Element, string Quantity, SourceLocation Location)> asked = [];
         foreach (var (name, location) in saves)
         {
-            session.Attempt(location, decisive: false, () =>
+            workspace.Attempt(location, decisive: false, () =>
             {
                 foreach (string key in Keys(name)
                     .Where(key => key is not ("all" or "allv" or "alli" or "0" or "gnd") && plot.Find(key) is null))
@@ -147,7 +147,7 @@ internal sealed class AnalysisRunner(Session session)
             {
                 // One wrong name must not cost the others.
                 foreach (var (name, quantity, location) in element)
-                    session.Attempt(location, decisive: false, () => readings.Add(circuit.Readings.Along(name, quantity)));
+                    workspace.Attempt(location, decisive: false, () => readings.Add(circuit.Readings.Along(name, quantity)));
             }
         }
         // A small-signal sweep has one operating point throughout.
@@ -175,7 +175,7 @@ internal sealed class AnalysisRunner(Session session)
         totals.Set(
             Vector.Of(Math.Sqrt(output)) with { Name = "onoise_total", Type = ofCurrent ? Vector.Current : Vector.Voltage });
         if (frequencies.Count > 1)
-            session.Plots.Add(totals);
+            workspace.Plots.Add(totals);
 
         double PowerGain(int i) => Math.Pow(noise.Gain[i].Magnitude, 2);
 

@@ -7,7 +7,7 @@ using Chopsim.Scripting.Vectors;
 namespace Chopsim.Scripting.Commands;
 
 /// <summary>Runs a deck's analysis cards at each <c>.step</c>, and the cards that report on them.</summary>
-internal sealed class CardRunner(Session session)
+internal sealed class CardRunner(Workspace workspace)
 {
     private const string StepUsage =
         "the form is .step [lin|dec|oct] [param] name start stop step, or .step [param] name list values";
@@ -17,27 +17,27 @@ internal sealed class CardRunner(Session session)
         .OrderBy(card => card.Statement.Fields.Any(field => field.Name == "param"))
         .Concat(((string[])["four", "print", "plot"]).SelectMany(deck.Cards));
 
-    public static void WarnOfUnusedCards(Session session, Deck deck)
+    public static void WarnOfUnusedCards(Workspace workspace, Deck deck)
     {
         foreach (DeckCard card in Reports(deck))
         {
-            if (AnalysisOf(card) is var type && !session.Circuit.TypesRun.Contains(type)
-                && (type.Length > 0 || session.Circuit.TypesRun.Count == 0))
-                session.Warn([$"{card.Location}: No {type} analysis ran, so this .{card.Name} has no effect."]);
+            if (AnalysisOf(card) is var type && !workspace.Circuit.TypesRun.Contains(type)
+                && (type.Length > 0 || workspace.Circuit.TypesRun.Count == 0))
+                workspace.Warn([$"{card.Location}: No {type} analysis ran, so this .{card.Name} has no effect."]);
         }
-        if (!session.Circuit.RanCards && deck.Cards("step") is [var step, ..])
-            session.Warn([$"{step.Location}: .step repeats the deck's analysis cards, and none ran. In a script, use foreach."]);
+        if (!workspace.Circuit.RanCards && deck.Cards("step") is [var step, ..])
+            workspace.Warn([$"{step.Location}: .step repeats the deck's analysis cards, and none ran. In a script, use foreach."]);
     }
 
     public void Run(bool inNgspiceOrder)
     {
-        Deck deck = session.Circuit.Deck;
+        Deck deck = workspace.Circuit.Deck;
         if (deck.Analyses.Count == 0)
         {
-            session.Warn("'run' has no analysis card to run.");
+            workspace.Warn("'run' has no analysis card to run.");
             return;
         }
-        session.Circuit.RanCards = true;
+        workspace.Circuit.RanCards = true;
         (string Name, bool IsParameter, double[] Values)[] steps = [.. deck.Cards("step").Select(card => ReadStep(deck, card))];
         double count = steps.Aggregate(1.0, (product, step) => product * step.Values.Length);
         if (count * deck.Analyses.Count > ScriptLimits.Analyses)
@@ -55,35 +55,35 @@ internal sealed class CardRunner(Session session)
                     : name == "temp" ? stepped.WithTemperature(value) : stepped.WithValue(name, value);
             }
             if (steps.Length > 0 && Reports(deck).Any())
-                session.PrintLine(
+                workspace.PrintLine(
                     $"Step {index}: {string.Join(' ', values.Select(pair => $"{pair.Key}={NumberText.General(pair.Value)}"))}");
-            session.Circuit.Using(stepped, () => RunOnce(inNgspiceOrder, values, steps.Length > 0 ? $"[{index}]" : ""));
+            workspace.Circuit.Using(stepped, () => RunOnce(inNgspiceOrder, values, steps.Length > 0 ? $"[{index}]" : ""));
         }
     }
 
     /// <summary>Carries out the <c>.meas</c>, <c>.four</c>, <c>.print</c> and <c>.plot</c> cards for an analysis.</summary>
     public void Report(DataPlot plot, string suffix)
     {
-        (DataPlot current, session.Plots.Current) = (session.Plots.Current, plot);
-        foreach (DeckCard card in Reports(session.Circuit.Deck))
+        (DataPlot current, workspace.Plots.Current) = (workspace.Plots.Current, plot);
+        foreach (DeckCard card in Reports(workspace.Circuit.Deck))
         {
             string type = AnalysisOf(card), rest = card.Statement.Rest;
             if (type != plot.Type && type.Length > 0)
                 continue;
-            session.Attempt(card.Location, decisive: false, () =>
+            workspace.Attempt(card.Location, decisive: false, () =>
             {
                 string signals = type.Length > 0 ? Words.First(rest).After : rest;
                 if (card.Name == "meas")
-                    MeasureCommand.Run(session, rest, card, suffix);
+                    MeasureCommand.Run(workspace, rest, card, suffix);
                 else if (card.Name == "four")
-                    SpectrumCommands.Fourier(session, rest, suffix);
+                    SpectrumCommands.Fourier(workspace, rest, suffix);
                 else if (card.Name == "plot")
-                    PlotCommand.Run(session, signals);
+                    PlotCommand.Run(workspace, signals);
                 else
-                    PrintCommands.Print(session, signals);
+                    PrintCommands.Print(workspace, signals);
             });
         }
-        session.Plots.Current = current;
+        workspace.Plots.Current = current;
     }
 
     private static string AnalysisOf(DeckCard card) => card.Name == "four" ? "tran"
@@ -93,7 +93,7 @@ internal sealed class CardRunner(Session session)
     private void RunOnce(bool inNgspiceOrder, Dictionary<string, double> step, string suffix)
     {
         // A script relies on the order for its plots' names, and for which of them is current afterwards.
-        var cards = session.Circuit.Deck.Analyses.OrderBy(card => !inNgspiceOrder ? 0 : card switch
+        var cards = workspace.Circuit.Deck.Analyses.OrderBy(card => !inNgspiceOrder ? 0 : card switch
         {
             AcCard => 0,
             DcCard => 1,
@@ -104,9 +104,9 @@ internal sealed class CardRunner(Session session)
         });
         foreach (AnalysisCard card in cards)
         {
-            session.Attempt(card.Location, decisive: true, () =>
+            workspace.Attempt(card.Location, decisive: true, () =>
             {
-                DataPlot plot = new AnalysisRunner(session).Run(card);
+                DataPlot plot = new AnalysisRunner(workspace).Run(card);
                 plot.Step = step;
                 Report(plot, suffix);
             });

@@ -13,48 +13,48 @@ internal sealed class MeasureCommand
         ["trig", "when", "find", "deriv", "avg", "rms", "integ", "min", "max", "pp", "min_at", "max_at", "param"];
     private static readonly string[] Qualifiers = ["val", "at", "td", "from", "to", "rise", "fall", "cross"];
 
-    private readonly Session session;
+    private readonly Workspace workspace;
     private readonly DeckCard? card;
     private string details = "";
 
-    private MeasureCommand(Session session, DeckCard? card) => (this.session, this.card) = (session, card);
+    private MeasureCommand(Workspace workspace, DeckCard? card) => (this.workspace, this.card) = (workspace, card);
 
-    public static void Run(Session session, string text) => Run(session, text, null, "");
+    public static void Run(Workspace workspace, string text) => Run(workspace, text, null, "");
 
-    public static void Run(Session session, string text, DeckCard? card, string suffix)
+    public static void Run(Workspace workspace, string text, DeckCard? card, string suffix)
     {
-        List<Field> fields = [.. FieldSplitter.Split(text, session.Location)];
+        List<Field> fields = [.. FieldSplitter.Split(text, workspace.Location)];
         if (fields is [{ Name: null } first, ..] && (AnalysisReader.Names.Contains(first.Text) || first.Text == "sp"))
             fields.RemoveAt(0);
         if (fields is not [{ Name: null, Text: var quoted }, _, ..])
             throw new CommandException("Write meas analysis name, then what to measure.");
         string name = quoted.Trim('\'', '"');
-        var (home, key) = session.Plots.Home(name);
-        var measure = new MeasureCommand(session, card);
+        var (home, key) = workspace.Plots.Home(name);
+        var measure = new MeasureCommand(workspace, card);
         try
         {
             double value = measure.Evaluate(fields[1..]);
-            session.Measurements[name + suffix] = value;
+            workspace.Measurements[name + suffix] = value;
             home.Set(Vector.Of(value) with { Name = key }, saved: card is null);
-            session.PrintLine($"{name,-19} =  {NumberText.Scientific(value)}{measure.details}");
+            workspace.PrintLine($"{name,-19} =  {NumberText.Scientific(value)}{measure.details}");
         }
         catch (CommandException failure) when (!failure.IsFatal)
         {
             // The value of an earlier pass must not pose as this one's.
-            session.Measurements[name + suffix] = double.NaN;
+            workspace.Measurements[name + suffix] = double.NaN;
             if (home.Find(key)?.Count == 1)
                 home.Remove(key);
-            session.Warn($"Measurement '{name}' failed. {failure.Message}");
+            workspace.Warn($"Measurement '{name}' failed. {failure.Message}");
         }
     }
 
     /// <summary>One number. A name that is both a parameter and a node is the parameter, since a node has many values.</summary>
-    public static double Number(Session session, string text, DeckCard? card) =>
-        Session.Scalar(new VectorExpression(session, text)
+    public static double Number(Workspace workspace, string text, DeckCard? card) =>
+        Workspace.Scalar(new VectorExpression(workspace, text)
     {
         PreferredParameters = name =>
-            session.Plots.Find(name) is { Count: 1 } && (card is null || session.Measurements.ContainsKey(name))
-            ? null : session.Circuit.Parameter(name),
+            workspace.Plots.Find(name) is { Count: 1 } && (card is null || workspace.Measurements.ContainsKey(name))
+            ? null : workspace.Circuit.Parameter(name),
     }.Single(), text);
 
     private double Evaluate(List<Field> fields)
@@ -120,10 +120,10 @@ internal sealed class MeasureCommand
         Field level = fields[0].Name is not null ? fields[0] : given.GetValueOrDefault("val")
             ?? throw new CommandException($"'{signal}' needs a level.");
         Trace trace = Signal(signal);
-        Vector levels = new VectorExpression(session, level.Text)
+        Vector levels = new VectorExpression(workspace, level.Text)
         {
             PreferredParameters = name =>
-                card is not null || level.Text[0] is '{' or '\'' ? session.Circuit.Parameter(name) : null,
+                card is not null || level.Text[0] is '{' or '\'' ? workspace.Circuit.Parameter(name) : null,
         }.Single();
         if (levels.Count != 1 && levels.Count != trace.X.Count)
             throw new CommandException($"'{level.Text}' has {levels.Count} points, and '{signal}' has {trace.X.Count}.");
@@ -159,18 +159,18 @@ internal sealed class MeasureCommand
 
     private Trace Signal(string text)
     {
-        Vector vector = new VectorExpression(session, text)
+        Vector vector = new VectorExpression(workspace, text)
         {
             PreferredParameters = name =>
-                card is not null && text.StartsWith("par(", StringComparison.Ordinal) ? session.Circuit.Parameter(name) : null,
+                card is not null && text.StartsWith("par(", StringComparison.Ordinal) ? workspace.Circuit.Parameter(name) : null,
         }.Single();
         if (vector.Imaginary?.Any(part => part != 0) == true)
-            session.Warn($"'{text}' is complex, and meas takes its real part, as ngspice does. For its size, "
+            workspace.Warn($"'{text}' is complex, and meas takes its real part, as ngspice does. For its size, "
                 + "measure vm(), vdb() or mag().");
-        return new Trace(VectorFunctions.ScaleOf(session, vector).Real, vector.Real);
+        return new Trace(VectorFunctions.ScaleOf(workspace, vector).Real, vector.Real);
     }
 
-    private double Number(Field field) => Number(session, field.Text, card);
+    private double Number(Field field) => Number(workspace, field.Text, card);
 
     private double? Optional(Dictionary<string, Field> given, string name) =>
         given.TryGetValue(name, out Field? field) ? Number(field) : null;

@@ -10,9 +10,9 @@ internal static class PlotCommand
         ["linplot", "pointplot", "combplot", "nogrid", "lingrid", "samep", "nointerp", "retraceplot", "smith", "smithgrid",
             "polar", "digitop", "kicad"];
 
-    public static void Run(Session session, string text)
+    public static void Run(Workspace workspace, string text)
     {
-        var list = new VectorExpression(session, text);
+        var list = new VectorExpression(workspace, text);
         List<(Vector? X, Vector Y)> curves = [];
         Dictionary<string, string> labels = [];
         Dictionary<char, (double, double)> limits = [];
@@ -27,7 +27,7 @@ internal static class PlotCommand
             else if (word is "xlimit" or "ylimit" or "xl" or "yl")
             {
                 limits[char.ToLowerInvariant(list.NextWord()[0])] =
-                    (session.Scalar(list.NextWord()), session.Scalar(list.NextWord()));
+                    (workspace.Scalar(list.NextWord()), workspace.Scalar(list.NextWord()));
             }
             else if (word is "xlog" or "ylog" or "loglog" or "linear" || IdleWords.Contains(word))
             {
@@ -43,21 +43,21 @@ internal static class PlotCommand
             }
             else
             {
-                string? scaleName = word.StartsWith("all", StringComparison.Ordinal) ? session.Plots.Current.ScaleName : null;
+                string? scaleName = word.StartsWith("all", StringComparison.Ordinal) ? workspace.Plots.Current.ScaleName : null;
                 curves.AddRange(
-                    list.Next().Where(y => y.Name != scaleName).Select(y => (y.Scale ?? session.Plots.Current.Scale, y)));
+                    list.Next().Where(y => y.Name != scaleName).Select(y => (y.Scale ?? workspace.Plots.Current.Scale, y)));
             }
         }
         if (curves.Count == 0)
             throw new CommandException("There is nothing to plot.");
-        if (session.Drawings.Count == ScriptLimits.Plots)
+        if (workspace.Drawings.Count == ScriptLimits.Plots)
             throw new CommandException($"Only the first {ScriptLimits.Plots} plots are kept.");
 
         Vector? across = curves[0].X;
         bool logX = scales is null ? across is { Type: "frequency" } && across.Real[0] > 0 : Asked("xlog");
         string type = curves.TrueForAll(curve => curve.Y.Type == curves[0].Y.Type) ? curves[0].Y.Type : Vector.NoType;
-        session.Drawings.Add(new RunPlot(
-            labels.GetValueOrDefault("title") ?? $"{session.Plots.Current.Kind} ({session.Plots.Current.Name})",
+        workspace.Drawings.Add(new RunPlot(
+            labels.GetValueOrDefault("title") ?? $"{workspace.Plots.Current.Kind} ({workspace.Plots.Current.Name})",
             Axis('x', across?.Name ?? "index", across?.Type, logX),
             Axis('y', curves.Count == 1 ? curves[0].Y.Name : "", type, Asked("ylog")),
             curves.ConvertAll(curve => Curve(curve.X, curve.Y))));

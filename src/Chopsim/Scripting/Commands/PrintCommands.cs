@@ -6,60 +6,60 @@ namespace Chopsim.Scripting.Commands;
 /// <summary><c>echo</c>, <c>print</c> and <c>display</c>, laid out as ngspice does, but with no page breaks.</summary>
 internal static class PrintCommands
 {
-    public static void Echo(Session session, string text)
+    public static void Echo(Workspace workspace, string text)
     {
         List<string> words = Words.Split(text);
-        session.Print(words is ["-n", .. var rest] ? string.Join(' ', rest) : $"{string.Join(' ', words)}\n");
+        workspace.Print(words is ["-n", .. var rest] ? string.Join(' ', rest) : $"{string.Join(' ', words)}\n");
     }
 
-    public static void Print(Session session, string text)
+    public static void Print(Workspace workspace, string text)
     {
-        var list = new VectorExpression(session, text);
-        string layout = list.PeekWord() is "col" or "line" && session.Plots.Find(list.PeekWord()) is null
+        var list = new VectorExpression(workspace, text);
+        string layout = list.PeekWord() is "col" or "line" && workspace.Plots.Find(list.PeekWord()) is null
             ? list.NextWord().ToLowerInvariant() : "";
         List<Vector> vectors = list.Rest();
-        int decimals = session.Decimals(6);
+        int decimals = workspace.Decimals(6);
         if (layout == "col" || (layout != "line" && vectors.Exists(vector => vector.Count > 1)))
         {
-            Table(session, vectors, decimals);
+            Table(workspace, vectors, decimals);
             return;
         }
         foreach (Vector vector in vectors)
         {
             string values = string.Join('\t', Enumerable.Range(0, vector.Count).Select(i => Cell(vector, i, decimals, ",")));
-            session.PrintLine($"{vector.Name} = {(vector.Count == 1 ? values : $"(  {values}\t)")}");
+            workspace.PrintLine($"{vector.Name} = {(vector.Count == 1 ? values : $"(  {values}\t)")}");
         }
     }
 
-    public static void Display(Session session)
+    public static void Display(Workspace workspace)
     {
-        DataPlot plot = session.Plots.Current;
-        session.PrintLine($"Title: {plot.Title}\nName: {plot.Name} ({plot.Kind})\n");
+        DataPlot plot = workspace.Plots.Current;
+        workspace.PrintLine($"Title: {plot.Title}\nName: {plot.Name} ({plot.Kind})\n");
         foreach (Vector vector in plot.All)
         {
-            session.PrintLine(
+            workspace.PrintLine(
                 $"    {vector.Name,-19} : {vector.Type}, {(vector.Imaginary is null ? "real" : "complex")}, {vector.Count} long"
                 + (vector.Name == plot.ScaleName ? " [default scale]" : ""));
         }
     }
 
-    private static void Table(Session session, List<Vector> vectors, int decimals)
+    private static void Table(Workspace workspace, List<Vector> vectors, int decimals)
     {
         if (vectors.Count == 0)
             return;
-        DataPlot plot = session.Plots.Current;
+        DataPlot plot = workspace.Plots.Current;
         int rows = vectors.Max(vector => vector.Count);
         Vector? scale = vectors.Find(vector => vector.Count == rows)!.Scale ?? (plot.ScaleName is null ? null : plot.Scale);
-        if (scale?.Count == rows && !session.Variables.IsSet("noprintscale")
+        if (scale?.Count == rows && !workspace.Variables.IsSet("noprintscale")
             && !vectors.Exists(vector => vector.Name == scale.Name))
             vectors.Insert(0, scale);
         string rule = new('-', 80);
         string heads = string.Concat(vectors.Select(vector => $"{vector.Name} ".PadRight(vector.Imaginary is null ? 16 : 32)));
-        session.PrintLine($"{plot.Title}\n{plot.Kind}\n{rule}\nIndex   {heads}\n{rule}");
+        workspace.PrintLine($"{plot.Title}\n{plot.Kind}\n{rule}\nIndex   {heads}\n{rule}");
         foreach (int[] page in Enumerable.Range(0, rows).Chunk(500))
-            session.Print(
+            workspace.Print(
                 string.Concat(page.Select(row => $"{row}\t{string.Concat(vectors.Select(vector => Column(vector, row)))}\n")));
-        session.PrintLine();
+        workspace.PrintLine();
 
         string Column(Vector vector, int row) => row < vector.Count ? Cell(vector, row, decimals, ",\t") + "\t" : "\t\t";
     }

@@ -10,61 +10,61 @@ namespace Chopsim.Scripting.Commands;
 /// <summary><c>set</c>, <c>option</c>, <c>setseed</c> and <c>strcmp</c>.</summary>
 internal static class SettingCommands
 {
-    public static void Set(Session session, string text)
+    public static void Set(Workspace workspace, string text)
     {
         foreach (var (name, words) in Assignments(text))
-            Assign(session, name, words);
+            Assign(workspace, name, words);
     }
 
-    public static void Option(Session session, string text)
+    public static void Option(Workspace workspace, string text)
     {
         foreach (var (name, words) in Assignments(text))
         {
             if (OptionsReader.Caveat(name) is { } caveat)
-                session.Warn(caveat);
-            Assign(session, name, words);
+                workspace.Warn(caveat);
+            Assign(workspace, name, words);
         }
     }
 
-    public static void SetSeed(Session session, string text)
+    public static void SetSeed(Workspace workspace, string text)
     {
         if (text.Length == 0)
             return;
-        int seed = (int)session.Scalar(text);
-        session.Circuit.SetSeed(seed);
-        session.Random = new RandomDraws(seed, "control");
+        int seed = (int)workspace.Scalar(text);
+        workspace.Circuit.SetSeed(seed);
+        workspace.Random = new RandomDraws(seed, "control");
     }
 
-    public static void Compare(Session session, string text)
+    public static void Compare(Workspace workspace, string text)
     {
         if (Words.Split(text) is not [var name, var a, var b])
             throw new CommandException("Write strcmp result first second.");
-        session.Variables.Set(
+        workspace.Variables.Set(
             name, [Math.Sign(string.Compare(a, b, StringComparison.OrdinalIgnoreCase)).ToString(CultureInfo.InvariantCulture)]);
     }
 
-    private static void Assign(Session session, string name, List<string> words)
+    private static void Assign(Workspace workspace, string name, List<string> words)
     {
-        session.Variables.Set(name, words);
+        workspace.Variables.Set(name, words);
         string value = string.Join(' ', words);
         if (name == "curplot")
-            session.Plots.Select(value.ToLowerInvariant());
+            workspace.Plots.Select(value.ToLowerInvariant());
         else if (name == "curplottitle")
-            session.Plots.Current.Title = value;
+            workspace.Plots.Current.Title = value;
         else if (name == "curplotname")
-            session.Plots.Current.Kind = value;
+            workspace.Plots.Current.Kind = value;
         else if (name is "rndseed" or "seed" && value != "random")
-            SetSeed(session, value);
+            SetSeed(workspace, value);
         else if (name == "sqrnoise")
-            session.Warn(OptionsReader.Caveat(name)!);
+            workspace.Warn(OptionsReader.Caveat(name)!);
         else if (OptionsReader.IsUsed(name) && name is not ("seed" or "scale"))
-            session.Attempt(session.Location, decisive: true, () => SetOption(session, name, session.Scalar(value)));
+            workspace.Attempt(workspace.Location, decisive: true, () => SetOption(workspace, name, workspace.Scalar(value)));
     }
 
-    private static void SetOption(Session session, string name, double value)
+    private static void SetOption(Workspace workspace, string name, double value)
     {
-        OptionsReader.Check(name, value, session.Location);
-        session.Circuit.Alter($".options {name}", deck => name == "temp" ? deck.WithTemperature(value)
+        OptionsReader.Check(name, value, workspace.Location);
+        workspace.Circuit.Alter($".options {name}", deck => name == "temp" ? deck.WithTemperature(value)
             : deck.WithLines($".options {name}={value.ToString("R", CultureInfo.InvariantCulture)}"));
     }
 

@@ -8,26 +8,26 @@ internal static class ShowCommand
 {
     private const int Columns = 3;
 
-    public static void Run(Session session, string text, bool models)
+    public static void Run(Workspace workspace, string text, bool models)
     {
         foreach (string request in text.ToLowerInvariant().Split(" , "))
         {
             string[] halves = request.Split(':', 2);
             string[] devices = Names(halves[0]), quantities = halves.Length > 1 ? Names(halves[1]) : [];
             IEnumerable<FlatElement> chosen = devices.Length == 0
-                ? session.Circuit.Deck.Flat.Elements : devices.SelectMany(name => Select(session, name));
+                ? workspace.Circuit.Deck.Flat.Elements : devices.SelectMany(name => Select(workspace, name));
             chosen = models ? chosen.Where(element => element.Model is not null).DistinctBy(element => element.Model) : chosen;
             foreach (FlatElement[] group in chosen.GroupBy(element => element.Kind).SelectMany(kind => kind.Chunk(Columns)))
-                Table(session, group, quantities, models);
+                Table(workspace, group, quantities, models);
         }
     }
 
     private static string[] Names(string text) =>
         [.. text.Split([' ', ','], StringSplitOptions.RemoveEmptyEntries).Except(["all", "+", "++"])];
 
-    private static FlatElement[] Select(Session session, string name)
+    private static FlatElement[] Select(Workspace workspace, string name)
     {
-        IReadOnlyList<FlatElement> elements = session.Circuit.Deck.Flat.Elements;
+        IReadOnlyList<FlatElement> elements = workspace.Circuit.Deck.Flat.Elements;
         string own = ElementName.FromNgspice(name.TrimStart('@')), prefix = name.TrimEnd('*');
         FlatElement[] found = [.. elements.Where(element => element.Name == own || element.Model?.Name == name.TrimStart('#')
             || element.Name.StartsWith($"{own}.", StringComparison.Ordinal)
@@ -38,10 +38,10 @@ internal static class ShowCommand
                 $"There is no element '{name}'.{Spelling.Suggest(own, elements.Select(element => element.Name))}");
     }
 
-    private static void Table(Session session, FlatElement[] group, string[] quantities, bool models)
+    private static void Table(Workspace workspace, FlatElement[] group, string[] quantities, bool models)
     {
         Dictionary<string, double>[] values = [.. group.Select(element => models ? element.Model!.Parameters.ToDictionary()
-            : element.Parameters.Concat(session.Circuit.Readings.All(element.Name)).DistinctBy(pair => pair.Key).ToDictionary())];
+            : element.Parameters.Concat(workspace.Circuit.Readings.All(element.Name)).DistinctBy(pair => pair.Key).ToDictionary())];
         string[] names = [.. group.Select(element => ElementName.ToNgspice(element.Name))];
         int width = Math.Max(21, names.Concat(group.Select(element => element.Model?.Name ?? "")).Max(name => name.Length));
         if (!models)
@@ -52,12 +52,12 @@ internal static class ShowCommand
         {
             Row(quantity, group.Zip(values, (element, known) =>
                 known.TryGetValue(quantity, out double value) ? NumberText.General(value).ToLowerInvariant()
-                : !models && DeviceReadings.Stated(session.Circuit.Deck, element.Name, quantity) is { } stated
+                : !models && DeviceReadings.Stated(workspace.Circuit.Deck, element.Name, quantity) is { } stated
                 ? NumberText.General(stated.Real[0]) : "-"));
         }
-        session.PrintLine();
+        workspace.PrintLine();
 
         void Row(string label, IEnumerable<string> cells) =>
-            session.PrintLine($"{label,11} {string.Join(' ', cells.Select(cell => cell.PadLeft(width)))}");
+            workspace.PrintLine($"{label,11} {string.Join(' ', cells.Select(cell => cell.PadLeft(width)))}");
     }
 }

@@ -8,48 +8,48 @@ namespace Chopsim.Scripting.Commands;
 /// <summary><c>fourier</c>, <c>linearize</c> and <c>fft</c>, on the current transient.</summary>
 internal static class SpectrumCommands
 {
-    public static void Fourier(Session session, string text) => Fourier(session, text, "");
+    public static void Fourier(Workspace workspace, string text) => Fourier(workspace, text, "");
 
-    public static void Fourier(Session session, string text, string suffix)
+    public static void Fourier(Workspace workspace, string text, string suffix)
     {
         var (first, rest) = Words.First(text);
-        double fundamental = MeasureCommand.Number(session, first, null);
-        IReadOnlyList<double> time = Time(session).Real;
+        double fundamental = MeasureCommand.Number(workspace, first, null);
+        IReadOnlyList<double> time = Time(workspace).Real;
         if (!(fundamental * (time[^1] - time[0]) > 1 - 1e-9))
             throw new CommandException($"The transient is shorter than one period of {fundamental:G6} Hz.");
-        int count = session.Variables.Whole("nfreqs", 10, 2, 1000), call = ++session.FourierCalls;
-        foreach (var (index, signal) in Signals(session, rest).Index())
+        int count = workspace.Variables.Whole("nfreqs", 10, 2, 1000), call = ++workspace.FourierCalls;
+        foreach (var (index, signal) in Signals(workspace, rest).Index())
         {
             Trace period = new Trace(time, signal.Real).Between(time[^1] - 1 / fundamental, null);
-            Complex[] terms = [.. Enumerable.Range(0, count).Select(k => Coefficient(period, k, session.Cancellation))];
+            Complex[] terms = [.. Enumerable.Range(0, count).Select(k => Coefficient(period, k, workspace.Cancellation))];
             double[] sizes = [.. terms.Select((term, k) => k == 0 ? term.Real : 2 * term.Magnitude)];
             // Phases are those of sines, as in SPICE.
             double[] phases =
                 [.. terms.Select((term, k) => k == 0 ? 0 : double.RadiansToDegrees((term * Complex.ImaginaryOne).Phase))];
             double thd = 100 * Math.Sqrt(sizes.Skip(2).Sum(size => size * size)) / sizes[1];
-            session.PrintLine($"Fourier analysis for {signal.Name}:\n  No. Harmonics: {count}, THD: {Show(thd)} %\n");
-            session.PrintLine("Harmonic Frequency   Magnitude   Phase       Norm. Mag   Norm. Phase");
-            session.PrintLine("-------- ---------   ---------   -----       ---------   -----------");
+            workspace.PrintLine($"Fourier analysis for {signal.Name}:\n  No. Harmonics: {count}, THD: {Show(thd)} %\n");
+            workspace.PrintLine("Harmonic Frequency   Magnitude   Phase       Norm. Mag   Norm. Phase");
+            workspace.PrintLine("-------- ---------   ---------   -----       ---------   -----------");
             for (int k = 0; k < count; k++)
             {
                 double[] cells =
                     [k * fundamental, sizes[k], phases[k], k == 0 ? 0 : sizes[k] / sizes[1], k == 0 ? 0 : phases[k] - phases[1]];
-                session.PrintLine($" {k,-7} {string.Join(' ', cells.Select(cell => Show(cell).PadRight(11)))}");
+                workspace.PrintLine($" {k,-7} {string.Join(' ', cells.Select(cell => Show(cell).PadRight(11)))}");
             }
-            session.PrintLine();
+            workspace.PrintLine();
             double[] table = [.. Enumerable.Range(0, count).Select(k => k * fundamental), .. sizes, .. phases];
-            session.Plots.Current.Set(new Vector(table) { Name = $"fourier{call}{index + 1}", Width = count }, saved: false);
-            session.Plots.Current.Set(Vector.Of(thd) with { Name = $"thd{call}{index + 1}" }, saved: false);
-            session.Measurements[$"thd_percent({signal.Name}){suffix}"] = thd;
+            workspace.Plots.Current.Set(new Vector(table) { Name = $"fourier{call}{index + 1}", Width = count }, saved: false);
+            workspace.Plots.Current.Set(Vector.Of(thd) with { Name = $"thd{call}{index + 1}" }, saved: false);
+            workspace.Measurements[$"thd_percent({signal.Name}){suffix}"] = thd;
         }
 
         static string Show(double value) => NumberText.General(value).ToLowerInvariant();
     }
 
-    public static void Linearize(Session session, string text)
+    public static void Linearize(Workspace workspace, string text)
     {
-        DataPlot source = session.Plots.Current;
-        Vector time = Time(session);
+        DataPlot source = workspace.Plots.Current;
+        Vector time = Time(workspace);
         double Given(string name, double otherwise) => source.Find(name)?.Real[0] ?? otherwise;
         double start = Given("lin-tstart", time.Real[0]), stop = Given("lin-tstop", time.Real[^1]);
         double step = Given("lin-tstep", source.Grid?.Step ?? (stop - start) / Math.Max(time.Count - 1, 1));
@@ -61,26 +61,26 @@ internal static class SpectrumCommands
             Grid = (step, start),
         };
         plot.Set(grid);
-        foreach (Vector signal in Signals(session, text.Length == 0 ? "all" : text))
+        foreach (Vector signal in Signals(workspace, text.Length == 0 ? "all" : text))
             plot.Set(signal.Alike(grid.Count, i => VectorFunctions.At(signal, time.Real, grid.Real[i]))
                 with { Name = DataPlot.Key(signal.Name), Scale = grid });
-        session.Plots.Add(plot);
+        workspace.Plots.Add(plot);
     }
 
     /// <summary>Peak amplitudes at the multiples of 1/span. The last point is left out, since it repeats the first.</summary>
-    public static void Fft(Session session, string text)
+    public static void Fft(Workspace workspace, string text)
     {
-        IReadOnlyList<double> time = Time(session).Real;
+        IReadOnlyList<double> time = Time(workspace).Real;
         int count = time.Count - 1;
         double span = time[^1] - time[0];
         if (count < 2)
             throw new CommandException("The transient has too few points.");
-        double[] window = [.. Enumerable.Range(0, count).Select(Window(session, count))];
+        double[] window = [.. Enumerable.Range(0, count).Select(Window(workspace, count))];
         double weight = window.Sum();
         Vector frequency = Vector.Reals(count / 2 + 1, k => k / span) with { Name = "frequency", Type = "frequency" };
-        var plot = new DataPlot("sp", "Spectrum", session.Plots.Current.Title) { ScaleName = "frequency" };
+        var plot = new DataPlot("sp", "Spectrum", workspace.Plots.Current.Title) { ScaleName = "frequency" };
         plot.Set(frequency);
-        foreach (Vector signal in Signals(session, text))
+        foreach (Vector signal in Signals(workspace, text))
         {
             Complex[] samples =
                 [.. window.Select((share, i) => share * VectorFunctions.At(signal, time, time[0] + span * i / count))];
@@ -88,13 +88,13 @@ internal static class SpectrumCommands
             plot.Set(Vector.Complexes(frequency.Count, k => samples[k] * (k == 0 || 2 * k == count ? 1 : 2) / weight)
                 with { Name = DataPlot.Key(signal.Name), Type = signal.Type, Scale = frequency });
         }
-        session.Plots.Add(plot);
+        workspace.Plots.Add(plot);
     }
 
-    private static Func<int, double> Window(Session session, int count)
+    private static Func<int, double> Window(Workspace workspace, int count)
     {
-        string name = session.Variables.Word("specwindow") ?? "hanning";
-        int order = session.Variables.Whole("specwindoworder", 2, 2, 8);
+        string name = workspace.Variables.Word("specwindow") ?? "hanning";
+        int order = workspace.Variables.Whole("specwindoworder", 2, 2, 8);
         return name switch
         {
             "none" or "rectangular" => Cosines(1),
@@ -112,13 +112,13 @@ internal static class SpectrumCommands
             terms.Select((term, k) => term * Math.Cos(2 * Math.PI * k * i / count)).Sum();
     }
 
-    private static Vector Time(Session session) => session.Plots.Current.Scale is { Name: "time" } time ? time
-        : throw new CommandException($"This needs a transient, but the current plot is {session.Plots.Current.Name}.");
+    private static Vector Time(Workspace workspace) => workspace.Plots.Current.Scale is { Name: "time" } time ? time
+        : throw new CommandException($"This needs a transient, but the current plot is {workspace.Plots.Current.Name}.");
 
-    private static List<Vector> Signals(Session session, string text)
+    private static List<Vector> Signals(Workspace workspace, string text)
     {
-        int count = Time(session).Count;
-        List<Vector> signals = new VectorExpression(session, text).Rest()
+        int count = Time(workspace).Count;
+        List<Vector> signals = new VectorExpression(workspace, text).Rest()
             .FindAll(signal => signal.Name != "time" && signal.Count == count);
         return signals.Count > 0 ? signals : throw new CommandException("Name a signal of the transient.");
     }

@@ -9,27 +9,27 @@ namespace Chopsim.Scripting.Commands;
 internal static class VectorCommands
 {
     /// <summary>Takes its text before substitution, so that it knows its target even when the right side fails.</summary>
-    public static void Let(Session session, string text)
+    public static void Let(Workspace workspace, string text)
     {
         int equals = text.IndexOf('=', StringComparison.Ordinal);
         if (equals <= 0)
             throw new CommandException("Write let name = expression.");
-        string target = session.Variables.Substitute(text[..equals]).Trim().Trim('"').ToLowerInvariant();
-        int open = target.EndsWith(']') && !target.StartsWith('@') && session.Plots.Find(target) is null
+        string target = workspace.Variables.Substitute(text[..equals]).Trim().Trim('"').ToLowerInvariant();
+        int open = target.EndsWith(']') && !target.StartsWith('@') && workspace.Plots.Find(target) is null
             ? target.IndexOf('[', StringComparison.Ordinal) : -1;
-        var (plot, name) = session.Plots.Home(open < 0 ? target : target[..open].TrimEnd());
+        var (plot, name) = workspace.Plots.Home(open < 0 ? target : target[..open].TrimEnd());
         if (name.Length == 0 || char.IsAsciiDigit(name[0]) && name.All(char.IsAsciiDigit) || name == "all"
             || name.Contains(' ', StringComparison.Ordinal))
             throw new CommandException($"'{target}' cannot name a vector.");
         Vector? old = plot.Find(name);
         int place = open < 0 ? -1
-            : VectorArithmetic.Place(session.Scalar(target[(open + 1)..^1]), (old ?? throw session.Plots.NoVector(name)).Count);
+            : VectorArithmetic.Place(workspace.Scalar(target[(open + 1)..^1]), (old ?? throw workspace.Plots.NoVector(name)).Count);
         try
         {
-            Vector value = session.Evaluate(session.Variables.Substitute(text[(equals + 1)..]).Trim());
-            plot.Set(open < 0 ? value with { Name = old?.Name ?? DataPlot.Key(name), IsDerived = plot == session.Plots.Constants
+            Vector value = workspace.Evaluate(workspace.Variables.Substitute(text[(equals + 1)..]).Trim());
+            plot.Set(open < 0 ? value with { Name = old?.Name ?? DataPlot.Key(name), IsDerived = plot == workspace.Plots.Constants
                 || old?.IsDerived != false } : WithPoint(old!, place, value));
-            session.Plots.CheckSize();
+            workspace.Plots.CheckSize();
         }
         catch (CommandException) when (old is not null)
         {
@@ -42,20 +42,20 @@ internal static class VectorCommands
         }
     }
 
-    public static void Unlet(Session session, string text)
+    public static void Unlet(Workspace workspace, string text)
     {
-        foreach (var (plot, name) in Words.Split(text.ToLowerInvariant()).Select(session.Plots.Home))
+        foreach (var (plot, name) in Words.Split(text.ToLowerInvariant()).Select(workspace.Plots.Home))
             plot.Remove(name);
     }
 
-    public static void Compose(Session session, string text)
+    public static void Compose(Workspace workspace, string text)
     {
         var (target, rest) = Words.First(text.ToLowerInvariant());
-        Field[] fields = FieldSplitter.Split($"compose {rest}", session.Location)[1..];
+        Field[] fields = FieldSplitter.Split($"compose {rest}", workspace.Location)[1..];
         Vector composed;
         if (fields is [{ Name: null, Text: "values" }, _, ..])
         {
-            Vector[] parts = [.. fields.Skip(1).Select(field => session.Evaluate(field.Text))];
+            Vector[] parts = [.. fields.Skip(1).Select(field => workspace.Evaluate(field.Text))];
             if (parts.Sum(part => (long)part.Count) > ScriptLimits.VectorLength)
                 throw CommandException.PastLimit(ScriptLimits.VectorLength, "points in a vector");
             composed = new Vector([.. parts.SelectMany(part => part.Real)], parts.All(part => part.Imaginary is null) ? null
@@ -63,27 +63,27 @@ internal static class VectorCommands
         }
         else
         {
-            composed = Sweep(session, fields.DistinctBy(field => field.Name)
-                .ToDictionary(field => field.Name ?? "", field => session.Scalar(field.Text)));
+            composed = Sweep(workspace, fields.DistinctBy(field => field.Name)
+                .ToDictionary(field => field.Name ?? "", field => workspace.Scalar(field.Text)));
         }
-        var (plot, name) = session.Plots.Home(target);
+        var (plot, name) = workspace.Plots.Home(target);
         plot.Set(composed with { Name = name });
     }
 
-    public static void Define(Session session, string text)
+    public static void Define(Workspace workspace, string text)
     {
         int close = text.IndexOf(')', StringComparison.Ordinal);
         string[] head = text[..(close + 1)].ToLowerInvariant().Split(['(', ',', ')', ' '], StringSplitOptions.RemoveEmptyEntries);
         if (head.Length < 2)
             throw new CommandException("Write define name(a, b) expression.");
-        session.Functions[head[0]] = (head[1..], text[(close + 1)..].TrimStart(' ', '='));
+        workspace.Functions[head[0]] = (head[1..], text[(close + 1)..].TrimStart(' ', '='));
     }
 
-    public static void SetScale(Session session, string text)
+    public static void SetScale(Workspace workspace, string text)
     {
-        DataPlot plot = session.Plots.Current;
+        DataPlot plot = workspace.Plots.Current;
         Vector[] named = [.. Words.Split(text.ToLowerInvariant())
-            .Select(name => session.Plots.Find(name) ?? throw session.Plots.NoVector(name))];
+            .Select(name => workspace.Plots.Find(name) ?? throw workspace.Plots.NoVector(name))];
         if (named is [var vector, var own])
         {
             plot.Set(vector with { Scale = own with { Scale = null } });
@@ -97,11 +97,11 @@ internal static class VectorCommands
         }
     }
 
-    public static void SetType(Session session, string text)
+    public static void SetType(Workspace workspace, string text)
     {
         var (type, names) = Words.First(text.ToLowerInvariant());
-        foreach (var (plot, name) in Words.Split(names).Select(session.Plots.Home))
-            plot.Set((plot.Find(name) ?? throw session.Plots.NoVector(name)) with { Type = type, IsDerived = false });
+        foreach (var (plot, name) in Words.Split(names).Select(workspace.Plots.Home))
+            plot.Set((plot.Find(name) ?? throw workspace.Plots.NoVector(name)) with { Type = type, IsDerived = false });
     }
 
     private static Vector WithPoint(Vector old, int place, Vector value)
@@ -115,24 +115,24 @@ internal static class VectorCommands
         return old with { Real = real, Imaginary = imaginary };
     }
 
-    private static Vector Sweep(Session session, Dictionary<string, double> given)
+    private static Vector Sweep(Workspace workspace, Dictionary<string, double> given)
     {
         double? Get(string name) => given.TryGetValue(name, out double value) ? value : null;
         if (Get("gauss") is { } draws)
-            return Vector.Reals(draws, _ => (Get("mean") ?? 0) + (Get("sd") ?? 1) * session.Random.Normal());
+            return Vector.Reals(draws, _ => (Get("mean") ?? 0) + (Get("sd") ?? 1) * workspace.Random.Normal());
         if (Get("unif") is { } count)
-            return Vector.Reals(count, _ => (Get("mean") ?? 0.5) + (Get("span") ?? 1) / 2 * session.Random.Uniform());
+            return Vector.Reals(count, _ => (Get("mean") ?? 0.5) + (Get("span") ?? 1) / 2 * workspace.Random.Uniform());
         return (Get("start") ?? Get("center") - Get("span") / 2, Get("stop")
             ?? Get("center") + Get("span") / 2, Get("step"), Get("lin")) switch
         {
-            ({ } start, { } stop, { } step, null) => new Vector(AnalysisReader.Linear(start, stop, step, session.Location)),
+            ({ } start, { } stop, { } step, null) => new Vector(AnalysisReader.Linear(start, stop, step, workspace.Location)),
             ({ } start, { } stop, null, { } points) =>
                 Vector.Reals(points, i => i == 0 ? start : start + (stop - start) * i / (points - 1)),
             ({ } start, null, { } step, { } points) => Vector.Reals(points, i => start + step * i),
             ( > 0 and { } start, > 0 and { } stop, null, null) when Get("log") is { } points =>
                 Vector.Reals(points, i => i == 0 ? start : start * Math.Pow(stop / start, i / (points - 1))),
             ( > 0 and { } start, { } stop, null, null) when (Get("dec") ?? Get("oct")) is >= 1 and { } each && stop >= start =>
-                new Vector(AnalysisReader.Geometric(Get("dec") is null ? 2 : 10, each, start, stop, session.Location)),
+                new Vector(AnalysisReader.Geometric(Get("dec") is null ? 2 : 10, each, start, stop, workspace.Location)),
             _ => throw new CommandException(
                 "Write compose name values ..., or compose name start=a stop=b with one of step, lin, log, dec or oct."),
         };

@@ -9,7 +9,7 @@ namespace Chopsim.Scripting.Files;
 /// <summary>Writes SPICE 3 raw files, as ngspice, xschem and the waveform viewers read them.</summary>
 internal static class RawFile
 {
-    public static bool IsAscii(Session session) => session.Variables.Word("filetype") == "ascii";
+    public static bool IsAscii(Workspace workspace) => workspace.Variables.Word("filetype") == "ascii";
 
     /// <summary>Writes one plot; a file may hold several, one after another.</summary>
     public static void Write(Stream stream, DataPlot plot, List<Vector> vectors, bool ascii, CancellationToken cancellation)

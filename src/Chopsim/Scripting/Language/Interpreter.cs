@@ -8,13 +8,13 @@ namespace Chopsim.Scripting.Language;
 /// Runs a control script. As in ngspice, a command that only reads or reports results is skipped, with a warning, when it
 /// fails. One that decides what is simulated ends the run instead, since every later number would be wrong.
 /// </summary>
-internal sealed class Interpreter(Session session)
+internal sealed class Interpreter(Workspace workspace)
 {
-    private static readonly Dictionary<string, Action<Session, string>> CircuitCommands = new()
+    private static readonly Dictionary<string, Action<Workspace, string>> CircuitCommands = new()
     {
-        ["run"] = (session, _) => new CardRunner(session).Run(inNgspiceOrder: true),
-        ["reset"] = (session, _) => session.Circuit.Reset(),
-        ["mc_source"] = (session, _) => session.Circuit.Reset(),
+        ["run"] = (workspace, _) => new CardRunner(workspace).Run(inNgspiceOrder: true),
+        ["reset"] = (workspace, _) => workspace.Circuit.Reset(),
+        ["mc_source"] = (workspace, _) => workspace.Circuit.Reset(),
         ["alter"] = AlterCommands.Alter,
         ["altermod"] = AlterCommands.AlterModel,
         ["alterparam"] = AlterCommands.AlterParameter,
@@ -23,39 +23,39 @@ internal sealed class Interpreter(Session session)
         ["setseed"] = SettingCommands.SetSeed,
     };
 
-    private static readonly Dictionary<string, Action<Session, string>> DataCommands = new()
+    private static readonly Dictionary<string, Action<Workspace, string>> DataCommands = new()
     {
         ["unlet"] = VectorCommands.Unlet,
         ["compose"] = VectorCommands.Compose,
         ["define"] = VectorCommands.Define,
         ["setscale"] = VectorCommands.SetScale,
         ["settype"] = VectorCommands.SetType,
-        ["setplot"] = (session, text) => session.Plots.Select(text.ToLowerInvariant()),
-        ["destroy"] = (session, text) => session.Plots.Destroy(Words.Split(text.ToLowerInvariant())),
+        ["setplot"] = (workspace, text) => workspace.Plots.Select(text.ToLowerInvariant()),
+        ["destroy"] = (workspace, text) => workspace.Plots.Destroy(Words.Split(text.ToLowerInvariant())),
         ["set"] = SettingCommands.Set,
         ["setcs"] = SettingCommands.Set,
         ["pre_set"] = SettingCommands.Set,
-        ["unset"] = (session, text) => Words.Split(text).ForEach(session.Variables.Unset),
+        ["unset"] = (workspace, text) => Words.Split(text).ForEach(workspace.Variables.Unset),
         ["strcmp"] = SettingCommands.Compare,
-        ["save"] = (session, text) => session.Circuit.Save(text, session.Location),
+        ["save"] = (workspace, text) => workspace.Circuit.Save(text, workspace.Location),
         ["linearize"] = SpectrumCommands.Linearize,
         ["fft"] = SpectrumCommands.Fft,
         ["write"] = FileCommands.Write,
         ["wrdata"] = FileCommands.WriteData,
         ["plot"] = PlotCommand.Run,
         ["asciiplot"] = PlotCommand.Run,
-        ["gnuplot"] = (session, text) => PlotCommand.Run(session, Words.First(text).After),
-        ["hardcopy"] = (session, text) => PlotCommand.Run(session, Words.First(text).After),
+        ["gnuplot"] = (workspace, text) => PlotCommand.Run(workspace, Words.First(text).After),
+        ["hardcopy"] = (workspace, text) => PlotCommand.Run(workspace, Words.First(text).After),
     };
 
     /// <summary>Commands whose text may be redirected to a file.</summary>
-    private static readonly Dictionary<string, Action<Session, string>> PrintingCommands = new()
+    private static readonly Dictionary<string, Action<Workspace, string>> PrintingCommands = new()
     {
         ["echo"] = PrintCommands.Echo,
         ["print"] = PrintCommands.Print,
-        ["display"] = (session, _) => PrintCommands.Display(session),
-        ["show"] = (session, text) => ShowCommand.Run(session, text, models: false),
-        ["showmod"] = (session, text) => ShowCommand.Run(session, text, models: true),
+        ["display"] = (workspace, _) => PrintCommands.Display(workspace),
+        ["show"] = (workspace, text) => ShowCommand.Run(workspace, text, models: false),
+        ["showmod"] = (workspace, text) => ShowCommand.Run(workspace, text, models: true),
         ["meas"] = MeasureCommand.Run,
         ["measure"] = MeasureCommand.Run,
         ["fourier"] = SpectrumCommands.Fourier,
@@ -83,7 +83,7 @@ internal sealed class Interpreter(Session session)
     {
         foreach (Command command in commands)
         {
-            session.Cancellation.ThrowIfCancellationRequested();
+            workspace.Cancellation.ThrowIfCancellationRequested();
             if (RunCommand(command) is not Flow.Onward and var flow)
                 return flow;
         }
@@ -102,7 +102,7 @@ internal sealed class Interpreter(Session session)
                 return Loop(command, pass => pass == 0 || Holds(command));
             case "repeat":
                 double count = command.Text.Length == 0
-                    ? double.MaxValue : Decisive(command, text => session.Scalar(text) is var times
+                    ? double.MaxValue : Decisive(command, text => workspace.Scalar(text) is var times
                     && times <= ScriptLimits.LoopPasses ? times
                     : throw CommandException.PastLimit(ScriptLimits.LoopPasses, "loop passes"));
                 return Loop(command, pass => pass < Math.Floor(count));
@@ -113,11 +113,11 @@ internal sealed class Interpreter(Session session)
                 return Loop(command, pass =>
                 {
                     if (pass + 1 < words.Count)
-                        session.Variables.Set(words[0], [words[pass + 1]]);
+                        workspace.Variables.Set(words[0], [words[pass + 1]]);
                     return pass + 1 < words.Count;
                 });
             case "break" or "continue":
-                levelsToLeave = command.Text.Length == 0 ? 1 : (int)Decisive(command, session.Scalar);
+                levelsToLeave = command.Text.Length == 0 ? 1 : (int)Decisive(command, workspace.Scalar);
                 return command.Name == "break" ? Flow.Break : Flow.Continue;
             case "quit" or "exit":
                 return Flow.Quit;
@@ -131,7 +131,7 @@ internal sealed class Interpreter(Session session)
     {
         for (int pass = 0; goesOn(pass); pass++)
         {
-            session.Cancellation.ThrowIfCancellationRequested();
+            workspace.Cancellation.ThrowIfCancellationRequested();
             if (++passes > ScriptLimits.LoopPasses)
                 throw new InputException(command.Location,
                     $"The run passes the limit of {ScriptLimits.LoopPasses:N0} loop passes. Does this loop end?");
@@ -150,17 +150,17 @@ internal sealed class Interpreter(Session session)
         [var left, "=" or "==" or "eq" or "<>" or "!=" or "ne", var right] parts when IsText(left) && IsText(right)
             && command.Text.Contains('$', StringComparison.Ordinal) =>
             left.Equals(right, StringComparison.OrdinalIgnoreCase) == parts[1] is "=" or "==" or "eq",
-        _ => session.Evaluate(text) is Vector truth && Enumerable.Range(0, truth.Count).Any(i => truth[i] != 0),
+        _ => workspace.Evaluate(text) is Vector truth && Enumerable.Range(0, truth.Count).Any(i => truth[i] != 0),
     });
 
     private bool IsText(string word) =>
         word.Length > 0 && char.IsLetter(word[0]) && word.All(letter => char.IsLetterOrDigit(letter) || letter == '_')
-        && session.Plots.Find(word.ToLowerInvariant()) is null;
+        && workspace.Plots.Find(word.ToLowerInvariant()) is null;
 
     private T Decisive<T>(Command command, Func<string, T> read)
     {
         T result = default!;
-        session.Attempt(command.Location, decisive: true, () => result = read(session.Variables.Substitute(command.Text)));
+        workspace.Attempt(command.Location, decisive: true, () => result = read(workspace.Variables.Substitute(command.Text)));
         return result;
     }
 
@@ -168,16 +168,16 @@ internal sealed class Interpreter(Session session)
     {
         string name = command.Name;
         bool decisive = CircuitCommands.ContainsKey(name) || Simulates(command) || UnsupportedAndDecisive.Contains(name);
-        session.Attempt(command.Location, decisive, () =>
+        workspace.Attempt(command.Location, decisive, () =>
         {
             if (CircuitCommands.TryGetValue(name, out var action))
-                action(session, session.Variables.Substitute(command.Text, exact: true));
+                action(workspace, workspace.Variables.Substitute(command.Text, exact: true));
             else if (AnalysisReader.Names.Contains(name))
-                new AnalysisRunner(session).RunCommand($"{name} {session.Variables.Substitute(command.Text, exact: true)}");
+                new AnalysisRunner(workspace).RunCommand($"{name} {workspace.Variables.Substitute(command.Text, exact: true)}");
             else if (name == "let")
-                VectorCommands.Let(session, command.Text);
+                VectorCommands.Let(workspace, command.Text);
             else if (DataCommands.TryGetValue(name, out action))
-                action(session, session.Variables.Substitute(command.Text));
+                action(workspace, workspace.Variables.Substitute(command.Text));
             else if (PrintingCommands.TryGetValue(name, out action))
                 Print(command, action);
             else if (!Idle.Contains(name))
@@ -185,15 +185,15 @@ internal sealed class Interpreter(Session session)
         });
     }
 
-    private void Print(Command command, Action<Session, string> action)
+    private void Print(Command command, Action<Workspace, string> action)
     {
         var (text, file, append) = Words.Redirection(command.Text);
-        text = session.Variables.Substitute(
+        text = workspace.Variables.Substitute(
             text, exact: command.Name is "meas" or "measure" or "fourier", goesOn: command.Name == "echo");
         if (file is null)
-            action(session, text);
+            action(workspace, text);
         else
-            session.Redirect(session.Variables.Substitute(file), append, () => action(session, text));
+            workspace.Redirect(workspace.Variables.Substitute(file), append, () => action(workspace, text));
     }
 
     private static CommandException Unavailable(string name)

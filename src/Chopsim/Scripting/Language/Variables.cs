@@ -6,7 +6,7 @@ using Chopsim.Scripting.Vectors;
 namespace Chopsim.Scripting.Language;
 
 /// <summary>The words that <c>set</c> and <c>foreach</c> give names to, and their substitution into commands.</summary>
-internal sealed class Variables(Session session)
+internal sealed class Variables(Workspace workspace)
 {
     private readonly Dictionary<string, List<string>> values = new(StringComparer.OrdinalIgnoreCase)
     {
@@ -54,7 +54,7 @@ internal sealed class Variables(Session session)
             }
             catch (CommandException failure) when (goesOn && !failure.IsFatal)
             {
-                session.Warn($"{failure.Message} It is printed as nan.");
+                workspace.Warn($"{failure.Message} It is printed as nan.");
             }
             if (braced && i < text.Length && text[i] == '}')
                 i++;
@@ -84,23 +84,23 @@ internal sealed class Variables(Session session)
         string name = text[start..i].Trim('{', '}', '(', ')');
         List<string>? words = name.ToLowerInvariant() switch
         {
-            "curplot" => [session.Plots.Current.Name],
-            "curplotname" => [session.Plots.Current.Kind],
-            "curplottitle" => [session.Plots.Current.Title],
-            "inputdir" => [Path.GetDirectoryName(Path.GetFullPath(session.Location.File)) ?? "."],
-            "plots" => [.. session.Plots.All.Select(plot => plot.Name)],
+            "curplot" => [workspace.Plots.Current.Name],
+            "curplotname" => [workspace.Plots.Current.Kind],
+            "curplottitle" => [workspace.Plots.Current.Title],
+            "inputdir" => [Path.GetDirectoryName(Path.GetFullPath(workspace.Location.File)) ?? "."],
+            "plots" => [.. workspace.Plots.All.Select(plot => plot.Name)],
             _ => values.GetValueOrDefault(name),
         };
         if (kind == '?')
             return words is null ? "0" : "1";
         if (words is null)
-            throw new CommandException($"There is no variable '{name}'." + (session.Plots.Find(name.ToLowerInvariant()) is null
+            throw new CommandException($"There is no variable '{name}'." + (workspace.Plots.Find(name.ToLowerInvariant()) is null
                 ? Spelling.Suggest(name, values.Keys) : $" Write $&{name} for the value of a vector."));
         if (kind == '#')
             return words.Count.ToString(CultureInfo.InvariantCulture);
         if (Index(text, ref i) is not { } index)
             return words.Count == 0 ? "TRUE" : string.Join(' ', words);
-        double place = Math.Round(session.Scalar(index));
+        double place = Math.Round(workspace.Scalar(index));
         return place >= 1 && place <= words.Count ? words[(int)place - 1]
             : throw new CommandException($"'{name}' has {words.Count} words, counted from 1, so no word {place}.");
     }
@@ -114,14 +114,14 @@ internal sealed class Variables(Session session)
         // In "$&n.raw" and "is $&n." the dot is the text's.
         while (!braced && text.AsSpan(start, i - start).IndexOfAny("@({") < 0
             && text.LastIndexOf('.', i - 1, i - start) is >= 0 and int dot
-            && session.Plots.Find(text[start..i].ToLowerInvariant()) is null)
+            && workspace.Plots.Find(text[start..i].ToLowerInvariant()) is null)
         {
             i = dot;
         }
         string name = text[start..i];
         while (Index(text, ref i) is { } index)
             name += $"[{index}]";
-        Vector vector = session.Evaluate(name);
+        Vector vector = workspace.Evaluate(name);
         if (vector.Count > ScriptLimits.LineLength / 2)
             throw CommandException.PastLimit(ScriptLimits.LineLength, "characters in a command");
         return string.Join(' ', Enumerable.Range(0, vector.Count).Select(point =>

@@ -8,7 +8,7 @@ namespace Chopsim.Scripting.Vectors;
 /// <summary>
 /// Evaluates the control language's arithmetic on vectors as it reads it. Several expressions may stand side by side.
 /// </summary>
-internal sealed class VectorExpression(Session session, string written) : ExpressionReader(written.ToLowerInvariant())
+internal sealed class VectorExpression(Workspace workspace, string written) : ExpressionReader(written.ToLowerInvariant())
 {
     private const int PowerLevel = 7;
 
@@ -48,7 +48,7 @@ internal sealed class VectorExpression(Session session, string written) : Expres
         string word = PeekWord();
         int dot = word.LastIndexOf('.');
         if (word[(dot + 1)..] is "all" or "allv" or "alli"
-            && (dot < 0 ? session.Plots.Current : session.Plots.Named(word[..dot])) is { } plot)
+            && (dot < 0 ? workspace.Plots.Current : workspace.Plots.Named(word[..dot])) is { } plot)
         {
             Position += word.Length;
             string? type = word[^1] switch { 'v' => Vector.Voltage, 'i' => Vector.Current, _ => null };
@@ -157,7 +157,7 @@ internal sealed class VectorExpression(Session session, string written) : Expres
             Position++;
             Vector inner = Conditional();
             if (first == '(' && Take(','))
-                inner = VectorArithmetic.Apply(Operator.Add, inner, VectorFunctions.Call(session, "j", [Conditional()]));
+                inner = VectorArithmetic.Apply(Operator.Add, inner, VectorFunctions.Call(workspace, "j", [Conditional()]));
             Expect(first switch { '(' => ')', '{' => '}', _ => first });
             return inner;
         }
@@ -166,7 +166,7 @@ internal sealed class VectorExpression(Session session, string written) : Expres
             int start = Position + 1;
             Position = Text.IndexOf('"', start) is >= 0 and int close ? close + 1 : throw Error("a closing quote");
             string quoted = Text[start..(Position - 1)];
-            return session.Plots.Find(quoted) ?? Inner(quoted, Arguments);
+            return workspace.Plots.Find(quoted) ?? Inner(quoted, Arguments);
         }
         if (SpiceNumber.Scan(Text.AsSpan(Position), out double value) is > 0 and int length)
         {
@@ -188,42 +188,42 @@ internal sealed class VectorExpression(Session session, string written) : Expres
         foreach (string ends in (ReadOnlySpan<string>)[" ,", " ,)*/"])
         {
             int end = Text.AsSpan(start).IndexOfAny(ends) is >= 0 and int found ? start + found : Text.Length;
-            if (end > Position && Text[Position] != '(' && session.Plots.Find(Text[start..end]) is { } whole)
+            if (end > Position && Text[Position] != '(' && workspace.Plots.Find(Text[start..end]) is { } whole)
             {
                 Position = end;
                 return whole;
             }
         }
         if (Position < Text.Length && Text[Position] == '('
-            || (Peek() == '(' && VectorFunctions.Exists(session, name) && Variable(name) is null))
+            || (Peek() == '(' && VectorFunctions.Exists(workspace, name) && Variable(name) is null))
             return Call(name);
         Position = start + name.Length;
-        return Variable(name) ?? throw session.Plots.NoVector(name);
+        return Variable(name) ?? throw workspace.Plots.NoVector(name);
     }
 
     private Vector? Variable(string name) => Arguments?.GetValueOrDefault(name)
         ?? (PreferredParameters?.Invoke(name) is { } preferred ? Vector.Of(preferred) : null)
-        ?? session.Plots.Find(name) ?? (session.Circuit.Parameter(name) is { } parameter ? Vector.Of(parameter) : null);
+        ?? workspace.Plots.Find(name) ?? (workspace.Circuit.Parameter(name) is { } parameter ? Vector.Of(parameter) : null);
 
-    private Vector Reading(string name) => name[0] == '@' ? session.Circuit.Reading(name, session.Plots.Current)
-        : session.Plots.Find(name) ?? throw session.Plots.NoVector(name);
+    private Vector Reading(string name) => name[0] == '@' ? workspace.Circuit.Reading(name, workspace.Plots.Current)
+        : workspace.Plots.Find(name) ?? throw workspace.Plots.NoVector(name);
 
     private Vector Call(string name)
     {
         int dot = name.LastIndexOf('.'), close = FieldSplitter.SkipGroup(Text, Position) - 1;
         string function = name[(dot + 1)..];
         if (function is "v" or "i" or "vdb" or "vp" or "vm" or "vr" or "vi" or "vg" or "idb" or "ip" or "im" or "ir" or "ii"
-            && !session.Functions.ContainsKey(name))
+            && !workspace.Functions.ContainsKey(name))
         {
             if (Text[close] != ')')
                 throw Error("')'");
             Vector signal = Signal(name[..(dot + 1)], function[0], Text[(Position + 1)..close]);
             Position = close + 1;
-            return function.Length == 1 ? signal : VectorFunctions.Call(session,
+            return function.Length == 1 ? signal : VectorFunctions.Call(workspace,
                 function[1] switch { 'd' => "db", 'p' => "ph", 'm' => "mag", 'r' => "real", 'g' => "group_delay", _ => "imag" },
                     [signal]);
         }
-        if (!VectorFunctions.Exists(session, name) && session.Plots.Find(name + Text[Position..(close + 1)]) is { } oddlyNamed)
+        if (!VectorFunctions.Exists(workspace, name) && workspace.Plots.Find(name + Text[Position..(close + 1)]) is { } oddlyNamed)
         {
             Position = close + 1;
             return oddlyNamed;
@@ -234,9 +234,9 @@ internal sealed class VectorExpression(Session session, string written) : Expres
             arguments.Add(Conditional());
         while (Take(','));
         Expect(')');
-        if (!session.Functions.TryGetValue(name, out var defined))
-            return VectorFunctions.Call(session, name, arguments);
-        session.CountCall();
+        if (!workspace.Functions.TryGetValue(name, out var defined))
+            return VectorFunctions.Call(workspace, name, arguments);
+        workspace.CountCall();
         return defined.Arguments.Length == arguments.Count
             ? Inner(defined.Body, defined.Arguments.Zip(arguments).DistinctBy(pair => pair.First).ToDictionary())
             : throw new CommandException($"{name}() takes {defined.Arguments.Length} arguments, not {arguments.Count}.");
@@ -257,16 +257,16 @@ internal sealed class VectorExpression(Session session, string written) : Expres
             if (kind == 'v' && name is "0" or "gnd")
                 return Vector.Of(0) with { Type = Vector.Voltage };
             // A node's name may carry its plot inside the parentheses too: v(tran1.out).
-            return session.Plots.Find($"{plot}{kind}({name})")
-                ?? (name.Contains('.', StringComparison.Ordinal) ? session.Plots.Find(
+            return workspace.Plots.Find($"{plot}{kind}({name})")
+                ?? (name.Contains('.', StringComparison.Ordinal) ? workspace.Plots.Find(
                     plot + (kind == 'v' ? name : $"{name}#branch")) : null)
-                ?? (kind == 'i' && plot.Length == 0 ? session.Circuit.Current(name, session.Plots.Current) : null)
-                ?? throw session.Plots.NoVector($"{plot}{kind}({name})");
+                ?? (kind == 'i' && plot.Length == 0 ? workspace.Circuit.Current(name, workspace.Plots.Current) : null)
+                ?? throw workspace.Plots.NoVector($"{plot}{kind}({name})");
         }
     }
 
     private Vector Inner(string expression, Dictionary<string, Vector>? arguments) =>
-        new VectorExpression(session, expression) { Arguments = arguments, Depth = Depth,
+        new VectorExpression(workspace, expression) { Arguments = arguments, Depth = Depth,
             PreferredParameters = PreferredParameters }.Single();
 
     private static bool InName(char letter) => char.IsLetterOrDigit(letter) || letter is '_' or '.' or '#' or '@';

@@ -11,30 +11,30 @@ internal static class VectorFunctions
         + "length vecmax maximum vecmin minimum vector unitvec cvector deriv integ group_delay interpolate sortorder "
         + "rnd sgauss sunif exponential par gauss agauss unif aunif limit").Split(' ');
 
-    public static bool Exists(Session session, string name) =>
-        session.Functions.ContainsKey(name) || Operators.Functions.ContainsKey(name) || Names.Contains(name);
+    public static bool Exists(Workspace workspace, string name) =>
+        workspace.Functions.ContainsKey(name) || Operators.Functions.ContainsKey(name) || Names.Contains(name);
 
-    public static Vector Call(Session session, string name, List<Vector> arguments) => (name, arguments) switch
+    public static Vector Call(Workspace workspace, string name, List<Vector> arguments) => (name, arguments) switch
     {
-        (_, [var x]) when OfOne(session, name, x) is { } result => result,
+        (_, [var x]) when OfOne(workspace, name, x) is { } result => result,
         ("gauss" or "agauss", [var nominal, var spread, var sigmas]) =>
-            Vary(nominal, spread, name == "gauss", session.Random.Normal() / sigmas.Real[0]),
-        ("unif" or "aunif", [var nominal, var spread]) => Vary(nominal, spread, name == "unif", session.Random.Uniform()),
-        ("limit", [var nominal, var spread]) => Vary(nominal, spread, false, Math.CopySign(1, session.Random.Uniform())),
+            Vary(nominal, spread, name == "gauss", workspace.Random.Normal() / sigmas.Real[0]),
+        ("unif" or "aunif", [var nominal, var spread]) => Vary(nominal, spread, name == "unif", workspace.Random.Uniform()),
+        ("limit", [var nominal, var spread]) => Vary(nominal, spread, false, Math.CopySign(1, workspace.Random.Uniform())),
         ("if" or "ternary_fcn", [var condition, var a, var b]) => VectorArithmetic.Select(condition, a, b),
         (_, [var a, var b]) when Operators.Functions.TryGetValue(name, out Operator op) && Operators.Arity(op) == 2 =>
             VectorArithmetic.Apply(op, a, b),
-        _ => throw new CommandException(Exists(session, name) ? $"{name}() cannot take {arguments.Count} arguments."
+        _ => throw new CommandException(Exists(workspace, name) ? $"{name}() cannot take {arguments.Count} arguments."
             : "Unknown function "
-                + $"'{name}'.{Spelling.Suggest(name, [.. session.Functions.Keys, .. Names, .. Operators.Functions.Keys])}"),
+                + $"'{name}'.{Spelling.Suggest(name, [.. workspace.Functions.Keys, .. Names, .. Operators.Functions.Keys])}"),
     };
 
     /// <summary>The sweep that a vector belongs to.</summary>
-    public static Vector ScaleOf(Session session, Vector vector) =>
+    public static Vector ScaleOf(Workspace workspace, Vector vector) =>
         vector.Scale?.Count == vector.Count ? vector.Scale
-        : session.Plots.Current.Scale is { } scale && scale.Count == vector.Count ? scale
+        : workspace.Plots.Current.Scale is { } scale && scale.Count == vector.Count ? scale
         : throw new CommandException(
-            $"A vector of {vector.Count} points does not match the sweep of plot {session.Plots.Current.Name}.");
+            $"A vector of {vector.Count} points does not match the sweep of plot {workspace.Plots.Current.Name}.");
 
     /// <summary>Straight-line interpolation along a rising or falling sweep; the ends are held.</summary>
     public static Complex At(Vector vector, IReadOnlyList<double> sweep, double x)
@@ -63,9 +63,9 @@ internal static class VectorFunctions
         return left + (right - left) * ((2 * x[i] - x[k] - x[k + 1]) / (x[k + 2] - x[k]));
     }) with { Type = Vector.NoType };
 
-    private static Vector? OfOne(Session session, string name, Vector x)
+    private static Vector? OfOne(Workspace workspace, string name, Vector x)
     {
-        double perRadian = session.InDegrees ? 180 / Math.PI : 1;
+        double perRadian = workspace.InDegrees ? 180 / Math.PI : 1;
         return name switch
         {
             "par" => x,
@@ -92,14 +92,14 @@ internal static class VectorFunctions
             "unitvec" => Vector.Reals(Math.Round(x[0].Magnitude), _ => 1),
             "cvector" => Vector.Complexes(Math.Round(x[0].Magnitude), i => i),
             "sortorder" => new Vector([.. Enumerable.Range(0, x.Count).OrderBy(i => x.Real[i]).Select(i => (double)i)]),
-            "deriv" => Derivative(x, ScaleOf(session, x).Real),
-            "integ" => Integral(x, ScaleOf(session, x).Real),
-            "group_delay" => Derivative(Unwrap(Map(x, value => -Phase(value) / (2 * Math.PI)), 1), ScaleOf(session, x).Real),
-            "interpolate" => Interpolate(session, x),
-            "rnd" => Map(x, value => Math.Floor((session.Random.Uniform() + 1) / 2 * Math.Floor(value.Magnitude))),
-            "sgauss" => Map(x, _ => session.Random.Normal()),
-            "sunif" => Map(x, _ => session.Random.Uniform()),
-            "exponential" => Map(x, value => -value.Real * Math.Log((session.Random.Uniform() + 1) / 2)),
+            "deriv" => Derivative(x, ScaleOf(workspace, x).Real),
+            "integ" => Integral(x, ScaleOf(workspace, x).Real),
+            "group_delay" => Derivative(Unwrap(Map(x, value => -Phase(value) / (2 * Math.PI)), 1), ScaleOf(workspace, x).Real),
+            "interpolate" => Interpolate(workspace, x),
+            "rnd" => Map(x, value => Math.Floor((workspace.Random.Uniform() + 1) / 2 * Math.Floor(value.Magnitude))),
+            "sgauss" => Map(x, _ => workspace.Random.Normal()),
+            "sunif" => Map(x, _ => workspace.Random.Uniform()),
+            "exponential" => Map(x, value => -value.Real * Math.Log((workspace.Random.Uniform() + 1) / 2)),
             _ when Operators.Functions.TryGetValue(name, out Operator op) && Operators.Arity(op) == 1 =>
                 Elementary(op, x, perRadian),
             _ => null,
@@ -130,11 +130,11 @@ internal static class VectorFunctions
             : Map(x, value => after * Operators.Apply(op, before * value.Real));
     }
 
-    private static Vector Interpolate(Session session, Vector x)
+    private static Vector Interpolate(Workspace workspace, Vector x)
     {
-        Vector onto = session.Plots.Current.Scale
+        Vector onto = workspace.Plots.Current.Scale
             ?? throw new CommandException("The current plot has no sweep to interpolate onto.");
-        IReadOnlyList<double> from = ScaleOf(session, x).Real;
+        IReadOnlyList<double> from = ScaleOf(workspace, x).Real;
         return x.Alike(onto.Count, i => At(x, from, onto.Real[i])) with { Scale = onto };
     }
 

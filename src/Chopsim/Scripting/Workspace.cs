@@ -9,7 +9,7 @@ using Chopsim.Scripting.Vectors;
 namespace Chopsim.Scripting;
 
 /// <summary>The state of one run of a deck, which its cards and commands act on.</summary>
-internal sealed class Session
+internal sealed class Workspace
 {
     private readonly ScriptOptions options;
     private readonly HashSet<string> warned = [];
@@ -18,18 +18,18 @@ internal sealed class Session
     private long printedCharacters;
     private int calls;
 
-    public Session(Deck deck, SimulationOptions simulation, ScriptOptions options)
+    public Workspace(Deck deck, SimulationOptions simulation, ScriptOptions options)
     {
         (this.options, Cancellation) = (options, simulation.Cancellation);
         Variables = new Variables(this);
-        Circuit = new CircuitSession(this, deck, simulation);
+        Circuit = new LoadedCircuit(this, deck, simulation);
         Files = new PendingFiles(options, deck.Files);
         random = new RandomDraws(deck.Seed, "control");
     }
 
     public CancellationToken Cancellation { get; }
 
-    public CircuitSession Circuit { get; }
+    public LoadedCircuit Circuit { get; }
 
     public PlotList Plots { get; } = new();
 

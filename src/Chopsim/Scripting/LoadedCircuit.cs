@@ -9,9 +9,9 @@ namespace Chopsim.Scripting;
 /// <summary>
 /// The circuit as a script has changed it. <c>reset</c> goes back to the deck, with the parameters altered so far.
 /// </summary>
-internal sealed class CircuitSession
+internal sealed class LoadedCircuit
 {
-    private readonly Session session;
+    private readonly Workspace workspace;
     private readonly Deck original;
     private readonly SimulationOptions options;
     private readonly OrderedDictionary<string, Func<Deck, Deck>> alterations = [];
@@ -25,13 +25,13 @@ internal sealed class CircuitSession
     private SourceLocation? unappliedParameter, unusedAlteration;
     private int analyses;
 
-    public CircuitSession(Session session, Deck deck, SimulationOptions options)
+    public LoadedCircuit(Workspace workspace, Deck deck, SimulationOptions options)
     {
-        (this.session, original, loaded, this.options) = (session, deck, deck, options);
+        (this.workspace, original, loaded, this.options) = (workspace, deck, deck, options);
         seeds = new RandomDraws(deck.Seed, "reset");
         // These options steer what a script keeps and writes.
         foreach (Field option in deck.OtherOptions)
-            session.Variables.Set(option.Name ?? option.Text, option.Name is null ? [] : [option.Text]);
+            workspace.Variables.Set(option.Name ?? option.Text, option.Name is null ? [] : [option.Text]);
         ReadsDevices = SavesCurrents || Commands.CardRunner.Reports(deck).Concat(deck.Cards("save")).Concat(deck.Cards("probe"))
             .Any(card => card.Statement.Written.Contains('@', StringComparison.Ordinal));
     }
@@ -45,7 +45,7 @@ internal sealed class CircuitSession
 
     public HashSet<string> TypesRun { get; } = [];
 
-    public bool SavesCurrents => session.Variables.Names.Any(name => name.StartsWith("savecurrents", StringComparison.Ordinal));
+    public bool SavesCurrents => workspace.Variables.Names.Any(name => name.StartsWith("savecurrents", StringComparison.Ordinal));
 
     public Deck Deck => altered ??= alterations.Values.Aggregate(loaded, (deck, edit) => edit(deck));
 
@@ -71,7 +71,7 @@ internal sealed class CircuitSession
             .Concat(saves);
 
     /// <summary>Builds the equations, so that a faulty circuit is refused.</summary>
-    public void Check() => session.Warn(Simulator.Warnings);
+    public void Check() => workspace.Warn(Simulator.Warnings);
 
     public void BeginAnalysis()
     {
@@ -79,7 +79,7 @@ internal sealed class CircuitSession
             throw CommandException.PastLimit(ScriptLimits.Analyses, "analyses");
         unusedAlteration = null;
         if (unappliedParameter is { } line)
-            session.Warn(
+            workspace.Warn(
                 [$"{line}: alterparam takes effect only at the next 'reset', as in ngspice; an analysis ran without one."]);
     }
 
@@ -88,12 +88,12 @@ internal sealed class CircuitSession
     {
         alterations.Remove(key);
         alterations[key] = edit;
-        (altered, simulator, unusedAlteration) = (null, null, session.Location);
+        (altered, simulator, unusedAlteration) = (null, null, workspace.Location);
         readings = readings?.Plot is null ? null : readings;
     }
 
     public void AlterParameter(string key, Field definition) =>
-        (parameters[key], unappliedParameter) = (definition, session.Location);
+        (parameters[key], unappliedParameter) = (definition, workspace.Location);
 
     public void SetSeed(int seed) => seeds = new RandomDraws(seed, "reset");
 
@@ -103,7 +103,7 @@ internal sealed class CircuitSession
     public void Reset()
     {
         if (unusedAlteration is { } line)
-            session.Warn(
+            workspace.Warn(
                 [$"{line}: A 'reset' undoes this change, as in ngspice, before any analysis uses it. Put it after the reset."]);
         int seed = 1 + (int)((seeds.Uniform() + 1) / 2 * (int.MaxValue - 1));
         loaded = original.WithDefinitions(parameters, seed);
@@ -135,7 +135,7 @@ internal sealed class CircuitSession
             foreach (Field field in card.Statement.Fields.Skip(1))
             {
                 string name = field.Name ?? throw card.Statement.Error($"Expected name=value in .csparam, but found '{field}'.");
-                session.Plots.Constants.Set(Vector.Of(card.Number(field)) with { Name = name });
+                workspace.Plots.Constants.Set(Vector.Of(card.Number(field)) with { Name = name });
             }
         }
     }
