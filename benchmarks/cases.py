@@ -6,6 +6,7 @@ from dataclasses import dataclass
 from typing import Callable, Optional
 
 import playback
+import sizing
 from figures import at_frequency, fourier
 from programs import REPOSITORY, SHARED, Chopsim, Ngspice
 
@@ -120,6 +121,8 @@ CASES = [
     datasheet_case("datasheet-hall", HALL_DATASHEET, gain=99.96, tolerance=3e-3, most_seconds=3),
     Case("sky130-combined", *both(sky130_stage("sky130_fd_pr/combined_models"), SMALL_RUN, stage_gain), bar=2, tolerance=0.01),
     Case("sky130-classic", *both(sky130_stage("sky130A/libs.tech/ngspice"), SMALL_RUN, stage_gain), bar=10, tolerance=0.01),
+    *(Case(name, program, None, bar=0, tolerance=0, reference=lambda: 1, most_seconds=30)
+      for name, program in sizing.PROGRAMS.items()),
     Case("sweep-block", *monte_carlo(str, "voltage-servo-ccia"), bar=1.6, tolerance=0, most_seconds=10),
     Case("sweep-gf180", *monte_carlo(ccia, "deck.cir", "--input", "a,b", "--output", "op,om", "--supply", "vdd"),
          bar=1.6, tolerance=0, most_seconds=60),

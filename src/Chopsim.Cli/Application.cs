@@ -18,6 +18,8 @@ internal static class Application
         new ListCommand(),
         new NewCommand(),
         new ReproduceCommand(),
+        new DesignCommand(),
+        new CalibrateCommand(),
         new SweepCommand(),
         new PlayCommand(),
         new SignalCommand(),

@@ -27,7 +27,9 @@ public sealed record Specification
     /// <summary>Capacitance for each unit of chip area, F/m². The default is 2 fF/µm².</summary>
     public double CapacitorDensity { get; init; } = 2e-3;
 
-    /// <summary>The capacitors, or instances that hold them, which take chip area. Empty takes the floating ones under 1 nF.</summary>
+    /// <summary>
+    /// The capacitors, or instances that hold them, which take chip area. Empty takes the floating ones under 1 nF.
+    /// </summary>
     public IReadOnlyList<string> Capacitors { get; init; } = [];
 
     /// <summary>The parts of a datasheet that <see cref="Check(Datasheet)"/> needs.</summary>

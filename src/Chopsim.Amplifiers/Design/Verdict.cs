@@ -3,7 +3,9 @@ namespace Chopsim.Amplifiers.Design;
 /// <summary>One requirement against one amplifier.</summary>
 /// <param name="Requirement">What was asked.</param>
 /// <param name="Value">What was measured; null where the figure has no value.</param>
-/// <param name="Passed">Whether it is met. A figure with no value passes only if it lies beyond the bench's range on the good side.</param>
+/// <param name="Passed">
+/// Whether it is met. A figure with no value passes only if it lies beyond the bench's range on the good side.
+/// </param>
 /// <param name="Note">The condition of the measurement, or the reason why there is no value.</param>
 public sealed record Verdict(Requirement Requirement, double? Value, bool Passed, string Note)
 {

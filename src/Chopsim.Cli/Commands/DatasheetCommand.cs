@@ -1,5 +1,6 @@
 using System.CommandLine;
 using Chopsim.Amplifiers.Bench;
+using Chopsim.Amplifiers.Design;
 using Chopsim.Cli.Reports;
 using Chopsim.Cli.Reports.Datasheets;
 using Chopsim.Results;
@@ -42,6 +43,7 @@ internal sealed class DatasheetCommand : CliCommand
         new("--csv") { Description = "Also write figures and curves as CSV files.", HelpName = "DIR" };
     private readonly Option<bool> transistors =
         new("--transistors") { Description = "List every transistor's operating point, not only those out of saturation." };
+    private readonly Option<string> spec = new("--spec") { Description = "Pass or fail by a specification.", HelpName = "FILE" };
     private readonly AmplifierOptions setup;
 
     private readonly Option<string> figures = new("--figures")
@@ -57,6 +59,7 @@ internal sealed class DatasheetCommand : CliCommand
         Add(full);
         Add(figures);
         Add(transistors);
+        Add(spec);
         this.AddJsonOption();
         this.AddHtmlOption();
         Add(svg);
@@ -79,31 +82,35 @@ internal sealed class DatasheetCommand : CliCommand
         foreach (string folder in new[] { svgFolder, csvFolder }.OfType<string>())
             PlotFiles.CheckFolder(folder);
 
+        Specification? specification = call.Value(spec) is { } path ? Specification.Load(path) : null;
         var source = AmplifierSource.Load(name, call.DeckOptions(), call.Process);
         var deck = source.Deck;
         call.Warn(deck.Warnings);
         if (call.Html is not null)
-            OutputFile.Check(call.Html, deck.Files);
+            OutputFile.Check(call.Html, [call.Value(spec) ?? name, .. deck.Files]);
         var (groups, skipped) = ChooseGroups(call, Datasheet.DefaultGroups(deck));
         bool plotting = (call.Html ?? svgFolder ?? csvFolder) is not null;
         Datasheet sheet = Datasheet.Measure(deck, new DatasheetOptions
         {
-            Setup = setup.Read(call, deck),
-            Groups = groups,
+            Setup = specification?.Setup(deck, setup.Overrides(call)) ?? setup.Read(call, deck),
+            Groups = groups | (specification?.Groups ?? FigureGroups.None),
             Curves = plotting,
             Simulation = call.SimulationOptions(),
         });
         call.Warn(sheet.Warnings);
 
         AmplifierNotes? notes = source.Notes(sheet.Testbench.Setup);
-        var view = new DatasheetView(notes?.Name ?? Title(deck.Title, name), sheet, notes, skipped);
+        var view = new DatasheetView(notes?.Name ?? Title(deck.Title, name), sheet, notes, skipped)
+        {
+            Compliance = specification?.Check(sheet),
+        };
         if (plotting)
             WriteFiles(call, view, svgFolder, csvFolder);
         if (call.Json)
             call.WriteJson(json => DatasheetData.WriteJson(json, view));
         else
             DatasheetText.Write(call.Out, view, call.Value(transistors));
-        return sheet.IsStable ? ExitCode.Done : ExitCode.Missed;
+        return sheet.IsStable && view.Compliance is not { Passed: false } ? ExitCode.Done : ExitCode.Missed;
     }
 
     // A schematic editor's export starts with a comment that holds the schematic's path, not with a title.

@@ -16,7 +16,8 @@ internal sealed record Entry(string Table, string Key, IReadOnlyList<object> Ite
     public static List<Entry> ReadAll(string text, string path)
     {
         // An editor's non-breaking spaces and curly quotes, and other systems' line ends, are not TOML but mean nothing else.
-        text = text.ReplaceLineEndings("\n").Replace('\u00a0', ' ').Replace('“', '"').Replace('”', '"').TrimStart('\ufeff').TrimEnd('\x1a');
+        text = text.ReplaceLineEndings("\n").Replace('\u00a0', ' ').Replace('“', '"').Replace('”', '"').TrimStart('\ufeff')
+            .TrimEnd('\x1a');
         if (text.Count(letter => letter is '[' or '{') > MostBrackets)
             throw new InputException($"'{path}' has over {MostBrackets} lists and tables, which no specification needs.");
         DocumentSyntax document = SyntaxParser.Parse(text + "\n", path, validate: false);
@@ -40,7 +41,9 @@ internal sealed record Entry(string Table, string Key, IReadOnlyList<object> Ite
                     continue;
                 }
                 var location = new SourceLocation(path, pair.Key!.Span.Start.Line + 1);
-                ValueSyntax?[] values = pair.Value is ArraySyntax array ? [.. array.Items.Select(item => item.Value)] : [pair.Value];
+                ValueSyntax?[] values = pair.Value is ArraySyntax array
+                    ? [.. array.Items.Select(item => item.Value)]
+                    : [pair.Value];
                 var entry = new Entry(string.Join('.', names[..^1]), names[^1], [], location);
                 if (entries.Find(other => (other.Table, other.Key) == (entry.Table, entry.Key)) is { } first)
                     throw entry.Error($"is given twice; the first is on line {first.Location.Line}.");
@@ -51,7 +54,9 @@ internal sealed record Entry(string Table, string Key, IReadOnlyList<object> Ite
 
     public InputException Error(string cause) => new(Location, $"'{Key}' {cause}");
 
-    public string Text() => Items is [string text] && text.Trim().Length > 0 ? text.Trim() : throw Error("takes one name, in quotes.");
+    public string Text() => Items is [string text] && text.Trim().Length > 0
+        ? text.Trim()
+        : throw Error("takes one name, in quotes.");
 
     /// <summary>A list of names, or one string with commas between them.</summary>
     public string[] Names() => Items.Count > 0 && Items.All(item => item is string)

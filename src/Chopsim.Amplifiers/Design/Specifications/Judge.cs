@@ -42,7 +42,8 @@ internal static partial class Judge
         if (specification.Capacitors.FirstOrDefault(name => !capacitors.Any(element => IsUnder(element, name))) is { } unknown)
         {
             throw new InputException($"The specification's capacitors include '{unknown}', but the deck has no capacitor there."
-                + Spelling.Suggest(unknown, capacitors.SelectMany(element => new[] { element.Name, element.Name.Split('.')[0] })));
+                + Spelling.Suggest(unknown,
+                capacitors.SelectMany(element => new[] { element.Name, element.Name.Split('.')[0] })));
         }
         return capacitors.Where(element => specification.Capacitors.Count > 0
                 ? specification.Capacitors.Any(name => IsUnder(element, name))
@@ -61,11 +62,14 @@ internal static partial class Judge
     {
         double total = Capacitance(sheet.Testbench.Drive(), specification);
         return total == 0 ? (null, "no capacitor is counted; name them with the key capacitors")
-            : (total / specification.CapacitorDensity, $"{Brief(total, "F", 3)} at {specification.CapacitorDensity * 1e3:G3} fF/µm²"
+            : (total / specification.CapacitorDensity,
+                $"{Brief(total, "F", 3)} at {specification.CapacitorDensity * 1e3:G3} fF/µm²"
                 + (specification.Capacitors.Count > 0 ? "" : ", of the floating capacitors under 1 nF"));
     }
 
-    /// <summary>The interval in which the bench says that a figure without a value lies; not numbers where it says nothing.</summary>
+    /// <summary>
+    /// The interval in which the bench says that a figure without a value lies; not numbers where it says nothing.
+    /// </summary>
     private static (double Least, double Most) Bounds(string note, FigureKey key)
     {
         const double Infinity = double.PositiveInfinity;

@@ -4,7 +4,9 @@ using Chopsim.Results;
 
 namespace Chopsim.Amplifiers.Design.Specifications;
 
-/// <summary>A number as an engineer writes it: <c>1u</c>, <c>1 µV</c>, <c>10 MΩ</c>, <c>10meg</c>. Unlike in SPICE, M is mega.</summary>
+/// <summary>
+/// A number as an engineer writes it: <c>1u</c>, <c>1 µV</c>, <c>10 MΩ</c>, <c>10meg</c>. Unlike in SPICE, M is mega.
+/// </summary>
 /// <param name="Value">In SI units.</param>
 /// <param name="Prefix">The prefix as it was written, or empty.</param>
 /// <param name="Unit">The unit's symbol; null where none was written.</param>
@@ -46,10 +48,13 @@ internal sealed partial record Quantity(double Value, string Prefix, string? Uni
                 continue;
             if (length > 0 && unit.Symbol is "dB" or "°" or "%")
                 return null;
-            int exponent = match.Groups["exponent"].Success ? int.Parse(match.Groups["exponent"].Value, CultureInfo.InvariantCulture) : 0;
+            int exponent = match.Groups["exponent"].Success
+                ? int.Parse(match.Groups["exponent"].Value, CultureInfo.InvariantCulture)
+                : 0;
             exponent += power * (unit.Symbol == "m²" ? 2 : 1) + unit.Power;
             double value = double.Parse(
-                FormattableString.Invariant($"{match.Groups["digits"].Value.Replace(',', '.')}e{exponent}"), CultureInfo.InvariantCulture);
+                FormattableString.Invariant($"{match.Groups["digits"].Value.Replace(',', '.')}e{exponent}"),
+                    CultureInfo.InvariantCulture);
             return new Quantity(value, letters[..length], unit.Symbol);
         }
         return null;
@@ -66,7 +71,8 @@ internal sealed partial record Quantity(double Value, string Prefix, string? Uni
         _ => Engineering.Brief(value, unit),
     };
 
-    private static char Plain(char letter) => letter switch { '\u00b5' or '\u03bc' => 'u', '−' or '–' => '-', '²' => '2', _ => letter };
+    private static char Plain(char letter) =>
+        letter switch { '\u00b5' or '\u03bc' => 'u', '−' or '–' => '-', '²' => '2', _ => letter };
 
     private static int? Power(string prefix) => prefix switch
     {

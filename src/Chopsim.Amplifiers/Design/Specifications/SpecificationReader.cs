@@ -13,7 +13,8 @@ internal sealed class SpecificationReader
     /// <summary>Numeric test conditions, with the key of the .amplifier card that each sets.</summary>
     private static readonly (string Key, string Unit, string CardKey)[] Settings =
     [
-        ("impedance_at_hz", "Hz", "impedance_at"), ("density_at_hz", "Hz", "density_at"), ("rejection_at_hz", "Hz", "rejection_at"),
+        ("impedance_at_hz", "Hz", "impedance_at"), ("density_at_hz", "Hz", "density_at"),
+            ("rejection_at_hz", "Hz", "rejection_at"),
         ("crosstalk_at_hz", "Hz", "crosstalk_at"), ("thd_at_hz", "Hz", "thd_at"), ("thd_input_vpp", "V", "thd_input"),
         ("electrode_imbalance", "%", "imbalance"), ("mismatch_by", "%", "mismatch_by"),
     ];
@@ -23,7 +24,8 @@ internal sealed class SpecificationReader
         .. FigureKey.All.Select(key => (key.Name, key.Unit)),
         ("band_hz", "Hz"), ("gain_tolerance_db", "dB"), ("capacitor_density_f_m2", "F/m²"),
         .. Settings.Select(setting => (setting.Key, setting.Unit)),
-        ("topology", null), ("deck", null), ("electrode", null), ("capacitors", null), ("input", null), ("output", null), ("supply", null),
+        ("topology", null), ("deck", null), ("electrode", null), ("capacitors", null), ("input", null), ("output", null),
+            ("supply", null),
         .. FigureKey.All.SelectMany(key => new[] { ($"max_{key.Name}", key.Unit), ($"min_{key.Name}", key.Unit) }),
     ];
 
@@ -51,14 +53,16 @@ internal sealed class SpecificationReader
 
     private static Requirement Combine((string Figure, bool IsMaximum, double Value, Entry Entry)[] limits)
     {
-        if (limits.GroupBy(limit => limit.IsMaximum).FirstOrDefault(side => side.Count() > 1)?.ToArray() is [var first, var second, ..])
+        if (limits.GroupBy(limit => limit.IsMaximum).FirstOrDefault(side => side.Count() > 1)?.ToArray() is [var first,
+            var second, ..])
             throw second.Entry.Error($"sets the same limit as '{first.Entry.Key}' on line {first.Entry.Location.Line}.");
         var requirement = new Requirement(limits[0].Figure, Side(false), Side(true));
         return requirement.Minimum > requirement.Maximum
             ? throw limits[^1].Entry.Error($"leaves no room: {requirement} has its lower limit above its upper.")
             : requirement;
 
-        double? Side(bool maximum) => limits.Where(limit => limit.IsMaximum == maximum).Select(limit => (double?)limit.Value).FirstOrDefault();
+        double? Side(bool maximum) =>
+            limits.Where(limit => limit.IsMaximum == maximum).Select(limit => (double?)limit.Value).FirstOrDefault();
     }
 
     private void Add(Entry entry)
@@ -79,7 +83,8 @@ internal sealed class SpecificationReader
                 specification = specification with { Topology = Located(entry, () => BuiltInAmplifier.Get(entry.Text()).Name) };
                 break;
             case "deck":
-                specification = specification with { DeckPath = Path.Combine(Path.GetDirectoryName(entry.Location.File) ?? "", entry.Text()) };
+                specification = specification with { DeckPath =
+                    Path.Combine(Path.GetDirectoryName(entry.Location.File) ?? "", entry.Text()) };
                 break;
             case "capacitors":
                 specification = specification with { Capacitors = entry.Names() };
@@ -96,7 +101,8 @@ internal sealed class SpecificationReader
                 conditions[entry.Key] = string.Join(',', entry.Names());
                 break;
             case "band_hz":
-                conditions["band"] = entry.Items.Select(item => Number(entry, item, "Hz")).ToArray() is [> 0 and var low, var high] && high > low
+                conditions["band"] = entry.Items.Select(item => Number(entry, item, "Hz"))
+                    .ToArray() is [> 0 and var low, var high] && high > low
                     ? Spell(low, high)
                     : throw entry.Error("takes two rising frequencies above zero, such as [1, 100].");
                 break;
@@ -119,7 +125,8 @@ internal sealed class SpecificationReader
         Sense? stated = entry.Key.StartsWith("max_", StringComparison.Ordinal) ? Sense.AtMost
             : entry.Key.StartsWith("min_", StringComparison.Ordinal) ? Sense.AtLeast : null;
         FigureKey figure = FigureKey.Find(stated is null ? entry.Key : entry.Key[4..])
-            ?? throw entry.Error($"is not a key of a specification. Did you mean '{Nearest(entry.Key, Keys.Select(key => key.Key))}'?");
+            ?? throw entry.Error(
+                $"is not a key of a specification. Did you mean '{Nearest(entry.Key, Keys.Select(key => key.Key))}'?");
         double[] values = [.. entry.Items.Select(item => Number(entry, item, figure.Unit))];
         if (!figure.IsSigned && values.Any(value => value < 0))
             throw entry.Error("cannot be negative.");
@@ -164,7 +171,9 @@ internal sealed class SpecificationReader
     }
 
     private static double Positive(Entry entry, string unit) =>
-        entry.Items is [var item] && Number(entry, item, unit) is > 0 and var value ? value : throw entry.Error("takes one number above zero.");
+        entry.Items is [var item] && Number(entry, item, unit) is > 0 and var value
+            ? value
+            : throw entry.Error("takes one number above zero.");
 
     private static double Number(Entry entry, object item, string unit)
     {
@@ -172,7 +181,8 @@ internal sealed class SpecificationReader
         bool peakToPeak = entry.Key.EndsWith("_vpp", StringComparison.Ordinal);
         if (quantity.Unit is { } written && written != unit && !(written == "Vpp" && peakToPeak))
         {
-            string[] fitting = [.. Keys.Where(key => written == "Vpp" ? key.Key.EndsWith("_vpp", StringComparison.Ordinal) : key.Unit == written)
+            string[] fitting = [.. Keys.Where(key => written == "Vpp" ? key.Key.EndsWith("_vpp",
+                StringComparison.Ordinal) : key.Unit == written)
                 .Select(key => key.Key)];
             throw entry.Error($"is {(unit.Length > 0 ? $"in {unit}" : "a plain number")}, but \"{item}\" is in {written}."
                 + (fitting.Length > 0 ? $" The nearest key in {written} is '{Nearest(entry.Key, fitting)}'." : ""));

@@ -20,6 +20,7 @@ internal static class DatasheetData
             json.WriteValue(figure.Name, figure.Value);
         json.WriteBoolean("stable", sheet.IsStable);
         json.WriteEndObject();
+        view.Compliance?.WriteJson(json);
         WriteNotes("conditions", view.Figures.Where(figure => figure is { Value: not null, Note.Length: > 0 }));
         WriteNotes("absent", view.Figures.Where(figure => figure.Value is null));
         foreach (var (heading, values) in view.Comparisons)

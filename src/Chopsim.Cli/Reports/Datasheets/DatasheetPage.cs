@@ -24,6 +24,7 @@ internal static class DatasheetPage
             where figure.Value is not null
             select (headline.Label, DatasheetView.Value(figure, figure.Value)));
         page.AddNotices(warnings);
+        view.Compliance?.AddTo(page);
         if (view.Notes?.BlockDiagramSvg is { } diagram)
             page.AddDrawing(diagram);
         if (plots.Count > 0)

@@ -48,6 +48,7 @@ internal static class DatasheetText
             output.WriteLine("\nNo figure for");
         foreach (var reason in absent)
             WriteWrapped(output, $"{string.Join(", ", reason.Select(figure => figure.Label))}: {reason.Key}.");
+        view.Compliance?.WriteText(output);
 
         void WriteTable(string[] headings, IEnumerable<string[]> rows)
         {

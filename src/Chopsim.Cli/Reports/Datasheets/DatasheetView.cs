@@ -1,4 +1,5 @@
 using Chopsim.Amplifiers.Bench;
+using Chopsim.Amplifiers.Design;
 using static Chopsim.Results.Engineering;
 
 namespace Chopsim.Cli.Reports.Datasheets;
@@ -12,6 +13,9 @@ internal sealed record DatasheetView(string Title, Datasheet Sheet, AmplifierNot
 {
     public static readonly string[] NoiseHeadings = ["Noise", "Thermal", "Flicker", "Share"];
     public static readonly string[] SupplyHeadings = ["Supply", "Voltage", "Current", "Power"];
+
+    /// <summary>Null where no specification was given.</summary>
+    public Compliance? Compliance { get; init; }
 
     public IEnumerable<Figure> Figures =>
         Sheet.Figures.Select(figure => figure.Note == Figure.NotRequested ? figure with { Note = Skipped } : figure);
