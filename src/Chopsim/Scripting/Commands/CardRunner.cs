@@ -26,7 +26,8 @@ internal sealed class CardRunner(Workspace workspace)
                 workspace.Warn([$"{card.Location}: No {type} analysis ran, so this .{card.Name} has no effect."]);
         }
         if (!workspace.Circuit.RanCards && deck.Cards("step") is [var step, ..])
-            workspace.Warn([$"{step.Location}: .step repeats the deck's analysis cards, and none ran. In a script, use foreach."]);
+            workspace.Warn(
+                [$"{step.Location}: .step repeats the deck's analysis cards, and none ran. In a script, use foreach."]);
     }
 
     public void Run(bool inNgspiceOrder)

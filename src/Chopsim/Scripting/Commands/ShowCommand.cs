@@ -41,7 +41,8 @@ internal static class ShowCommand
     private static void Table(Workspace workspace, FlatElement[] group, string[] quantities, bool models)
     {
         Dictionary<string, double>[] values = [.. group.Select(element => models ? element.Model!.Parameters.ToDictionary()
-            : element.Parameters.Concat(workspace.Circuit.Readings.All(element.Name)).DistinctBy(pair => pair.Key).ToDictionary())];
+            : element.Parameters.Concat(workspace.Circuit.Readings.All(element.Name))
+                .DistinctBy(pair => pair.Key).ToDictionary())];
         string[] names = [.. group.Select(element => ElementName.ToNgspice(element.Name))];
         int width = Math.Max(21, names.Concat(group.Select(element => element.Model?.Name ?? "")).Max(name => name.Length));
         if (!models)

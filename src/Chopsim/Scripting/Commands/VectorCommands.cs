@@ -23,7 +23,8 @@ internal static class VectorCommands
             throw new CommandException($"'{target}' cannot name a vector.");
         Vector? old = plot.Find(name);
         int place = open < 0 ? -1
-            : VectorArithmetic.Place(workspace.Scalar(target[(open + 1)..^1]), (old ?? throw workspace.Plots.NoVector(name)).Count);
+            : VectorArithmetic.Place(workspace.Scalar(target[(open + 1)..^1]),
+                (old ?? throw workspace.Plots.NoVector(name)).Count);
         try
         {
             Vector value = workspace.Evaluate(workspace.Variables.Substitute(text[(equals + 1)..]).Trim());

@@ -223,7 +223,8 @@ internal sealed class VectorExpression(Workspace workspace, string written) : Ex
                 function[1] switch { 'd' => "db", 'p' => "ph", 'm' => "mag", 'r' => "real", 'g' => "group_delay", _ => "imag" },
                     [signal]);
         }
-        if (!VectorFunctions.Exists(workspace, name) && workspace.Plots.Find(name + Text[Position..(close + 1)]) is { } oddlyNamed)
+        if (!VectorFunctions.Exists(workspace, name)
+            && workspace.Plots.Find(name + Text[Position..(close + 1)]) is { } oddlyNamed)
         {
             Position = close + 1;
             return oddlyNamed;
