@@ -4,7 +4,6 @@ using Chopsim.Amplifiers.Catalog;
 using Chopsim.Amplifiers.Design;
 using Chopsim.Analyses;
 using Chopsim.Netlists;
-using Chopsim.Tests.Support;
 
 namespace Chopsim.Tests.Design;
 

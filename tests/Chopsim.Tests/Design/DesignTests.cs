@@ -1,6 +1,5 @@
 using System.Text.Json;
 using Chopsim.Amplifiers.Design.Sizing;
-using Chopsim.Tests.Support;
 
 namespace Chopsim.Tests.Design;
 

@@ -1,7 +1,6 @@
 using System.Text;
 using Chopsim.Amplifiers.Bench;
 using Chopsim.Amplifiers.Design;
-using Chopsim.Tests.Support;
 
 namespace Chopsim.Tests.Design;
 

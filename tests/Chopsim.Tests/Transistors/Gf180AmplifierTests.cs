@@ -4,7 +4,6 @@ using Chopsim.Amplifiers.Bench;
 using Chopsim.Amplifiers.Catalog;
 using Chopsim.Analyses;
 using Chopsim.Netlists;
-using Chopsim.Tests.Support;
 
 namespace Chopsim.Tests.Transistors;
 

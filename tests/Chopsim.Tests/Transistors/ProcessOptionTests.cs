@@ -1,6 +1,5 @@
 using Chopsim.Amplifiers.Catalog;
 using Chopsim.Netlists;
-using Chopsim.Tests.Support;
 
 namespace Chopsim.Tests.Transistors;
 
