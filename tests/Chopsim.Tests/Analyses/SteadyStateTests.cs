@@ -70,6 +70,27 @@ public class SteadyStateTests
         Assert.Contains(simulator.Warnings, warning => warning.Contains("unstable"));
     }
 
+    [Theory]
+    [InlineData(500e-12, 0.05e-6)]
+    [InlineData(500e-12, -0.05e-6)]
+    [InlineData(2e-9, 0.04e-6)]
+    [InlineData(1e-12, 0.01e-6)]
+    public void A_sharp_resonance_keeps_its_own_damping_and_its_peak(double capacitance, double negativeConductance)
+    {
+        SteadyState orbit = Bench.Of(Clock + $"""
+            Iin 0 a dc 0 ac 1
+            Ca a 0 {capacitance}
+            Cb b 0 {capacitance}
+            G1 a 0 b 0 100u
+            G2 0 b a 0 100u
+            G3 0 a a 0 {negativeConductance}
+            """).SteadyState();
+        Near.Equal(negativeConductance * 1e-4 / (2 * capacitance), Math.Log(orbit.LargestMultiplier), 0.02);
+        Assert.Equal(negativeConductance < 0, orbit.IsStable);
+        if (orbit.IsStable)
+            Near.Equal(-1 / negativeConductance, orbit.Ac([1e-4 / (2 * Math.PI * capacitance)])["v(a)"][0], 1e-3);
+    }
+
     [Fact]
     public void A_rectifier_settles_where_a_long_transient_of_ngspice_does()
     {
