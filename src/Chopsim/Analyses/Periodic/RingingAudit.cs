@@ -44,11 +44,12 @@ internal static class RingingAudit
                 ? (double.PositiveInfinity, 0)
                 : LastingLimit(orbit, orbit.Equations.Evaluate(longest.EndState, longest.End), span, factoriser.Fork(), factors);
             // The error of each step falls as the sixth power of its length, and adds up over the stretch.
-            limits[index] = Math.Max(span / MostCutsPerStretch, limit / Math.Max(2, Math.Pow(span / limit, 0.2)));
-            if (limits[index] > 2 * limit)
+            double wanted = limit / Math.Max(2, Math.Pow(span / limit, 0.2));
+            limits[index] = Math.Max(span / MostCutsPerStretch, wanted);
+            if (limits[index] > 1.5 * wanted)
             {
-                orbit.Context.Warn("A lightly damped mode rings too far above the clock to be followed through a period, so the "
-                    + "multipliers do not show whether it decays. Check it with a .tran.");
+                orbit.Context.Warn("A lightly damped mode rings too far above the clock to be followed closely, so its "
+                    + "multiplier comes out too small. Check with a .tran that it decays.");
             }
         });
         if (exponents.Sum() > 0)
