@@ -52,8 +52,14 @@ public sealed class Calibration
         var rig = new Rig(deck, options);
         double atZero = rig.Impedance(Codes.Zero);
         if (!rig.IsSafe(Codes.Zero))
-            return new Calibration { ImpedanceAtZero = atZero, Setup = rig.Setup, Simulations = rig.Count, Warnings =
-                rig.Warnings };
+            return new Calibration
+            {
+                ImpedanceAtZero = atZero,
+                Setup = rig.Setup,
+                Simulations = rig.Count,
+                Warnings =
+                rig.Warnings
+            };
 
         Codes codes = options.SeriesResistance is { } resistance
             ? new AmplitudeSearch(rig, resistance).Run()

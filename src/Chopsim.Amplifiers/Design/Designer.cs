@@ -24,7 +24,7 @@ public static class Designer
         if (specification.DeckPath is { } path)
             return [Size(Subject.FromFile(path, specification, options.Deck), specification, options)];
         if (specification.Topology is { } name)
-            return [Size(BuiltInAmplifier.Get(name).OnProcess(options.Process), specification, options)];
+            return [SizeBuiltIn(BuiltInAmplifier.Get(name).OnProcess(options.Process), specification, options)];
         if (specification.Parameters.Select(range => range.Name).Concat(options.Deck.Parameters.Keys)
             .FirstOrDefault() is { } parameter)
             throw new InputException($"The parameter '{parameter}' belongs to one amplifier, so name a topology or a deck.");
@@ -34,7 +34,7 @@ public static class Designer
         {
             try
             {
-                sized.Add(Size(amplifier, specification, options));
+                sized.Add(SizeBuiltIn(amplifier, specification, options));
             }
             catch (ConvergenceException) when (sized.Count > 0 || amplifier != BuiltInAmplifier.All[^1])
             {
@@ -48,7 +48,8 @@ public static class Designer
     /// <summary>Sizes one built-in amplifier, whichever the specification names.</summary>
     /// <exception cref="InputException">The specification does not fit the deck.</exception>
     /// <exception cref="ConvergenceException">No design could be simulated.</exception>
-    public static SizedAmplifier Size(BuiltInAmplifier amplifier, Specification specification, SizingOptions? options = null) =>
+    public static SizedAmplifier SizeBuiltIn(
+        BuiltInAmplifier amplifier, Specification specification, SizingOptions? options = null) =>
         Size(Subject.FromCatalog(amplifier, specification, (options ??= new SizingOptions()).Deck), specification, options);
 
     private static SizedAmplifier Size(Subject subject, Specification specification, SizingOptions options)

@@ -105,8 +105,12 @@ internal sealed class CalibrateCommand : CliCommand
             throw new InputException(
                 $"--cable takes one or two capacitances from 0 to 1u, such as 100p or 100p,60p; not '{text}'.");
         return CableParameters.All(deck.Parameters.ContainsKey)
-            ? deck.WithParameters(new Dictionary<string, double> { [CableParameters[0]] = values[0], [CableParameters[1]] =
-                values[^1] })
+            ? deck.WithParameters(new Dictionary<string, double>
+            {
+                [CableParameters[0]] = values[0],
+                [CableParameters[1]] =
+                values[^1]
+            })
             : throw new InputException(
                 "--cable sets the parameters cablep and cablem, which this deck lacks. Set its own with --set.");
     }

@@ -46,8 +46,13 @@ internal sealed class DesignCommand : CliCommand
         if (deckPath is not null && call.Html is not null && Path.GetFullPath(deckPath) == Path.GetFullPath(call.Html))
             throw new InputException("--out and --html name the same file.");
 
-        var options = new SizingOptions { Deck = call.DeckOptions(), Simulation = call.SimulationOptions(), Process =
-            call.Process };
+        var options = new SizingOptions
+        {
+            Deck = call.DeckOptions(),
+            Simulation = call.SimulationOptions(),
+            Process =
+            call.Process
+        };
         var view = new DesignView(Designer.Size(specification, options));
         call.Warn(view.Best.Sheet.Warnings);
         if (specification is { Topology: null, DeckPath: null })
@@ -82,7 +87,10 @@ internal sealed class DesignCommand : CliCommand
             BuiltInAmplifier? builtIn = AmplifierSource.Load(name, call.DeckOptions()).BuiltIn;
             specification = specification with { Topology = builtIn?.Name, DeckPath = builtIn is null ? name : null };
         }
-        return specification with { Conditions = setup.Overrides(call).UnionBy(specification.Conditions, pair => pair.Key)
-            .ToDictionary() };
+        return specification with
+        {
+            Conditions = setup.Overrides(call).UnionBy(specification.Conditions, pair => pair.Key)
+            .ToDictionary()
+        };
     }
 }

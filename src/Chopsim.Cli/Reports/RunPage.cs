@@ -55,7 +55,8 @@ internal static class RunPage
 
     private static Plot Drawn(RunPlot plot, int index) => new($"plot-{index + 1}", plot.Title, Axis(plot.X), Axis(plot.Y),
         [.. plot.Curves.Select(
-            curve => new PlotSeries(curve.Y.Name, curve.X.Real, curve.Y.Real, Style(curve.Y)))]) { Wide = true };
+            curve => new PlotSeries(curve.Y.Name, curve.X.Real, curve.Y.Real, Style(curve.Y)))])
+    { Wide = true };
 
     private static PlotAxis Axis(RunAxis axis) => new(axis.Label, axis.Unit, axis.Logarithmic)
     {

@@ -24,11 +24,11 @@ public class PassivePeerTests
     {
         double[] volts = [0.01, 0.7, 2];
         new Agreement
-            {
-                ComparesNoise = (_, _, _) => false,
-                // ngspice drops the temperature coefficients on a behavioural resistor's card, which has tnom=25.
-                Compares = (specimen, celsius) => celsius == 25 || !specimen.Rest.Contains("xhigh"),
-            }
+        {
+            ComparesNoise = (_, _, _) => false,
+            // ngspice drops the temperature coefficients on a behavioural resistor's card, which has tnom=25.
+            Compares = (specimen, celsius) => celsius == 25 || !specimen.Rest.Contains("xhigh"),
+        }
             .Compare(header, [-20, 25, 85],
             [
                 .. resistors.SelectMany(line => volts.Select(v => new Specimen('x', line, v + 0.5, 0.5, 0))),

@@ -100,8 +100,11 @@ internal sealed class Rig
     {
         const double Wire = 1;
         Stimulus source = plus == 0 && minus == 0 ? direct
-            : new Stimulus { Electrodes =
-                (new Electrode(0, Math.Max(plus, Wire), 0), new Electrode(0, Math.Max(minus, Wire), 0)) };
+            : new Stimulus
+            {
+                Electrodes =
+                (new Electrode(0, Math.Max(plus, Wire), 0), new Electrode(0, Math.Max(minus, Wire), 0))
+            };
         return Holds(codes, default, source)
             ? Orbit(codes, default, source)
                 .Ac([Setup.ImpedanceFrequency], bench.DifferentialSource())[bench.Output()][0].Magnitude

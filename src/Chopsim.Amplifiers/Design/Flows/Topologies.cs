@@ -7,13 +7,13 @@ internal static class Topologies
 {
     public static Action<Flow, Targets>? Find(BuiltInAmplifier amplifier) =>
         amplifier.Process is not null ? null : amplifier.Name switch
-    {
-        "voltage-servo-ccia" => ServoFlows.VoltageServo,
-        "current-servo-cbia" => ServoFlows.CurrentServo,
-        "negative-capacitance-ccia" => NegativeCapacitanceFlow.Size,
-        "compact-ccia" => InverterFlows.Compact,
-        "multichannel-ccia" => InverterFlows.Multichannel,
-        "squeezed-inverter-ccia" => InverterFlows.Squeezed,
-        _ => null,
-    };
+        {
+            "voltage-servo-ccia" => ServoFlows.VoltageServo,
+            "current-servo-cbia" => ServoFlows.CurrentServo,
+            "negative-capacitance-ccia" => NegativeCapacitanceFlow.Size,
+            "compact-ccia" => InverterFlows.Compact,
+            "multichannel-ccia" => InverterFlows.Multichannel,
+            "squeezed-inverter-ccia" => InverterFlows.Squeezed,
+            _ => null,
+        };
 }

@@ -83,8 +83,11 @@ internal sealed class SpecificationReader
                 specification = specification with { Topology = Located(entry, () => BuiltInAmplifier.Get(entry.Text()).Name) };
                 break;
             case "deck":
-                specification = specification with { DeckPath =
-                    Path.Combine(Path.GetDirectoryName(entry.Location.File) ?? "", entry.Text()) };
+                specification = specification with
+                {
+                    DeckPath =
+                    Path.Combine(Path.GetDirectoryName(entry.Location.File) ?? "", entry.Text())
+                };
                 break;
             case "capacitors":
                 specification = specification with { Capacitors = entry.Names() };

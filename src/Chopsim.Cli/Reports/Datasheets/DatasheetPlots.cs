@@ -98,9 +98,9 @@ internal static class DatasheetPlots
         PublishedDesign[] designs = [.. published.Where(design => design.Power is not null)];
         PlotSeries others =
             new("Published", [.. designs.Select(d => d.Power!.Value)], [.. designs.Select(d => d.Nef)], SeriesStyle.Points)
-        {
-            Labels = [.. designs.Select(design => $"{design.Label} ({design.Source})")],
-        };
+            {
+                Labels = [.. designs.Select(design => $"{design.Label} ({design.Source})")],
+            };
         return new Plot("nef", "NEF against published designs", new("Power a channel", "W", Logarithmic: true),
             new("NEF", Logarithmic: true),
                 [others, new("This amplifier", [power], [nef], SeriesStyle.Highlight) { Labels = [title] }])

@@ -112,8 +112,11 @@ internal static class SweepPage
             .SelectMany(each => new[] { each.Minimum, each.Maximum, figure.Name == "offset_v" ? -each.Maximum : null })
             .OfType<double>()
             .Where(limit => limit > low - 2 * width && limit < high + 2 * width)];
-        PlotAxis x = Axis(figure) with { Range = (limits.Append(low).Min() - width / 20,
-            limits.Append(high).Max() + width / 20) };
+        PlotAxis x = Axis(figure) with
+        {
+            Range = (limits.Append(low).Min() - width / 20,
+            limits.Append(high).Max() + width / 20)
+        };
         return new(Name("histogram", figure), figure.Label, x, new("Samples") { Range = (0, null) }, series)
         {
             Caption = view.Sweep.Points.Count > MostSeries ? "All points together." : "",

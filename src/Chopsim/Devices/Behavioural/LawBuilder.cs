@@ -131,7 +131,8 @@ internal sealed class LawBuilder(CircuitBuilder builder, FlatElement element)
                 builder.Node(voltage.Minus, element.Location), Number: 1),
         CurrentProbe sensed when builder.Element(sensed.Element) is { Kind: 'r', Value: { } ohms and not 0 } resistor =>
             Input(new VoltageProbe(resistor.Nodes[0], resistor.Nodes[1]))
-                with { Number = 1 / (ohms * resistor.ValueFactor(builder.Netlist)) },
+                with
+            { Number = 1 / (ohms * resistor.ValueFactor(builder.Netlist)) },
         CurrentProbe { Element: var name } =>
             new Step(StepKind.Input, Branch(name), 0, Number: 1 / (builder.Element(name)?.Multiplicity ?? 1)),
         _ => throw new ArgumentException("The expression is not bound.", nameof(probe)),

@@ -51,11 +51,11 @@ internal sealed class MeasureCommand
     /// <summary>One number. A name that is both a parameter and a node is the parameter, since a node has many values.</summary>
     public static double Number(Workspace workspace, string text, DeckCard? card) =>
         Workspace.Scalar(new VectorExpression(workspace, text)
-    {
-        PreferredParameters = name =>
-            workspace.Plots.Find(name) is { Count: 1 } && (card is null || workspace.Measurements.ContainsKey(name))
-            ? null : workspace.Circuit.Parameter(name),
-    }.Single(), text);
+        {
+            PreferredParameters = name =>
+                workspace.Plots.Find(name) is { Count: 1 } && (card is null || workspace.Measurements.ContainsKey(name))
+                ? null : workspace.Circuit.Parameter(name),
+        }.Single(), text);
 
     private double Evaluate(List<Field> fields)
     {

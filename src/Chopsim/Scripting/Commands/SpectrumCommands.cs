@@ -54,7 +54,8 @@ internal static class SpectrumCommands
         double start = Given("lin-tstart", time.Real[0]), stop = Given("lin-tstop", time.Real[^1]);
         double step = Given("lin-tstep", source.Grid?.Step ?? (stop - start) / Math.Max(time.Count - 1, 1));
         Vector grid = Vector.Reals(Math.Floor((stop - start) / step + 1e-6) + 1, i => start + i * step)
-            with { Name = "time", Type = "time" };
+            with
+        { Name = "time", Type = "time" };
         var plot = new DataPlot("tran", "Transient Analysis (linearized)", source.Title)
         {
             ScaleName = "time",
@@ -63,7 +64,8 @@ internal static class SpectrumCommands
         plot.Set(grid);
         foreach (Vector signal in Signals(workspace, text.Length == 0 ? "all" : text))
             plot.Set(signal.Alike(grid.Count, i => VectorFunctions.At(signal, time.Real, grid.Real[i]))
-                with { Name = DataPlot.Key(signal.Name), Scale = grid });
+                with
+            { Name = DataPlot.Key(signal.Name), Scale = grid });
         workspace.Plots.Add(plot);
     }
 
@@ -86,7 +88,8 @@ internal static class SpectrumCommands
                 [.. window.Select((share, i) => share * VectorFunctions.At(signal, time, time[0] + span * i / count))];
             MathNet.Numerics.IntegralTransforms.Fourier.Forward(samples, FourierOptions.NoScaling);
             plot.Set(Vector.Complexes(frequency.Count, k => samples[k] * (k == 0 || 2 * k == count ? 1 : 2) / weight)
-                with { Name = DataPlot.Key(signal.Name), Type = signal.Type, Scale = frequency });
+                with
+            { Name = DataPlot.Key(signal.Name), Type = signal.Type, Scale = frequency });
         }
         workspace.Plots.Add(plot);
     }

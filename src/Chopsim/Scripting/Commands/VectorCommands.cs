@@ -28,8 +28,12 @@ internal static class VectorCommands
         try
         {
             Vector value = workspace.Evaluate(workspace.Variables.Substitute(text[(equals + 1)..]).Trim());
-            plot.Set(open < 0 ? value with { Name = old?.Name ?? DataPlot.Key(name), IsDerived = plot == workspace.Plots.Constants
-                || old?.IsDerived != false } : WithPoint(old!, place, value));
+            plot.Set(open < 0 ? value with
+            {
+                Name = old?.Name ?? DataPlot.Key(name),
+                IsDerived = plot == workspace.Plots.Constants
+                || old?.IsDerived != false
+            } : WithPoint(old!, place, value));
             workspace.Plots.CheckSize();
         }
         catch (CommandException) when (old is not null)

@@ -210,6 +210,7 @@ internal sealed class Interpreter(Workspace workspace)
             Spelling.Suggest(name, [.. CircuitCommands.Keys, .. AnalysisReader.Names, "foreach", "while", "dowhile", "repeat"]);
         string other = Spelling.Suggest(name, ["let", .. DataCommands.Keys, .. PrintingCommands.Keys]);
         return new("Unknown or unsupported command "
-            + $"'{name}'.{(other.Length > 0 ? other : decisive)}") { IsFatal = other.Length == 0 && decisive.Length > 0 };
+            + $"'{name}'.{(other.Length > 0 ? other : decisive)}")
+        { IsFatal = other.Length == 0 && decisive.Length > 0 };
     }
 }

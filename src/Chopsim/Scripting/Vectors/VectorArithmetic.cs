@@ -23,15 +23,21 @@ internal static class VectorArithmetic
             : complex && op is Operator.Equal or Operator.NotEqual
             ? Vector.Reals(count, i => a[i] == b[i] == (op == Operator.Equal) ? 1 : 0)
             : Vector.Reals(count, i => Operators.Apply(op, a[i].Real, b[i].Real));
-        return result with { IsDerived = true, Type = TypeOf(op, a.Type, b.Type), Scale = a.Count >= b.Count ? a.Scale
-            ?? b.Scale : b.Scale };
+        return result with
+        {
+            IsDerived = true,
+            Type = TypeOf(op, a.Type, b.Type),
+            Scale = a.Count >= b.Count ? a.Scale
+            ?? b.Scale : b.Scale
+        };
     }
 
     public static Vector Select(Vector condition, Vector whenTrue, Vector whenFalse) => condition.Count == 1
         ? condition[0] != 0 ? whenTrue : whenFalse
         : (whenTrue.Imaginary is null ? whenFalse : whenTrue)
         .Alike(condition.Count, i => condition[i] != 0 ? whenTrue[i] : whenFalse[i])
-            with { Scale = condition.Scale };
+            with
+        { Scale = condition.Scale };
 
     /// <summary>The points, or the rows, from one index to another, both included.</summary>
     public static Vector Slice(Vector vector, double first, double last)
@@ -40,8 +46,11 @@ internal static class VectorArithmetic
             direction = to < from ? -1 : 1;
         int width = vector.Width, count = (Math.Abs(to - from) + 1) * width;
         Vector part = vector.Alike(count, i => vector[(from + direction * (i / width)) * width + i % width]);
-        return part with { Scale = width == 1 && count > 1
-            && vector.Scale?.Count == vector.Count ? Slice(vector.Scale, first, last) : null };
+        return part with
+        {
+            Scale = width == 1 && count > 1
+            && vector.Scale?.Count == vector.Count ? Slice(vector.Scale, first, last) : null
+        };
     }
 
     public static int Place(double index, int count) => Math.Floor(index + 0.5) is var place && place >= 0 && place < count

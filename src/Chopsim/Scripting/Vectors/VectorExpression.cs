@@ -267,8 +267,12 @@ internal sealed class VectorExpression(Workspace workspace, string written) : Ex
     }
 
     private Vector Inner(string expression, Dictionary<string, Vector>? arguments) =>
-        new VectorExpression(workspace, expression) { Arguments = arguments, Depth = Depth,
-            PreferredParameters = PreferredParameters }.Single();
+        new VectorExpression(workspace, expression)
+        {
+            Arguments = arguments,
+            Depth = Depth,
+            PreferredParameters = PreferredParameters
+        }.Single();
 
     private static bool InName(char letter) => char.IsLetterOrDigit(letter) || letter is '_' or '.' or '#' or '@';
 

@@ -61,7 +61,8 @@ internal static class VectorFunctions
             k = Math.Clamp(Math.Abs(x[k + 1] - x[k]) > Math.Abs(x[k + 2] - x[k + 1]) ? k + 1 : k - 1, 0, y.Count - 3);
         Complex left = (y[k + 1] - y[k]) / (x[k + 1] - x[k]), right = (y[k + 2] - y[k + 1]) / (x[k + 2] - x[k + 1]);
         return left + (right - left) * ((2 * x[i] - x[k] - x[k + 1]) / (x[k + 2] - x[k]));
-    }) with { Type = Vector.NoType };
+    }) with
+    { Type = Vector.NoType };
 
     private static Vector? OfOne(Workspace workspace, string name, Vector x)
     {
@@ -140,7 +141,8 @@ internal static class VectorFunctions
 
     private static Vector Integral(Vector y, IReadOnlyList<double> x) =>
         Running(y, (before, i) => i == 0 ? 0 : before + (y[i] + y[i - 1]) * ((x[i] - x[i - 1]) / 2))
-            with { Type = Vector.NoType };
+            with
+        { Type = Vector.NoType };
 
     private static Vector Unwrap(Vector x, double turn) =>
         Running(x, (before, i) => i == 0 ? x[0] : x.Real[i] - turn * Math.Round((x.Real[i] - before.Real) / turn));
