@@ -20,7 +20,7 @@ public sealed record CalibrationOptions
     public int LargestCode { get; init; } = 511;
 
     /// <summary>The amplifier must also be stable with every bank this many codes larger.</summary>
-    public double Margin { get; init; } = 0.1;
+    public double Margin { get; init; } = 0.5;
 
     /// <summary>
     /// With a value, Ω, codes are chosen as on a test bench: from output amplitudes through this resistor in each lead.

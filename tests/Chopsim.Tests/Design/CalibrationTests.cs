@@ -47,8 +47,9 @@ public sealed class CalibrationTests
         Assert.InRange(result.Impedance.Value, Math.Max(0.9 * BestSymmetric(deck, sheet.SteadyState), cable > 50e-12 ? 1e9 : 0),
             1e13);
 
+        // A code moves the slow multiplier by 6e-7, which is also about its error, so the edge is only known to a code.
         foreach (string bank in result.Loops[1].Banks)
-            codes[bank] += Math.Ceiling(result.Loops[1].Edge.Value);
+            codes[bank] += Math.Ceiling(result.Loops[1].Edge.Value) + 1;
         Assert.False(Datasheet.Measure(deck.WithParameters(codes), new() { Groups = FigureGroups.None }).IsStable);
     }
 
@@ -56,7 +57,8 @@ public sealed class CalibrationTests
     public void CancelsEachOfTwoUnequalCablesAndMarksTheEdge()
     {
         using var folder = new ScratchFolder();
-        JsonElement result = CommandLine.Json("calibrate", folder.Write("a.cir", Ideal), "--cable", "100p,60p", "--html",
+        JsonElement result = CommandLine.Json("calibrate", folder.Write("a.cir", Ideal), "--cable", "100p,60p",
+            "--margin", "0.1", "--html",
             folder.PathOf("a.html"));
         Assert.Equal([200, 120, 50, 50], Codes(result));
         Assert.Equal(2.2, result.GetProperty("edge_codes")[0].GetDouble(), 0.25);
