@@ -47,10 +47,11 @@ public sealed class CalibrationTests
         Assert.InRange(result.Impedance.Value, Math.Max(0.9 * BestSymmetric(deck, sheet.SteadyState), cable > 50e-12 ? 1e9 : 0),
             1e13);
 
-        // A code moves the slow multiplier by 6e-7, which is also about its error, so the edge is only known to a code.
+        // Just past the edge there is also a stable orbit with a large offset, so this follows the calibrated one across.
         foreach (string bank in result.Loops[1].Banks)
-            codes[bank] += Math.Ceiling(result.Loops[1].Edge.Value) + 1;
-        Assert.False(Datasheet.Measure(deck.WithParameters(codes), new() { Groups = FigureGroups.None }).IsStable);
+            codes[bank] += Math.Ceiling(result.Loops[1].Edge.Value);
+        var followed = new DatasheetOptions { Groups = FigureGroups.None, Guess = sheet.SteadyState };
+        Assert.False(Datasheet.Measure(deck.WithParameters(codes), followed).IsStable);
     }
 
     [Fact]
