@@ -14,7 +14,7 @@ internal static class StartingStates
     public static IEnumerable<CircuitState> For(Equations equations, ClockPlan clocks)
     {
         SimulationContext context = equations.Context;
-        var stretches = clocks.QuietStretches().ToArray();
+        var stretches = Representatives([.. clocks.QuietStretches()]);
         double start = stretches[0].Time, total = stretches.Sum(stretch => stretch.Length);
         (double Time, double Length)[] phases =
             [.. stretches.OrderBy(stretch => (stretch.Time - start + clocks.Period) % clocks.Period)
@@ -26,16 +26,28 @@ internal static class StartingStates
         double sane = 3 * sources.Where((_, row) => !isVoltage[row]).Append(1).Max(Math.Abs);
         bool IsSane(CircuitState state) => state.X.Where((_, i) => isVoltage[i]).All(volts => Math.Abs(volts) <= sane);
 
-        if (!context.IsLinear && phases.Length is > 1 and <= MostPhases
+        if (!context.IsLinear && phases.Length > 1
             && CoupledPhases.Solve(equations, phases) is { } coupled && IsSane(coupled))
         {
             yield return coupled;
         }
-        CircuitState mean = MeanOfPhases(context, clocks, [.. phases.Take(context.IsLinear ? 1 : MostPhases)]);
+        CircuitState mean = MeanOfPhases(context, clocks, context.IsLinear ? phases[..1] : phases);
         // An ideal integrator's operating point is absurd, and then uncharged capacitors do better.
         CircuitState uncharged = InitialConditions.Given(context);
         yield return IsSane(mean) ? mean : uncharged;
         yield return IsSane(mean) ? uncharged : mean;
+    }
+
+    // Of many phases, a few scattered ones and their mirror images in time: every square wave is inverted in the mirror, so
+    // each clock still spends half of them high. The first stays first, since the period starts in it.
+    private static (double Time, double Length)[] Representatives((double Time, double Length)[] stretches)
+    {
+        if (stretches.Length <= MostPhases)
+            return stretches;
+        var inOrder = stretches.OrderBy(stretch => stretch.Time).ToArray();
+        int first = Array.IndexOf(inOrder, stretches[0]);
+        var scattered = Enumerable.Range(0, MostPhases / 2).Select(k => (first + (int)(k * 0.382 * inOrder.Length)) % inOrder.Length);
+        return [.. scattered.SelectMany(i => new[] { i, inOrder.Length - 1 - i }).Distinct().Select(i => inOrder[i])];
     }
 
     // The rail is the opposite one in the other phase, so the mean has about the right bias and no signal.
