@@ -23,7 +23,7 @@ public sealed class SteadyState : AnalysisResult
         IReadOnlyList<ResultVector> vectors, Orbit orbit, AuditedOrbit audited, ClockPlan clocks, Factoriser factoriser)
         : base("pss", vectors)
     {
-        (this.orbit, grid, DefaultEdge) = (orbit, new SmallSignalGrid(audited.Orbit, factoriser), clocks.DefaultEdge);
+        (this.orbit, grid, Clocks) = (orbit, new SmallSignalGrid(audited.Orbit, factoriser), clocks);
         Fundamental = ClockPlan.Tidy(1 / orbit.Period);
         Multipliers = audited.Explosion is { } growth ? [growth, .. orbit.Map.Multipliers()] : audited.Orbit.Map.Multipliers();
         if (!IsStable)
@@ -47,11 +47,9 @@ public sealed class SteadyState : AnalysisResult
     /// <summary>False if some disturbance grows. The orbit exists all the same, but the circuit would not stay on it.</summary>
     public bool IsStable => LargestMultiplier < Marginal;
 
-    internal double DefaultEdge { get; }
-
     internal Orbit Orbit => orbit;
 
-    internal ClockPlan Clocks { get; private init; } = null!;
+    internal ClockPlan Clocks { get; }
 
     private SimulationContext Context => orbit.Context;
 
@@ -162,7 +160,7 @@ public sealed class SteadyState : AnalysisResult
             recorder.Add(step, period, 2 * period, shift: -period);
         foreach (Step step in orbit.Steps)
             recorder.Add(step, 0, period);
-        return new SteadyState(recorder.Finish(period), orbit, audited, clocks, factoriser) { Clocks = clocks };
+        return new SteadyState(recorder.Finish(period), orbit, audited, clocks, factoriser);
     }
 
     /// <summary>The state at a time, for a circuit that may differ from this one: what it shares by name.</summary>

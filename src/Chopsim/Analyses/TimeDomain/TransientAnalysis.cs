@@ -60,7 +60,7 @@ internal sealed class TransientAnalysis(SimulationContext context, TransientOpti
     {
         if (options.From is null)
             return source.Waveform?.Invoke(options.Step, options.Stop);
-        Waveform? waveform = source.Waveform?.Invoke(options.From.DefaultEdge, options.Stop);
+        Waveform? waveform = source.Waveform?.Invoke(options.From.Clocks.DefaultEdge, options.Stop);
         return waveform?.Period is null ? waveform : waveform.Settled();
     }
 
