@@ -15,4 +15,7 @@ public sealed record Figure(string Name, string Section, string Label, string Un
 
     /// <summary>The condition under which the value holds, or the reason why there is none.</summary>
     public string Note { get; init; } = "";
+
+    /// <summary>What is known of a figure without a value; a specification is judged by it.</summary>
+    internal Bounds? Bounds { get; init; }
 }

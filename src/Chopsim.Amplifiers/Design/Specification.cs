@@ -25,7 +25,7 @@ public sealed record Specification
     public IReadOnlyList<ParameterRange> Parameters { get; init; } = [];
 
     /// <summary>Capacitance for each unit of chip area, F/m². The default is 2 fF/µm².</summary>
-    public double CapacitorDensity { get; init; } = 2e-3;
+    public double CapacitorDensity { get; init; } = AreaEstimate.CapacitorDensity;
 
     /// <summary>
     /// The capacitors, or instances that hold them, which take chip area. Empty takes the floating ones under 1 nF.

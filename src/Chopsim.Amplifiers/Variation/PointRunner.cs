@@ -90,6 +90,8 @@ internal sealed class PointRunner(SweepDescription sweep, SweepPlan plan, SweepD
                     .ToDictionary(figure => figure.Name, figure => figure.Value!.Value + 0.0),
                 Absent = figures.Where(figure => figure.Value is null)
                     .ToDictionary(figure => figure.Name, figure => figure.Note),
+                Bounds = figures.Where(figure => figure.Bounds is not null)
+                    .ToDictionary(figure => figure.Name, figure => figure.Bounds!.Value),
                 Warnings = sheet.Warnings,
             }, sheet.SteadyState);
         }

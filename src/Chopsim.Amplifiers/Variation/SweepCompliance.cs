@@ -20,8 +20,12 @@ public sealed class SweepCompliance
             throw new InputException($"The specification limits {name}, which the sweep did not measure. Run it with this --spec.");
         foreach (SweepRun run in results.Runs)
         {
-            Figure[] figures = [.. results.Description.Figures.Select(figure =>
-                figure with { Value = run[figure.Name], Note = run.Absent.GetValueOrDefault(figure.Name, "") })];
+            Figure[] figures = [.. results.Description.Figures.Select(figure => figure with
+            {
+                Value = run[figure.Name],
+                Note = run.Absent.GetValueOrDefault(figure.Name, ""),
+                Bounds = run.Bounds.TryGetValue(figure.Name, out Bounds bounds) ? bounds : null,
+            })];
             missed[run] = [.. specification.Check(figures, isStable: true).Verdicts.Where(each => !each.Passed)
                 .Select(each => each.Requirement)];
         }

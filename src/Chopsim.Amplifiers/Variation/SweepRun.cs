@@ -1,3 +1,5 @@
+using Chopsim.Amplifiers.Bench;
+
 namespace Chopsim.Amplifiers.Variation;
 
 /// <summary>How a run ended.</summary>
@@ -39,6 +41,9 @@ public sealed record SweepRun(int Point, int Sample, RunStatus Status)
 
     /// <summary>A nominal run's warnings, or those of a sample that its nominal run lacks.</summary>
     public IReadOnlyList<string> Warnings { get; init; } = [];
+
+    /// <summary>Where those of the <see cref="Absent"/> figures lie of which something is known.</summary>
+    internal IReadOnlyDictionary<string, Bounds> Bounds { get; init; } = new Dictionary<string, Bounds>();
 
     /// <summary>A figure's value; null where it has none.</summary>
     public double? this[string figure] => Figures.TryGetValue(figure, out double value) ? value : null;

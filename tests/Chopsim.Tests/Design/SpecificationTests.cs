@@ -149,6 +149,25 @@ public sealed class SpecificationTests
     }
 
     [Fact]
+    public void AFigureWithoutAValueIsJudgedByItsBoundsWhateverItsNote()
+    {
+        Datasheet sheet = Datasheet.Measure(Chopsim.Netlists.Deck.Parse(Stage));
+        var specification = Specification.Parse(
+            "highpass_hz = 1\ncmrr_db = 100\npsrr_db = 100\nelectrode_offset_v = 0.5\ncrosstalk_db = -60\nthd_db = -60");
+        Assert.All(specification.Requirements, limit => Assert.Null(sheet[limit.Figure]));
+
+        Assert.True(specification.Check([.. sheet.Figures.Select(figure => figure with { Note = "" })], isStable: true).Passed);
+    }
+
+    [Theory]
+    [InlineData("over 120 dB", 110, true)]
+    [InlineData("over 120 dB", 130, false)]
+    [InlineData("not finite, since the circuit is symmetric", 200, true)]
+    [InlineData("the input is single-ended", 1, false)]
+    public void AFigureStoredWithOnlyANoteIsStillJudged(string note, int least, bool passes) => Assert.Equal(passes,
+        Specification.Parse($"cmrr_db = {least}").Check([new("cmrr_db", "", "", "dB") { Note = note }], isStable: true).Passed);
+
+    [Fact]
     public void AnUnstableAmplifierFails()
     {
         Figure[] figures = [new("gain_db", "", "", "dB") { Value = 40 }];

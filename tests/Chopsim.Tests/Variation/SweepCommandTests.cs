@@ -53,6 +53,20 @@ public sealed class SweepCommandTests : IDisposable
     }
 
     [Fact]
+    public void A_results_file_keeps_the_bounds_of_figures_without_a_value()
+    {
+        string file = folder.PathOf("grid.jsonl");
+        CommandLine.Json("sweep", deck, "--grid", "k=1,2", "--figures", "offset-tolerance", "--out", file);
+        File.WriteAllText(file, File.ReadAllText(file).Replace("the gain holds", "in other words"));
+
+        Assert.Equal(0, Judged(0.5));
+        Assert.Equal(1, Judged(2));
+
+        int Judged(double volts) => CommandLine.Run(
+            "sweep", "--merge", file, "--spec", folder.Write("spec.toml", $"electrode_offset_v = {volts}")).ExitCode;
+    }
+
+    [Fact]
     public void The_yield_is_the_normal_distribution_s_and_a_finished_sweep_can_be_judged_again()
     {
         string file = folder.PathOf("mc.jsonl");

@@ -20,10 +20,11 @@ internal static class ChannelMatching
         var worst = channels.SelectMany(from => channels.Where(to => to != from), (from, to) => (from, to))
             .MaxBy(pair => Gain(pair.from, pair.to) / Gain(pair.from, pair.from));
         double crosstalk = Resolutions.Decibels(Gain(worst.from, worst.to) / Gain(worst.from, worst.from));
-        if (crosstalk > -Resolutions.CrosstalkDb)
+        double floor = -Resolutions.CrosstalkDb;
+        if (crosstalk > floor)
             measurement.Figures.Set("crosstalk_db", crosstalk, $"{condition}, channel {worst.from + 1} into {worst.to + 1}");
         else
-            measurement.Figures.Absent($"none above -{Resolutions.CrosstalkDb} dB", "crosstalk_db");
+            measurement.Figures.Bound("crosstalk_db", Bounds.Below(floor), $"none above {floor} dB");
 
         double[] gains = [.. channels.Select(channel => Gain(channel, channel))];
         double spread = (gains.Max() - gains.Min()) / gains.Average();

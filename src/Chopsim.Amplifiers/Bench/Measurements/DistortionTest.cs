@@ -30,7 +30,7 @@ internal static class DistortionTest
             return;
         }
         double bound = Math.Max(FloorDb, Math.Ceiling(Resolutions.Decibels(distortion + doubt)));
-        measurement.Figures.Absent($"none above {bound} dB with {condition}", FigureGroups.Distortion);
+        measurement.Figures.Bound("thd_db", Bounds.Below(bound), $"none above {bound} dB with {condition}");
 
         (double Distortion, double Doubt) Run(double settling, double cycles)
         {

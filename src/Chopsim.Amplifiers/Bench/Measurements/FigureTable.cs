@@ -68,6 +68,9 @@ internal sealed class FigureTable
             Settle(name, null, reason);
     }
 
+    /// <summary>A figure that has no value because it lies beyond what the bench can reach or resolve.</summary>
+    public void Bound(string name, Bounds bounds, string reason) => Settle(name, null, reason, bounds);
+
     /// <summary>Gives a reason to the figures of some groups that are still open.</summary>
     public void Absent(string reason, FigureGroups groups) =>
         Absent(reason, [.. Definitions.Where(entry => (entry.Group & groups) != 0).Select(entry => entry.Figure.Name)]);
@@ -83,10 +86,10 @@ internal sealed class FigureTable
     ];
 
     // The first word on a figure stands.
-    private void Settle(string name, double? value, string note)
+    private void Settle(string name, double? value, string note, Bounds? bounds = null)
     {
         Figure figure = Definitions.First(entry => entry.Figure.Name == name).Figure;
         lock (gate)
-            settled.TryAdd(name, figure with { Value = value, Note = note });
+            settled.TryAdd(name, figure with { Value = value, Note = note, Bounds = bounds });
     }
 }

@@ -75,9 +75,9 @@ internal sealed class GainSweep
             return;
         double[] inward = [.. Below().Concat(band).Order()];
         RecordCorner("highpass_hz", [.. inward.Where(frequency => frequency < PeakFrequency).Reverse()],
-            $"the gain holds down to {Brief(lowest, "Hz")}");
+            Bounds.Below(lowest), $"the gain holds down to {Brief(lowest, "Hz")}");
         RecordCorner("lowpass_hz", [.. band.Concat(Above()).Where(frequency => frequency > PeakFrequency)],
-            $"the gain holds up to {Brief(highest, "Hz")}");
+            Bounds.Above(highest), $"the gain holds up to {Brief(highest, "Hz")}");
     }
 
     /// <summary>From a decade below the band and corners to a decade above, but not far past the clock.</summary>
@@ -101,7 +101,7 @@ internal sealed class GainSweep
         return new FrequencyResponse(frequencies, [.. frequencies.Select(frequency => At[frequency])]);
     }
 
-    private void RecordCorner(string name, double[] outward, string reasonForNone)
+    private void RecordCorner(string name, double[] outward, Bounds ifNone, string reasonForNone)
     {
         int outside = -1;
         for (int i = 0; i < outward.Length && outside < 0; i++)
@@ -113,7 +113,7 @@ internal sealed class GainSweep
         }
         if (outside < 0)
         {
-            measurement.Figures.Absent(reasonForNone, name);
+            measurement.Figures.Bound(name, ifNone, reasonForNone);
             return;
         }
         double near = outside > 0 ? outward[outside - 1] : PeakFrequency, far = outward[outside];

@@ -13,7 +13,7 @@ internal static class ImpedanceFigure
         Complex impedance = response.Values[0];
         if (!(impedance.Magnitude < Resolutions.Impedance))
         {
-            measurement.Figures.Absent("the input draws no current", FigureGroups.Impedance);
+            measurement.Figures.Bound("input_impedance_ohm", Bounds.Infinite, "the input draws no current");
             return null;
         }
         bool negative = impedance.Real < -1e-3 * impedance.Magnitude;

@@ -22,7 +22,7 @@ internal sealed class OffsetToleranceTest(Measurement measurement, double freque
         if ((negative ?? positive) is { } tolerance)
             measurement.Figures.Set(Name, tolerance, $"either sign, for 1 dB less gain at {Brief(frequency, "Hz")}");
         else
-            measurement.Figures.Absent($"the gain holds up to ±{Brief(Levels[^1], "V")}", Name);
+            measurement.Figures.Bound(Name, Bounds.Above(Levels[^1]), $"the gain holds up to ±{Brief(Levels[^1], "V")}");
 
         double? Search(int sign, double[] levels) =>
             ToleranceSearch.Find(new OffsetToleranceTest(measurement, frequency, gain, sign).Drop, levels, Resolution);

@@ -20,7 +20,11 @@ internal static class Procedure
             groups |= Gain;
         FigureTable figures = measurement.Figures;
         if (measurement.Setup.Channels.Count == 1)
-            figures.Absent("the amplifier has one channel", Crosstalk);
+        {
+            const string OneChannel = "the amplifier has one channel";
+            figures.Bound("crosstalk_db", Bounds.Exactly(double.NegativeInfinity), OneChannel);
+            figures.Bound("gain_mismatch", Bounds.Exactly(0), OneChannel);
+        }
         if (measurement.Setup.Loops.Count == 0)
             figures.Absent("no loop is marked with loop_NAME=", Loops);
         figures.Absent(Figure.NotRequested, All & ~groups);

@@ -61,7 +61,7 @@ internal sealed class RejectionReading
         if (Setup.Supplies.Count == 0)
             measurement.Figures.Absent(OrbitFigures.NoSupply, name);
         else if (Largest(Setup.Supplies) == 0)
-            measurement.Figures.Absent("not finite, since nothing couples the supply to the output", name);
+            measurement.Figures.Bound(name, Bounds.Infinite, "not finite, since nothing couples the supply to the output");
         else if (!RecordBound(name, Setup.Supplies))
         {
             string worst = Setup.Supplies.MaxBy(Resolved)!;
@@ -74,15 +74,17 @@ internal sealed class RejectionReading
     /// <param name="name">The figure.</param>
     /// <param name="unwanted">The gain, or zero where it is not resolved.</param>
     /// <param name="condition">What follows the frequency in the figure's note.</param>
-    /// <param name="ifUnresolved">The reason for no figure; null gives a bound.</param>
+    /// <param name="ifUnresolved">Why the figure is then infinite; null gives a bound.</param>
     /// <param name="error">What the simulation gave for a gain that is not resolved.</param>
     public void Record(string name, double unwanted, string condition, string? ifUnresolved = null, double error = 0)
     {
         double bound = Math.Min(Resolutions.RejectionDb, Math.Floor(RatioDb(2 * error)));
         if (RatioDb(unwanted) < Resolutions.RejectionDb)
             measurement.Figures.Set(name, RatioDb(unwanted), $"at {Brief(Frequency, "Hz")}{condition}");
+        else if (ifUnresolved is null)
+            measurement.Figures.Bound(name, Bounds.Above(bound), $"over {bound} dB{condition}");
         else
-            measurement.Figures.Absent(ifUnresolved ?? $"over {bound} dB{condition}", name);
+            measurement.Figures.Bound(name, Bounds.Infinite, ifUnresolved);
     }
 
     private double Largest(IReadOnlyList<string> sources) => sources.Max(source => transfer[source][0].Magnitude);
@@ -101,8 +103,9 @@ internal sealed class RejectionReading
         string worst = sources.MaxBy(source => transfer[source][0].Magnitude)!;
         if (MayRefine || !IsDoubtful(worst))
             return false;
-        measurement.Figures.Absent($"over {Math.Floor(RatioDb(Trace(worst)))} dB, and not finite if the circuit is symmetric; "
-            + "--full tells which", name);
+        double least = Math.Floor(RatioDb(Trace(worst)));
+        measurement.Figures.Bound(name, Bounds.Above(least),
+            $"over {least} dB, and not finite if the circuit is symmetric; --figures rejection,mismatch tells which");
         return true;
     }
 

@@ -1,4 +1,3 @@
-using System.Text.RegularExpressions;
 using Chopsim.Amplifiers.Bench;
 using Chopsim.Netlists;
 using static Chopsim.Results.Engineering;
@@ -6,7 +5,7 @@ using static Chopsim.Results.Engineering;
 namespace Chopsim.Amplifiers.Design.Specifications;
 
 /// <summary>Reads the figure that a requirement is about from a datasheet, and passes or fails it.</summary>
-internal static partial class Judge
+internal static class Judge
 {
     private const double LargestOnChip = 1e-9;
 
@@ -22,10 +21,11 @@ internal static partial class Judge
             double reading = requirement.Figure == "offset_v" ? Math.Abs(measured) : measured;
             return new Verdict(requirement, measured, requirement.IsMetBy(reading), note) { Reading = reading };
         }
-        var (least, most) = Bounds(note, FigureKey.Get(requirement.Figure));
+        if ((figure?.Bounds ?? StoredNotes.BoundsIn(note, FigureKey.Get(requirement.Figure))) is not var (least, most))
+            return new Verdict(requirement, null, false, note);
         return new Verdict(requirement, null, requirement.IsMetBy(least) && requirement.IsMetBy(most), note)
         {
-            Reading = double.IsNaN(least) ? null : double.IsFinite(most) ? most : least,
+            Reading = double.IsFinite(most) ? most : least,
         };
     }
 
@@ -66,22 +66,4 @@ internal static partial class Judge
                 $"{Brief(total, "F", 3)} at {specification.CapacitorDensity * 1e3:G3} fF/µm²"
                 + (specification.Capacitors.Count > 0 ? "" : ", of the floating capacitors under 1 nF"));
     }
-
-    /// <summary>
-    /// The interval in which the bench says that a figure without a value lies; not numbers where it says nothing.
-    /// </summary>
-    private static (double Least, double Most) Bounds(string note, FigureKey key)
-    {
-        const double Infinity = double.PositiveInfinity;
-        if (note.StartsWith("not finite", StringComparison.Ordinal) || note == "the input draws no current")
-            return (Infinity, Infinity);
-        if (note == "the amplifier has one channel")
-            return key.IsSigned ? (-Infinity, -Infinity) : (0, 0);
-        if (Bound().Match(note) is not { Success: true } match || Quantity.Read(match.Groups["value"].Value) is not { } bound)
-            return (double.NaN, double.NaN);
-        return match.Groups["below"].Success ? (-Infinity, bound.Value) : (bound.Value, Infinity);
-    }
-
-    [GeneratedRegex(@"^(the gain holds up to|over|(?<below>the gain holds down to|none above)) ±?(?<value>-?[\d.]+ \w+)")]
-    private static partial Regex Bound();
 }

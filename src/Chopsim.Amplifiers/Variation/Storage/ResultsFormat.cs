@@ -55,6 +55,8 @@ internal static class ResultsFormat
         WriteObject(json, "figures", run.Figures, json.WriteNumber);
         if (run.Absent.Count > 0)
             WriteObject(json, "absent", run.Absent, json.WriteString);
+        if (run.Bounds.Count > 0)
+            WriteObject(json, "bounds", run.Bounds, (name, bounds) => WriteBounds(json, name, bounds));
         if (run.Warnings.Count > 0)
             WriteArray(json, "warnings", run.Warnings, json.WriteStringValue);
         if (run.Sample == 0)
@@ -95,6 +97,8 @@ internal static class ResultsFormat
             Figures = json.GetProperty("figures").EnumerateObject()
                 .ToDictionary(figure => figure.Name, figure => figure.Value.GetDouble()),
             Absent = json.TryGetProperty("absent", out JsonElement absent) ? TextsByName(absent) : [],
+            Bounds = json.TryGetProperty("bounds", out JsonElement bounds)
+                ? bounds.EnumerateObject().ToDictionary(member => member.Name, member => ReadBounds(member.Value)) : [],
             Warnings = json.TryGetProperty("warnings", out JsonElement warnings) ? Texts(warnings) : [],
         };
         if (run.Sample > 0)
@@ -123,6 +127,27 @@ internal static class ResultsFormat
     private static Figure ReadFigure(JsonElement json) => new(
         Text(json.GetProperty("name")), Text(json.GetProperty("section")), Text(json.GetProperty("label")),
             Text(json.GetProperty("unit")));
+
+    private static Bounds ReadBounds(JsonElement json)
+    {
+        return json.GetArrayLength() == 2 ? new(End(json[0]), End(json[1])) : throw new FormatException();
+
+        static double End(JsonElement end) => end.ValueKind == JsonValueKind.Number ? end.GetDouble() : Text(end) switch
+        {
+            "inf" => double.PositiveInfinity,
+            "-inf" => double.NegativeInfinity,
+            _ => throw new FormatException(),
+        };
+    }
+
+    private static void WriteBounds(Utf8JsonWriter json, string name, Bounds bounds) =>
+        WriteArray(json, name, [bounds.Least, bounds.Most], end =>
+        {
+            if (double.IsFinite(end))
+                json.WriteNumberValue(end);
+            else
+                json.WriteStringValue(end > 0 ? "inf" : "-inf");
+        });
 
     private static string Text(JsonElement json) => json.GetString() ?? throw new FormatException();
 
