@@ -104,7 +104,8 @@ public sealed class BuiltInAmplifier
     {
         parameters ??= new Dictionary<string, string>();
         Load(new DeckOptions { Parameters = parameters, PdkRoot = pdkRoot });
-        List<string> lines = [.. BlockLibrary.Inline(LocalText(pdkRoot)).Split('\n')];
+        string text = BlockLibrary.Inline(LocalText(pdkRoot));
+        List<string> lines = [.. (Process is null ? text : ChopsimOnly.HideAmplifierCards(text)).Split('\n')];
         foreach (var (name, value) in parameters)
         {
             int index = lines.FindIndex(line => line.StartsWith($".param {name}=", StringComparison.OrdinalIgnoreCase));

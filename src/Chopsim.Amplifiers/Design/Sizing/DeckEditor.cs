@@ -82,7 +82,10 @@ internal static partial class DeckEditor
             string word = FirstWord(line);
             if (word is "" or ['*', ..])
                 continue;
-            depth += word is ".subckt" or ".control" ? 1 : word is ".ends" or ".endc" ? -1 : 0;
+            if (word is ".subckt" or ".control" && !OwnCards().IsMatch(line))
+                depth++;
+            else if (word is ".ends" or ".endc")
+                depth = Math.Max(0, depth - 1);
             if (word[0] != '+' && (open = depth == 0 && word.StartsWith(keyword, StringComparison.Ordinal)))
                 statements.Add([]);
             if (open)
@@ -96,6 +99,9 @@ internal static partial class DeckEditor
         : lines.Count;
 
     private static string FirstWord(string line) => line.TrimStart().Split(' ', '\t')[0].ToLowerInvariant();
+
+    [GeneratedRegex(@"^\s*\.subckt\s+chopsim_only\s*(;|\$|$)", RegexOptions.IgnoreCase)]
+    private static partial Regex OwnCards();
 
     [GeneratedRegex("""(?<=^[ \t]*\.(include|inc|lib)[ \t]+)("[^"\n]*"|'[^'\n]*'|[^\s;]+)""",
         RegexOptions.Multiline | RegexOptions.IgnoreCase)]

@@ -5,6 +5,9 @@ namespace Chopsim.Netlists.Syntax;
 /// <summary>A deck with its includes followed and its definitions nested, but nothing evaluated. Edited decks share it.</summary>
 internal sealed class DeckSyntax
 {
+    /// <summary>ngspice skips a subcircuit that nothing uses, so one of this name holds lines for Chopsim alone.</summary>
+    private const string OwnCards = "chopsim_only";
+
     private readonly IncludeFinder finder;
     private readonly List<(SourceFile File, string? Section)> including = [];
     private readonly Stack<(Statement Opener, Body Outer, Conditional? Conditional)> open = [];
@@ -85,6 +88,9 @@ internal sealed class DeckSyntax
                 break;
             case ".model":
                 current.ModelCards.Add(statement);
+                break;
+            case ".subckt" when statement.Rest.Equals(OwnCards, StringComparison.OrdinalIgnoreCase):
+                Open(statement, current, null);
                 break;
             case ".subckt":
                 OpenSubcircuit(statement);
