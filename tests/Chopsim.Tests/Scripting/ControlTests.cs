@@ -206,6 +206,9 @@ public sealed partial class ControlTests : IDisposable
     [InlineData("foreach x 1 2", "has no 'end'")]
     [InlineData("source other.cir", "not supported")]
     [InlineData("while 1\nend", "200,000 loop passes")]
+    [InlineData("while 1\nop\nend", "Nothing in this loop changes")]
+    [InlineData("while pi lt 4\nop\nlet x = pi\nend", "Nothing in this loop changes")]
+    [InlineData("while sunif(0) < 2\nend", "Does this loop end?")]
     [InlineData("repeat 1e9\nend", "200,000 loop passes")]
     [InlineData("let x = vector(1e10)", "points in a vector")]
     [InlineData("tran 1f 1", "limit")]
@@ -215,6 +218,13 @@ public sealed partial class ControlTests : IDisposable
         Assert.StartsWith("deck:9: ", message);
         Assert.Contains(cause, message);
     }
+
+    [Theory]
+    [InlineData("while n < 20\nop\nlet n = n + 1\nend")]
+    [InlineData("set name = n\nwhile n < 20\nlet $name = n + 1\nend")]
+    [InlineData("while 1\nlet n = n + 1\nif n = 20\nbreak\nend\nend")]
+    public void A_loop_that_ends_is_not_taken_for_endless(string loop) =>
+        Assert.EndsWith("20\n", Run($"let n = 0\n{loop}\necho $&n").Printed);
 
     [Theory]
     [InlineData("alterparam r = 2k\nop", "only at the next 'reset'")]

@@ -10,6 +10,8 @@ namespace Chopsim.Scripting.Language;
 /// </summary>
 internal sealed class Interpreter(Workspace workspace)
 {
+    private const int PassesBeforeDoubt = 10;
+
     private static readonly Dictionary<string, Action<Workspace, string>> CircuitCommands = new()
     {
         ["run"] = (workspace, _) => new CardRunner(workspace).Run(inNgspiceOrder: true),
@@ -135,6 +137,9 @@ internal sealed class Interpreter(Workspace workspace)
             if (++passes > ScriptLimits.LoopPasses)
                 throw new InputException(command.Location,
                     $"The run passes the limit of {ScriptLimits.LoopPasses:N0} loop passes. Does this loop end?");
+            if (pass == PassesBeforeDoubt && EndlessLoop.IsCertain(command, workspace.Plots))
+                throw new InputException(command.Location, "Nothing in this loop changes its condition, so it would pass the "
+                    + $"limit of {ScriptLimits.LoopPasses:N0} loop passes.");
             Flow flow = RunBlock(command.Body);
             if (flow == Flow.Quit || (flow != Flow.Onward && --levelsToLeave > 0))
                 return flow;
