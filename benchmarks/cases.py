@@ -7,6 +7,7 @@ from typing import Callable, Optional
 
 import playback
 import sizing
+import streaming
 from figures import at_frequency, fourier
 from programs import REPOSITORY, SHARED, Chopsim, Ngspice
 
@@ -109,6 +110,16 @@ def servo_gain(result):
     return abs(2 * fourier(result, "v(op,om)", FREQUENCY, 1 / FREQUENCY) / AMPLITUDE / playback.reference_gain(FREQUENCY))
 
 
+def ccia_sweep(card, per_decade, figure):
+    return Chopsim(ccia, [".pss fund=5k", f"{card} dec {per_decade} 0.1 1k"],
+                   lambda result: at_frequency(result, figure, FREQUENCY))
+
+
+def tenfold(name, program, size, **limits):
+    """Ten times the work against the work itself; a ratio of 1 is ten times the time."""
+    return Case(name, program(10 * size), program(size), bar=1, work_ratio=10, **limits)
+
+
 SERVO_SECONDS = 0.2
 SERVO_TRANSIENT = Ngspice(driven_servo, ["save v(op) v(om)", f"tran 2u {SERVO_SECONDS} 0 2u"], servo_gain)
 
@@ -130,4 +141,7 @@ CASES = [
          work_ratio=playback.SECONDS / SERVO_SECONDS),
     Case("play-long", playback.Playback(10), playback.Playback(1), bar=0.8, tolerance=5e-3, reference=lambda: 1,
          work_ratio=10, memory_ratio=1.3),
+    tenfold("tenfold-transient", streaming.LongTransient, 5, tolerance=1e-3, reference=lambda: 1, memory_ratio=1.3),
+    tenfold("tenfold-pac", lambda points: ccia_sweep(".pac", points, "v(op,om)"), 15, tolerance=5e-3, reference=ccia_gain),
+    tenfold("tenfold-pnoise", lambda points: ccia_sweep(".pnoise v(op,om) vin", points, "onoise_spectrum"), 15, tolerance=1e-3),
 ]

@@ -10,6 +10,9 @@ internal sealed class RunCommand : CliCommand
 {
     private const int FilesNamed = 10;
 
+    // The text is written as it comes, and a page shows only its first lines.
+    private const int PrintedForPage = 4_000_000;
+
     private readonly Argument<string> deckPath = new("DECK") { Description = "A netlist in ngspice's dialect." };
 
     private readonly Option<string[]> print = new("--print")
@@ -66,29 +69,40 @@ internal sealed class RunCommand : CliCommand
         if (uses.FirstOrDefault(path => path.Value > 1).Key is { } twice)
             throw new InputException($"'{twice}' is named for two outputs.");
 
+        // A flow that reads the log must not find the last run's success there, so a failure is logged too.
         Deck? deck = null;
-        StringWriter? logged = call.Value(log) is null ? null : new() { NewLine = "\n" };
-        try
+        Exception? failure = Attempt(() =>
         {
             deck = Deck.Load(call.Value(deckPath), call.DeckOptions());
             Array.ForEach(outputs, path => OutputFile.Check(path, deck.Files));
-            Simulate(call, deck, logged);
-        }
-        catch (Exception failure) when (logged is not null && failure is InputException or ConvergenceException)
+        });
+        if (call.Value(log) is { } logPath)
         {
-            // A flow that reads the log must not find the last run's success there.
-            logged.WriteLine($"error: {failure.Message}");
-            WriteLog();
-            throw;
+            OutputFile.Check(logPath, deck?.Files ?? []);
+            OutputFile.WriteText(logPath, logged =>
+            {
+                failure ??= Attempt(() => Simulate(call, deck!, logged));
+                if (failure is not null)
+                    logged.WriteLine($"error: {failure.Message}");
+            });
         }
-        if (logged is not null)
-            WriteLog();
-        return ExitCode.Done;
+        else if (failure is null)
+        {
+            Simulate(call, deck!, null);
+        }
+        return failure is null ? ExitCode.Done : throw failure;
+    }
 
-        void WriteLog()
+    private static Exception? Attempt(Action work)
+    {
+        try
         {
-            OutputFile.Check(call.Value(log)!, deck?.Files ?? []);
-            OutputFile.WriteText(call.Value(log)!, file => file.Write(logged.GetStringBuilder()));
+            work();
+            return null;
+        }
+        catch (Exception failure) when (failure is InputException or ConvergenceException)
+        {
+            return failure;
         }
     }
 
@@ -98,6 +112,7 @@ internal sealed class RunCommand : CliCommand
         {
             WritableFolders = call.Value(writable) ?? [],
             Output = logged is not null ? logged.Write : call.Json ? null : text => Show(call.Out, text),
+            PrintedKept = call.Json ? null : PrintedForPage,
             Warning = warning =>
             {
                 call.Warn(warning);

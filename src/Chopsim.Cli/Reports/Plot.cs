@@ -37,6 +37,23 @@ internal sealed record PlotSeries(string Name, IReadOnlyList<double> X, IReadOnl
 {
     /// <summary>A name for each point, shown on hover and written to CSV. Bars are labelled with them.</summary>
     public IReadOnlyList<string>? Labels { get; init; }
+
+    /// <summary>A very long line as the lowest and highest point of each stretch, which looks the same and loses no spike.</summary>
+    public PlotSeries Thinned()
+    {
+        const int MostPoints = 200_000, Stretches = 10_000;
+        if (Y.Count <= MostPoints)
+            return this;
+        SortedSet<int> kept = [0, Y.Count - 1];
+        for (long stretch = 0; stretch < Stretches; stretch++)
+        {
+            int first = (int)(stretch * Y.Count / Stretches), end = (int)((stretch + 1) * Y.Count / Stretches);
+            IEnumerable<int> points = Enumerable.Range(first, end - first);
+            kept.Add(points.MinBy(i => Y[i]));
+            kept.Add(points.MaxBy(i => Y[i]));
+        }
+        return this with { X = [.. kept.Select(i => X[i])], Y = [.. kept.Select(i => Y[i])] };
+    }
 }
 
 internal enum SeriesStyle

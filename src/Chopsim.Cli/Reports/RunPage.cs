@@ -55,7 +55,7 @@ internal static class RunPage
 
     private static Plot Drawn(RunPlot plot, int index) => new($"plot-{index + 1}", plot.Title, Axis(plot.X), Axis(plot.Y),
         [.. plot.Curves.Select(
-            curve => new PlotSeries(curve.Y.Name, curve.X.Real, curve.Y.Real, Style(curve.Y)))])
+            curve => new PlotSeries(curve.Y.Name, curve.X.Real, curve.Y.Real, Style(curve.Y)).Thinned())])
     { Wide = true };
 
     private static PlotAxis Axis(RunAxis axis) => new(axis.Label, axis.Unit, axis.Logarithmic)
@@ -82,7 +82,7 @@ internal static class RunPage
         PlotAxis y = analysis is NoiseResult ? new("Density", "V/√Hz", Logarithmic: true)
             : sweep.Name == "frequency" ? new("Magnitude", "dB") : new("Voltage", "V");
         var series = shown.Select(vector => new PlotSeries(vector.Name, sweep.Real, vector.Imaginary is null ? vector.Real
-            : [.. Enumerable.Range(0, vector.Count).Select(i => 20 * Math.Log10(vector[i].Magnitude))], Style(vector)));
+            : [.. Enumerable.Range(0, vector.Count).Select(i => 20 * Math.Log10(vector[i].Magnitude))], Style(vector)).Thinned());
         return new Plot($"analysis-{index + 1}", analysis.Type, x, y, [.. series])
         {
             Wide = true,

@@ -88,8 +88,7 @@ internal static class RunTables
     private static TextTable ByPoint(IReadOnlyList<ResultVector> vectors)
     {
         var table = new TextTable([.. vectors.Select(vector => vector.Name)]) { Left = [] };
-        for (int point = 0; point < vectors[0].Count; point++)
-            table.Add(vectors.Select(vector => Cell(vector, point)));
+        table.Add(vectors[0].Count, point => vectors.Select(vector => Cell(vector, point)));
         return table;
     }
 

@@ -5,26 +5,36 @@ internal sealed class TextTable(params IReadOnlyList<string> headings)
 {
     private const string Gap = "  ";
 
-    private readonly List<string[]> rows = [];
+    private readonly List<IEnumerable<string[]>> parts = [];
 
     /// <summary>The columns that are set left.</summary>
     public IReadOnlyList<int> Left { get; init; } = [0];
 
     /// <summary>Adds a row, which may have fewer cells than others.</summary>
-    public void Add(params IEnumerable<string> cells) => rows.Add([.. cells.Select(Text.Printable)]);
+    public void Add(params IEnumerable<string> cells) => parts.Add([[.. cells.Select(Text.Printable)]]);
+
+    /// <summary>Adds rows that are too many to hold. Each is made twice: to be measured, and to be written.</summary>
+    public void Add(int count, Func<int, IEnumerable<string>> row) =>
+        parts.Add(Enumerable.Range(0, count).Select(i => row(i).Select(Text.Printable).ToArray()));
 
     public void Write(TextWriter output)
     {
         string[] header = [.. headings.Select(Text.Printable)];
-        int[] widths = new int[rows.Append(header).Max(row => row.Length)];
+        IEnumerable<string[]> rows = parts.SelectMany(part => part);
+        List<int> widths = [];
         foreach (var (column, cell) in rows.Append(header).SelectMany(row => row.Index()))
+        {
+            if (column == widths.Count)
+                widths.Add(0);
             widths[column] = Math.Max(widths[column], cell.Length);
+        }
         if (header.Length > 0)
         {
             WriteRow(header);
             WriteRow([.. widths.Select(width => new string('-', width))]);
         }
-        rows.ForEach(WriteRow);
+        foreach (string[] row in rows)
+            WriteRow(row);
 
         void WriteRow(string[] row)
         {

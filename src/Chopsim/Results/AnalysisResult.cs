@@ -1,3 +1,5 @@
+using Chopsim.Results.Storage;
+
 namespace Chopsim.Results;
 
 /// <summary>The vectors that one analysis produced.</summary>
@@ -31,17 +33,16 @@ public class AnalysisResult
             if (minusName == SignalName.Ground)
                 return plus;
             ResultVector minus = Find(minusName);
-            var points = Enumerable.Range(0, plus.Count);
             return plus.Imaginary is null && minus.Imaginary is null
-                ? new ResultVector(name, points.Select(i => plus.Real[i] - minus.Real[i]).ToArray())
-                : new ResultVector(name, points.Select(i => plus[i] - minus[i]).ToArray());
+                ? new ResultVector(name, SampleTable.Column(plus.Count, i => plus.Real[i] - minus.Real[i]))
+                : new ResultVector(name, Enumerable.Range(0, plus.Count).Select(i => plus[i] - minus[i]).ToArray());
         }
     }
 
     private ResultVector Find(string name)
     {
         if (name == SignalName.Ground)
-            return new ResultVector(name, new double[Vectors.Count > 0 ? Vectors[0].Count : 0]);
+            return new ResultVector(name, SampleTable.Column(Vectors.Count > 0 ? Vectors[0].Count : 0, _ => 0));
         return byName.GetValueOrDefault(name)
             ?? throw new InputException($"The {Type} result has no vector '{name}'.{Spelling.Suggest(name, byName.Keys)}");
     }

@@ -20,6 +20,7 @@ public sealed class ResultVector
     public string Name { get; }
 
     /// <summary>The values, or their real parts. A value that does not exist is not finite.</summary>
+    /// <remarks>Those of a long transient are in a temporary file, and are quickest to read in order.</remarks>
     public IReadOnlyList<double> Real { get; }
 
     /// <summary>The imaginary parts; null for a real vector.</summary>

@@ -35,7 +35,7 @@ public static class DeckRun
         }
         workspace.Files.Commit(finished: true, workspace.Cancellation);
         bool scriptReports = commands.Count > 0
-            && workspace.Printed.Length + workspace.Files.Written.Count + workspace.Drawings.Count > 0;
+            && (workspace.HasPrinted || workspace.Files.Written.Count + workspace.Drawings.Count > 0);
         return new RunResult(workspace, scriptReports || deck.Cards("print").Count > 0);
     }
 

@@ -4,6 +4,7 @@ using Chopsim.Devices;
 using Chopsim.Netlists;
 using Chopsim.Netlists.Expressions;
 using Chopsim.Results;
+using Chopsim.Results.Storage;
 using Chopsim.Scripting.Vectors;
 
 namespace Chopsim.Scripting;
@@ -17,7 +18,7 @@ internal sealed class DeviceReadings(
 {
     private readonly Dictionary<string, ResultVector> vectors = sweep?.Vectors.DistinctBy(each => each.Name)
         .ToDictionary(each => each.Name) ?? [];
-    private readonly List<bool[]> latchHistory = [];
+    private (int Point, bool[] Latches) followed = (-1, []);
     private (Circuit Circuit, double Inner, double Outer)? compiled;
 
     /// <summary>The plot that the analysis made.</summary>
@@ -78,28 +79,31 @@ internal sealed class DeviceReadings(
         int count = sweep?.Vectors[0].Count ?? 1;
         // A capacitor reports its charge, of which the current is the slope.
         bool byCharge = flat?.Kind == 'c' && card is TranCard;
-        double[][] values = [.. quantities.Select(_ => new double[count])];
-        double[] volts = new double[count], charges = new double[count];
+        // Each quantity, and then a capacitor's voltage and charge.
+        double[] row = new double[quantities.Count + (byCharge ? 2 : 0)];
+        var table = new SampleTable(row.Length);
         for (int point = 0; point < count && (flat is not null || stated.Contains(null)); point++)
         {
             cancellation.ThrowIfCancellationRequested();
             IReadOnlyDictionary<string, double> seen = At(element, point);
             for (int k = 0; k < quantities.Count; k++)
             {
-                values[k][point] = seen.TryGetValue(quantities[k], out double value) ? value
+                row[k] = seen.TryGetValue(quantities[k], out double value) ? value
                     : stated[k]?.Real[0]
                     ?? (flat?.Kind == 'c' && quantities[k] is "i" or "p" ? 0 : Pick(seen, element, quantities[k]));
             }
             if (byCharge)
-                (volts[point], charges[point]) = (seen["v"],
+                (row[^2], row[^1]) = (seen["v"],
                     seen.TryGetValue("charge", out double q) ? q : seen["capacitance"] * flat!.Multiplicity * seen["v"]);
+            table.Add(row);
         }
-        Vector? current = byCharge ? VectorFunctions.Derivative(new Vector(charges), sweep!.Vectors[0].Real) : null;
+        IReadOnlyList<double>[] values = table.Finish();
+        Vector? current = byCharge ? VectorFunctions.Derivative(new Vector(values[^1]), sweep!.Vectors[0].Real) : null;
         return [.. quantities.Select((quantity, k) => Named(quantity switch
         {
             _ when flat is null => stated[k]!,
             "i" when current is not null => current,
-            "p" when current is not null => VectorArithmetic.Apply(Operator.Multiply, current, new Vector(volts)),
+            "p" when current is not null => VectorArithmetic.Apply(Operator.Multiply, current, new Vector(values[^2])),
             _ => new Vector(values[k]),
         }, element, quantity) with { Scale = count > 1 ? Plot?.Scale : null })];
     }
@@ -174,12 +178,17 @@ internal sealed class DeviceReadings(
     {
         if (circuit.Latches.Count == 0)
             return [];
-        if (point < latchHistory.Count)
-            return latchHistory[point];
-        while (latchHistory.Count < point)
-            At("", latchHistory.Count);
-        bool[] latches = latchHistory is [.., var before] && before.Length == circuit.Latches.Count
-            ? [.. before] : [.. circuit.Latches.Select(latch => latch.Initial)];
+        if (point == followed.Point)
+            return followed.Latches;
+        if (point < followed.Point)
+            followed = (-1, []);
+        for (int earlier = followed.Point + 1; earlier < point; earlier++)
+        {
+            cancellation.ThrowIfCancellationRequested();
+            At("", earlier);
+        }
+        bool[] latches = followed.Latches.Length == circuit.Latches.Count
+            ? [.. followed.Latches] : [.. circuit.Latches.Select(latch => latch.Initial)];
         double[] margins = new double[latches.Length];
         for (int round = 0; round < 20 && (round == 0 || margins.Any(margin => margin < 0)); round++)
         {
@@ -187,7 +196,7 @@ internal sealed class DeviceReadings(
             for (int i = 0; i < latches.Length; i++)
                 latches[i] ^= margins[i] < 0;
         }
-        latchHistory.Add(latches);
+        followed = (point, latches);
         return latches;
     }
 

@@ -12,6 +12,11 @@ public sealed record ScriptOptions
     /// <summary>Receives each piece of printed text as it comes.</summary>
     public Action<string>? Output { get; init; }
 
+    /// <summary>
+    /// The most characters that <see cref="RunResult.Printed"/> keeps; by default all. <see cref="Output"/> still gets the rest.
+    /// </summary>
+    public int? PrintedKept { get; init; }
+
     /// <summary>Receives each warning as it comes.</summary>
     public Action<string>? Warning { get; init; }
 }

@@ -15,7 +15,7 @@ internal sealed class Workspace
     private readonly HashSet<string> warned = [];
     private StringBuilder? redirected;
     private RandomDraws random;
-    private long printedCharacters;
+    private long keptCharacters;
     private int calls;
 
     public Workspace(Deck deck, SimulationOptions simulation, ScriptOptions options)
@@ -47,6 +47,8 @@ internal sealed class Workspace
     public List<string> Warnings { get; } = [];
 
     public StringBuilder Printed { get; } = new();
+
+    public bool HasPrinted { get; private set; }
 
     /// <summary>The line being carried out.</summary>
     public SourceLocation Location { get; private set; }
@@ -113,11 +115,15 @@ internal sealed class Workspace
     public void Print(string text)
     {
         Cancellation.ThrowIfCancellationRequested();
-        if ((printedCharacters += text.Length) > ScriptLimits.PrintedCharacters)
+        int room = redirected is null && options.PrintedKept is { } most ? Math.Max(0, most - Printed.Length) : text.Length;
+        int kept = Math.Min(room, text.Length);
+        if ((keptCharacters += kept) > ScriptLimits.PrintedCharacters)
             throw CommandException.PastLimit(ScriptLimits.PrintedCharacters, "printed characters");
-        (redirected ?? Printed).Append(text);
-        if (redirected is null)
-            options.Output?.Invoke(text);
+        (redirected ?? Printed).Append(text, 0, kept);
+        if (redirected is not null)
+            return;
+        HasPrinted |= text.Length > 0;
+        options.Output?.Invoke(text);
     }
 
     public void PrintLine(string line = "") => Print(line + "\n");

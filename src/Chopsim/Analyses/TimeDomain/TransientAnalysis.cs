@@ -21,7 +21,8 @@ internal sealed class TransientAnalysis(SimulationContext context, TransientOpti
         }
         Signal[] signals = options.Signals is null ? context.Signals.Reported : [.. options.Signals.Select(context.Signals.Find)];
         double spacing = Math.Min(options.Step, (options.Stop - options.Start) / 50);
-        ResultLimit.CheckWaveforms((options.Stop - options.Start) / spacing, signals.Length);
+        var recorder = new WaveformRecorder(
+            signals, context.Signals.IsVoltage, spacing, straightness: 1e-3, (options.Stop - options.Start) / spacing);
 
         var equations = new Equations(context, new Excitation(context.Circuit, WaveformOf));
         // Nothing announces what an expression of time will do, so there the user's own step is the only guide.
@@ -38,7 +39,6 @@ internal sealed class TransientAnalysis(SimulationContext context, TransientOpti
         CircuitState start = StartState(equations);
         integrator.Start(0, start, 1e-6 * Math.Min(spacing, longest), consistent: false);
 
-        var recorder = new WaveformRecorder(signals, context.Signals.IsVoltage, spacing, straightness: 1e-3);
         if (options.Start == 0 && !options.UseInitialConditions)
             recorder.Add(0, start.X);
         RepeatingStepper? stepper = !options.Noise && RepeatingPeriod() is { } period

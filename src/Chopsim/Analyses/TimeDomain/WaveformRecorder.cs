@@ -1,23 +1,28 @@
 using System.Runtime.Intrinsics;
 using Chopsim.Results;
+using Chopsim.Results.Storage;
 
 namespace Chopsim.Analyses.TimeDomain;
 
 /// <summary>Samples steps' polynomials densely enough that straight lines between the points are as good as the steps.</summary>
-internal sealed class WaveformRecorder(Signal[] signals, bool[] isVoltage, double widestSpacing, double straightness)
+internal sealed class WaveformRecorder(
+    Signal[] signals, bool[] isVoltage, double widestSpacing, double straightness, double leastPoints = 0)
 {
     private const int MostPointsForCurvature = 16;
 
-    private readonly List<double> times = [];
-    private readonly List<double>[] values = [.. signals.Select(_ => new List<double>())];
+    private readonly SampleTable table = new(1 + signals.Length, leastPoints);
+
+    // The latest point: its time, and then each signal.
+    private readonly double[] row = new double[1 + signals.Length];
     private readonly double[] low = [.. signals.Select(_ => double.PositiveInfinity)];
     private readonly double[] high = [.. signals.Select(_ => double.NegativeInfinity)];
 
     public void Add(double time, double[] x)
     {
-        times.Add(time);
+        row[0] = time;
         for (int i = 0; i < signals.Length; i++)
-            values[i].Add(x[signals[i].Plus] - x[signals[i].Minus]);
+            row[1 + i] = x[signals[i].Plus] - x[signals[i].Minus];
+        table.Add(row);
     }
 
     /// <summary>Records the part of a step between two times, at times moved by <paramref name="shift"/>.</summary>
@@ -26,13 +31,12 @@ internal sealed class WaveformRecorder(Signal[] signals, bool[] isVoltage, doubl
         double first = Math.Max(0, (from - step.Start) / step.Length), last = Math.Min(1, (to - step.Start) / step.Length);
         if (!(last > first))
             return;
-        if (times.Count == 0)
+        if (table.Rows == 0)
             Sample(step, first, from + shift);
         // A jump gets a point just behind it, or the line to the next point would add area.
         if (first == 0 && (step.AfterCorner || step.AfterFlip))
             Sample(step, 1e-4 * last, step.Start + shift + 1e-4 * last * step.Length);
         int count = (int)Math.Max(PointsForCurvature(step), Math.Ceiling((last - first) * step.Length / widestSpacing - 1e-6));
-        ResultLimit.CheckWaveforms(times.Count + (double)count, signals.Length);
         for (int point = 1; point <= count; point++)
         {
             double position = first + (last - first) * point / count;
@@ -43,8 +47,8 @@ internal sealed class WaveformRecorder(Signal[] signals, bool[] isVoltage, doubl
     /// <summary>The vectors, with the last time set exactly.</summary>
     public ResultVector[] Finish(double lastTime)
     {
-        times[^1] = lastTime;
-        return [new ResultVector("time", times), .. signals.Select((signal, i) => new ResultVector(signal.Name, values[i]))];
+        table.SetLast(0, lastTime);
+        return [.. table.Finish().Select((column, i) => new ResultVector(i == 0 ? "time" : signals[i - 1].Name, column))];
     }
 
     private int PointsForCurvature(Step step)
@@ -67,9 +71,9 @@ internal sealed class WaveformRecorder(Signal[] signals, bool[] isVoltage, doubl
 
     private void Sample(Step step, double position, double time)
     {
-        if (times.Count > 0 && time <= times[^1])
+        if (table.Rows > 0 && time <= row[0])
             return;
-        times.Add(time);
+        row[0] = time;
         Vector256<double> voltage = step.Weights(position, isVoltage: true), current = step.Weights(position, isVoltage: false);
         for (int i = 0; i < signals.Length; i++)
         {
@@ -77,7 +81,8 @@ internal sealed class WaveformRecorder(Signal[] signals, bool[] isVoltage, doubl
             Vector256<double> lanes = step.Values[plus].Values - step.Values[minus].Values;
             // Working from the end value leaves a constant exactly as it is.
             double end = lanes[Step.EndLane];
-            values[i].Add(end + Vector256.Dot(isVoltage[plus] ? voltage : current, lanes - Vector256.Create(end)));
+            row[1 + i] = end + Vector256.Dot(isVoltage[plus] ? voltage : current, lanes - Vector256.Create(end));
         }
+        table.Add(row);
     }
 }

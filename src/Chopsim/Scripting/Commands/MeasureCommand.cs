@@ -132,13 +132,20 @@ internal sealed class MeasureCommand
             ? -1 : Math.Round(Number(which));
         double from = Math.Max(Optional(given, "from") ?? double.MinValue, Optional(given, "td") ?? double.MinValue);
         double to = Optional(given, "to") ?? double.MaxValue;
-        double[] found = [.. trace.Crossings(levels)
+        IEnumerable<double> crossings = trace.Crossings(levels)
             .Where(crossing => direction == "cross" || crossing.Rising == (direction == "rise"))
-            .Select(crossing => crossing.At).Where(x => x >= Math.Min(from, to) && x <= Math.Max(from, to))];
+            .Select(crossing => crossing.At).Where(x => x >= Math.Min(from, to) && x <= Math.Max(from, to));
+        var (count, latest) = (0, 0.0);
+        foreach (double crossing in crossings)
+        {
+            (count, latest) = (count + 1, crossing);
+            if (wanted >= 0 && count >= wanted)
+                return latest;
+        }
         string verb = direction == "cross" ? "crosses" : $"{direction}s through";
-        return found.Length == 0 ? throw new CommandException($"'{signal}' never {verb} {level.Text} there.")
-            : wanted < 0 ? found[^1] : wanted <= found.Length ? found[(int)Math.Max(wanted, 1) - 1]
-            : throw new CommandException($"'{signal}' {verb} {level.Text} {found.Length} times, not {wanted}.");
+        return count == 0 ? throw new CommandException($"'{signal}' never {verb} {level.Text} there.")
+            : wanted < 0 ? latest
+            : throw new CommandException($"'{signal}' {verb} {level.Text} {count} times, not {wanted}.");
     }
 
     private static Dictionary<string, Field> Read(List<Field> fields, string[] allowed)

@@ -53,7 +53,9 @@ internal static class SpectrumCommands
         double Given(string name, double otherwise) => source.Find(name)?.Real[0] ?? otherwise;
         double start = Given("lin-tstart", time.Real[0]), stop = Given("lin-tstop", time.Real[^1]);
         double step = Given("lin-tstep", source.Grid?.Step ?? (stop - start) / Math.Max(time.Count - 1, 1));
-        Vector grid = Vector.Reals(Math.Floor((stop - start) / step + 1e-6) + 1, i => start + i * step)
+        double points = Math.Floor((stop - start) / step + 1e-6) + 1;
+        int count = points >= 1 && points <= time.Count + 1.0 ? (int)points : Vector.Checked(points);
+        Vector grid = Vector.Reals(count, i => start + i * step)
             with
         { Name = "time", Type = "time" };
         var plot = new DataPlot("tran", "Transient Analysis (linearized)", source.Title)
@@ -63,9 +65,10 @@ internal static class SpectrumCommands
         };
         plot.Set(grid);
         foreach (Vector signal in Signals(workspace, text.Length == 0 ? "all" : text))
-            plot.Set(signal.Alike(grid.Count, i => VectorFunctions.At(signal, time.Real, grid.Real[i]))
-                with
-            { Name = DataPlot.Key(signal.Name), Scale = grid });
+        {
+            var line = new Interpolator(signal, time.Real);
+            plot.Set(signal.Alike(count, i => line.At(grid.Real[i])) with { Name = DataPlot.Key(signal.Name), Scale = grid });
+        }
         workspace.Plots.Add(plot);
     }
 
@@ -73,8 +76,8 @@ internal static class SpectrumCommands
     public static void Fft(Workspace workspace, string text)
     {
         IReadOnlyList<double> time = Time(workspace).Real;
-        int count = time.Count - 1;
-        double span = time[^1] - time[0];
+        int count = Vector.Checked(time.Count) - 1;
+        double start = time[0], span = time[^1] - start;
         if (count < 2)
             throw new CommandException("The transient has too few points.");
         double[] window = [.. Enumerable.Range(0, count).Select(Window(workspace, count))];
@@ -84,8 +87,8 @@ internal static class SpectrumCommands
         plot.Set(frequency);
         foreach (Vector signal in Signals(workspace, text))
         {
-            Complex[] samples =
-                [.. window.Select((share, i) => share * VectorFunctions.At(signal, time, time[0] + span * i / count))];
+            var line = new Interpolator(signal, time);
+            Complex[] samples = [.. window.Select((share, i) => share * line.At(start + span * i / count))];
             MathNet.Numerics.IntegralTransforms.Fourier.Forward(samples, FourierOptions.NoScaling);
             plot.Set(Vector.Complexes(frequency.Count, k => samples[k] * (k == 0 || 2 * k == count ? 1 : 2) / weight)
                 with
@@ -141,7 +144,7 @@ internal static class SpectrumCommands
     private static Complex Coefficient(Trace period, int harmonic, CancellationToken cancellation)
     {
         cancellation.ThrowIfCancellationRequested();
-        double span = period.X[^1] - period.X[0], omega = 2 * Math.PI * harmonic / span;
+        double start = period.X[0], span = period.X[^1] - start, omega = 2 * Math.PI * harmonic / span;
         Complex sum = 0;
         for (int i = 1; i < period.X.Count; i++)
         {
@@ -150,7 +153,7 @@ internal static class SpectrumCommands
                 odd = half < 1e-3 ? half / 3 : (even - Math.Cos(half)) / half;
             double bow = Curvature(period, i) * width * width / 4 * (half < 1e-3 ? 1.0 / 3 : odd / half);
             var local = new Complex((period.Y[i] + period.Y[i - 1]) / 2 * even - bow, -(period.Y[i] - period.Y[i - 1]) / 2 * odd);
-            sum += width * local * Complex.FromPolarCoordinates(1, -omega * (period.X[i - 1] + width / 2 - period.X[0]));
+            sum += width * local * Complex.FromPolarCoordinates(1, -omega * (period.X[i - 1] + width / 2 - start));
         }
         return sum / span;
     }

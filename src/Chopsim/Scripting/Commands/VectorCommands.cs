@@ -113,6 +113,7 @@ internal static class VectorCommands
     {
         if (value.Count > 1)
             throw new CommandException($"One point of '{old.Name}' cannot take {value.Count} values.");
+        Vector.Checked(old.Count);
         double[] real = [.. old.Real];
         double[]? imaginary = old.Imaginary?.ToArray() ?? (value[0].Imaginary == 0 ? null : new double[real.Length]);
         real[place] = value[0].Real;
@@ -124,18 +125,18 @@ internal static class VectorCommands
     {
         double? Get(string name) => given.TryGetValue(name, out double value) ? value : null;
         if (Get("gauss") is { } draws)
-            return Vector.Reals(draws, _ => (Get("mean") ?? 0) + (Get("sd") ?? 1) * workspace.Random.Normal());
+            return Vector.Made(draws, _ => (Get("mean") ?? 0) + (Get("sd") ?? 1) * workspace.Random.Normal());
         if (Get("unif") is { } count)
-            return Vector.Reals(count, _ => (Get("mean") ?? 0.5) + (Get("span") ?? 1) / 2 * workspace.Random.Uniform());
+            return Vector.Made(count, _ => (Get("mean") ?? 0.5) + (Get("span") ?? 1) / 2 * workspace.Random.Uniform());
         return (Get("start") ?? Get("center") - Get("span") / 2, Get("stop")
             ?? Get("center") + Get("span") / 2, Get("step"), Get("lin")) switch
         {
             ({ } start, { } stop, { } step, null) => new Vector(AnalysisReader.Linear(start, stop, step, workspace.Location)),
             ({ } start, { } stop, null, { } points) =>
-                Vector.Reals(points, i => i == 0 ? start : start + (stop - start) * i / (points - 1)),
-            ({ } start, null, { } step, { } points) => Vector.Reals(points, i => start + step * i),
+                Vector.Made(points, i => i == 0 ? start : start + (stop - start) * i / (points - 1)),
+            ({ } start, null, { } step, { } points) => Vector.Made(points, i => start + step * i),
             ( > 0 and { } start, > 0 and { } stop, null, null) when Get("log") is { } points =>
-                Vector.Reals(points, i => i == 0 ? start : start * Math.Pow(stop / start, i / (points - 1))),
+                Vector.Made(points, i => i == 0 ? start : start * Math.Pow(stop / start, i / (points - 1))),
             ( > 0 and { } start, { } stop, null, null) when (Get("dec") ?? Get("oct")) is >= 1 and { } each && stop >= start =>
                 new Vector(AnalysisReader.Geometric(Get("dec") is null ? 2 : 10, each, start, stop, workspace.Location)),
             _ => throw new CommandException(

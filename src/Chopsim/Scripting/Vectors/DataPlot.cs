@@ -55,7 +55,7 @@ internal sealed class DataPlot(string type, string kind, string title)
 
     public void Set(Vector vector, bool saved = true)
     {
-        Size += vector.Count - (vectors.GetValueOrDefault(vector.Name)?.Count ?? 0);
+        Size += vector.PointsInMemory - (vectors.GetValueOrDefault(vector.Name)?.PointsInMemory ?? 0);
         vectors[vector.Name] = vector;
         if (saved)
             unsaved.Remove(vector.Name);
@@ -67,7 +67,7 @@ internal sealed class DataPlot(string type, string kind, string title)
     {
         if (Find(name) is not { } vector)
             return false;
-        Size -= vector.Count;
+        Size -= vector.PointsInMemory;
         return vectors.Remove(vector.Name);
     }
 }

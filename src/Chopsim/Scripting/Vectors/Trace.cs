@@ -1,11 +1,18 @@
+using Chopsim.Results.Storage;
+
 namespace Chopsim.Scripting.Vectors;
 
 /// <summary>A real signal along its sweep, with straight lines between its points.</summary>
 internal sealed record Trace(IReadOnlyList<double> X, IReadOnlyList<double> Y)
 {
+    private (double, double)? span;
+
+    private (double Low, double High) Span => span ??= (X.Min(), X.Max());
+
     public double At(double x)
     {
-        double low = X.Min(), high = X.Max(), slack = 1e-9 * Math.Max(Math.Abs(low), Math.Abs(high));
+        var (low, high) = Span;
+        double slack = 1e-9 * Math.Max(Math.Abs(low), Math.Abs(high));
         if (x < low - slack || x > high + slack)
             throw new CommandException($"{x:G6} is outside the sweep, which runs from {X[0]:G6} to {X[^1]:G6}.");
         x = Math.Clamp(x, low, high);
@@ -27,20 +34,31 @@ internal sealed record Trace(IReadOnlyList<double> X, IReadOnlyList<double> Y)
             return this;
         bool falling = X[^1] < X[0];
         double a = from ?? (falling ? double.MaxValue : double.MinValue), b = to ?? (falling ? double.MinValue : double.MaxValue);
-        double low = Math.Max(Math.Min(a, b), X.Min()), high = Math.Min(Math.Max(a, b), X.Max());
+        double low = Math.Max(Math.Min(a, b), Span.Low), high = Math.Min(Math.Max(a, b), Span.High);
         if (low > high)
             throw new CommandException($"The window is outside the sweep, which runs from {X[0]:G6} to {X[^1]:G6}.");
         var (first, last) = falling ? (high, low) : (low, high);
-        int[] inside = [.. Enumerable.Range(0, X.Count).Where(i => X[i] > low && X[i] < high)];
-        return new Trace([first, .. inside.Select(i => X[i]), last], [At(first), .. inside.Select(i => Y[i]), At(last)]);
+        var part = new SampleTable(2);
+        part.Add(first, At(first));
+        for (int i = 0; i < X.Count; i++)
+        {
+            if (X[i] > low && X[i] < high)
+                part.Add(X[i], Y[i]);
+        }
+        part.Add(last, At(last));
+        IReadOnlyList<double>[] columns = part.Finish();
+        return new Trace(columns[0], columns[1]);
     }
 
     public (double At, double Value) Extreme(bool highest)
     {
-        int best = 0;
+        var (best, value) = (0, Y[0]);
         for (int i = 1; i < Y.Count; i++)
-            best = (highest ? Y[i] > Y[best] : Y[i] < Y[best]) || double.IsNaN(Y[best]) ? i : best;
-        return (X[best], Y[best]);
+        {
+            if ((highest ? Y[i] > value : Y[i] < value) || double.IsNaN(value))
+                (best, value) = (i, Y[i]);
+        }
+        return (X[best], value);
     }
 
     /// <summary>The trapezoidal integral of a function of the signal.</summary>

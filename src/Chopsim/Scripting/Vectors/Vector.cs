@@ -1,5 +1,6 @@
 using System.Numerics;
 using Chopsim.Results;
+using Chopsim.Results.Storage;
 
 namespace Chopsim.Scripting.Vectors;
 
@@ -24,6 +25,8 @@ internal sealed record Vector(IReadOnlyList<double> Real, IReadOnlyList<double>?
 
     public int Count => Real.Count;
 
+    public int PointsInMemory => Real is StoredColumn ? 0 : Count;
+
     /// <summary>The name as results and raw files spell it: <c>v(out)</c>, <c>i(vdd)</c>.</summary>
     public string Label => Type switch
     {
@@ -40,24 +43,24 @@ internal sealed record Vector(IReadOnlyList<double> Real, IReadOnlyList<double>?
 
     public static Vector Of(ResultVector vector) => new(vector.Real, vector.Imaginary) { Name = vector.Name };
 
-    public static Vector Reals(double count, Func<int, double> value)
-    {
-        double[] values = new double[Checked(count)];
-        for (int i = 0; i < values.Length; i++)
-            values[i] = value(i);
-        return new(values);
-    }
+    /// <summary>Values computed from other vectors. Long ones go to a temporary file, as a long transient does.</summary>
+    public static Vector Reals(int count, Func<int, double> value) => new(SampleTable.Column(count, value));
 
-    public static Vector Complexes(double count, Func<int, Complex> value)
+    public static Vector Complexes(int count, Func<int, Complex> value)
     {
-        double[] real = new double[Checked(count)], imaginary = new double[real.Length];
-        for (int i = 0; i < real.Length; i++)
+        var table = new SampleTable(2, count);
+        for (int i = 0; i < count; i++)
         {
             Complex each = value(i);
-            (real[i], imaginary[i]) = (each.Real, each.Imaginary);
+            table.Add(each.Real, each.Imaginary);
         }
-        return new(real, imaginary);
+        IReadOnlyList<double>[] parts = table.Finish();
+        return new(parts[0], parts[1]);
     }
+
+    /// <summary>As many values as a script asks for. They stay in memory, where the limits count them.</summary>
+    public static Vector Made(double count, Func<int, double> value) =>
+        new(Enumerable.Range(0, Checked(count)).Select(value).ToArray());
 
     /// <summary>Values that are complex only if this vector is.</summary>
     public Vector Alike(int count, Func<int, Complex> value) =>
@@ -68,7 +71,8 @@ internal sealed record Vector(IReadOnlyList<double> Real, IReadOnlyList<double>?
     public ResultVector ToResult(string name) =>
         Imaginary is null ? new(name, Real) : new(name, Enumerable.Range(0, Count).Select(i => this[i]).ToArray());
 
-    private static int Checked(double count) => count > ScriptLimits.VectorLength
+    /// <summary>A length that may be held in memory.</summary>
+    public static int Checked(double count) => count > ScriptLimits.VectorLength
         ? throw CommandException.PastLimit(ScriptLimits.VectorLength, "points in a vector")
         : count >= 1 ? (int)count : throw new CommandException("A vector needs at least one point.");
 }

@@ -36,20 +36,6 @@ internal static class VectorFunctions
         : throw new CommandException(
             $"A vector of {vector.Count} points does not match the sweep of plot {workspace.Plots.Current.Name}.");
 
-    /// <summary>Straight-line interpolation along a rising or falling sweep; the ends are held.</summary>
-    public static Complex At(Vector vector, IReadOnlyList<double> sweep, double x)
-    {
-        int low = 0, high = sweep.Count - 1;
-        bool rising = sweep[high] >= sweep[0];
-        while (high - low > 1)
-        {
-            int middle = (low + high) / 2;
-            (low, high) = sweep[middle] <= x == rising ? (middle, high) : (low, middle);
-        }
-        double fraction = sweep[high] == sweep[low] ? 0 : Math.Clamp((x - sweep[low]) / (sweep[high] - sweep[low]), 0, 1);
-        return fraction == 1 ? vector[high] : fraction == 0 ? vector[low] : vector[low] + fraction * (vector[high] - vector[low]);
-    }
-
     /// <summary>The slope of the parabola through each point and its neighbours.</summary>
     public static Vector Derivative(Vector y, IReadOnlyList<double> x) => y.Alike(y.Count, i =>
     {
@@ -89,10 +75,12 @@ internal static class VectorFunctions
             "length" => Vector.Of(x.Count),
             "vecmax" or "maximum" => x.Alike(1, _ => new Complex(x.Real.Max(), x.Imaginary?.Max() ?? 0)),
             "vecmin" or "minimum" => x.Alike(1, _ => new Complex(x.Real.Min(), x.Imaginary?.Min() ?? 0)),
-            "vector" => Vector.Reals(Math.Round(x[0].Magnitude), i => i),
-            "unitvec" => Vector.Reals(Math.Round(x[0].Magnitude), _ => 1),
-            "cvector" => Vector.Complexes(Math.Round(x[0].Magnitude), i => i),
-            "sortorder" => new Vector([.. Enumerable.Range(0, x.Count).OrderBy(i => x.Real[i]).Select(i => (double)i)]),
+            "vector" => Vector.Made(Math.Round(x[0].Magnitude), i => i),
+            "unitvec" => Vector.Made(Math.Round(x[0].Magnitude), _ => 1),
+            "cvector" => Vector.Made(Math.Round(x[0].Magnitude), i => i) is var real
+                ? real with { Imaginary = new double[real.Count] } : null,
+            "sortorder" => new Vector(
+                [.. Enumerable.Range(0, Vector.Checked(x.Count)).OrderBy(i => x.Real[i]).Select(i => (double)i)]),
             "deriv" => Derivative(x, ScaleOf(workspace, x).Real),
             "integ" => Integral(x, ScaleOf(workspace, x).Real),
             "group_delay" => Derivative(Unwrap(Map(x, value => -Phase(value) / (2 * Math.PI)), 1), ScaleOf(workspace, x).Real),
@@ -135,8 +123,8 @@ internal static class VectorFunctions
     {
         Vector onto = workspace.Plots.Current.Scale
             ?? throw new CommandException("The current plot has no sweep to interpolate onto.");
-        IReadOnlyList<double> from = ScaleOf(workspace, x).Real;
-        return x.Alike(onto.Count, i => At(x, from, onto.Real[i])) with { Scale = onto };
+        var line = new Interpolator(x, ScaleOf(workspace, x).Real);
+        return x.Alike(onto.Count, i => line.At(onto.Real[i])) with { Scale = onto };
     }
 
     private static Vector Integral(Vector y, IReadOnlyList<double> x) =>

@@ -1,6 +1,6 @@
 using System.Diagnostics;
 
-namespace Chopsim.Tests.Variation;
+namespace Chopsim.Tests.Support;
 
 /// <summary>The program as a process of its own, for tests that kill it or have it start itself.</summary>
 internal static class ChopsimProcess
