@@ -43,8 +43,10 @@ public sealed class BuiltInAmplifier
 
     internal Paper Paper { get; }
 
+    // A default may ask whether the library's mismatch switch is on, which by default it is not.
     private Deck ParametersAlone => field ??= Deck.Parse(
-        $"{Name}\n{string.Concat(Parameters.Select(each => $".param {each.Name}={each.Default}\n"))}", name: Name);
+        $"{Name}\n{string.Concat(Parameters.Select(each => $".param {each.Name}={each.Default}\n"))}"
+            .Replace("{mismatch ?", "{0 ?", StringComparison.Ordinal), name: Name);
 
     /// <summary>The amplifier of that name, in either case; null if there is none.</summary>
     public static BuiltInAmplifier? Find(string name) =>
