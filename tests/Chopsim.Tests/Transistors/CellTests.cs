@@ -1,6 +1,4 @@
-using Chopsim.Amplifiers.Catalog;
 using Chopsim.Analyses;
-using Chopsim.Netlists;
 
 namespace Chopsim.Tests.Transistors;
 
@@ -9,7 +7,7 @@ public class CellTests
     [Theory, InlineData("gf180mcu", 3.3), InlineData("sky130", 1.8)]
     public void TheDividerHalvesTheClockAndThePhasesNeverOverlap(string process, double supply)
     {
-        SteadyState orbit = Simulate(process, FormattableString.Invariant($"""
+        SteadyState orbit = TransistorDeck.Cells(process, FormattableString.Invariant($"""
             Vdd vdd 0 {supply}
             Vck ck 0 pulse(0 {supply} 10u 10n 10n 49.99u 100u)
             Xdivide ck half vdd clock_divider
@@ -25,7 +23,7 @@ public class CellTests
     [Theory, InlineData(0), InlineData(341), InlineData(170), InlineData(511)]
     public void ABankHasTheCapacitanceOfItsCode(int code)
     {
-        var response = Simulate("gf180mcu", $"""
+        var response = TransistorDeck.Cells("gf180mcu", $"""
             Vdd vdd 0 3.3
             Vdrive a 0 dc 1.65 ac 1
             Vsense b 0 1.65
@@ -39,7 +37,7 @@ public class CellTests
     public void TheFollowerFilterIsAFourthOrderButterworth()
     {
         double[] frequencies = [1, 20, 40, 80, 160];
-        var response = Simulate("gf180mcu", """
+        var response = TransistorDeck.Cells("gf180mcu", """
             Vdd vdd 0 3.3
             Vp ip 0 dc 1.65 ac 1
             Vm im 0 dc 1.65
@@ -50,21 +48,5 @@ public class CellTests
         // followers' own capacitances shape the response.
         foreach (var (f, gain) in frequencies.Select((f, i) => (f, response["v(op)"][i])))
             Near.Equal(1 / Math.Sqrt(1 + Math.Pow(f / 40, 8)), gain.Magnitude, f < 40 ? 0.02 : 0.2, what: $"gain at {f} Hz");
-    }
-
-    private static Simulator Simulate(string process, string circuit)
-    {
-        string models = process == "sky130"
-            ? ".lib combined/continuous/sky130.lib.spice tt"
-            : ".include gf180mcu/design.ngspice\n.lib gf180mcu/sm141064.ngspice typical";
-        return new Simulator(Deck.Parse($"""
-            Cells
-            {models}
-            .include chopsim-blocks.lib
-            .include chopsim-{process}.lib
-            .include chopsim-cells.lib
-            .options gmin=1e-16
-            {circuit}
-            """, new DeckOptions { PdkRoot = Folders.Shared("pdk"), Files = BlockLibrary.Files }));
     }
 }

@@ -1,9 +1,4 @@
-using System.Numerics;
-using System.Text.RegularExpressions;
 using Chopsim.Amplifiers.Bench;
-using Chopsim.Amplifiers.Catalog;
-using Chopsim.Analyses;
-using Chopsim.Netlists;
 
 namespace Chopsim.Tests.Transistors;
 
@@ -11,9 +6,7 @@ namespace Chopsim.Tests.Transistors;
 public class Gf180AmplifierTests
 {
     private const string VoltageServo = "voltage-servo-ccia", CurrentServo = "current-servo-cbia";
-    private const string NegativeCapacitance = "negative-capacitance-ccia";
-
-    private static readonly Dictionary<(string, string), Datasheet> Sheets = [];
+    private const string NegativeCapacitance = "negative-capacitance-ccia", Gf180 = "gf180mcu";
 
     [Theory]
     [InlineData(VoltageServo, 40, 0.66e-6, 3.75)]
@@ -59,49 +52,26 @@ public class Gf180AmplifierTests
         Assert.True(Measure(NegativeCapacitance)["input_impedance_ohm"] > 100 * bare);
     }
 
+    [Fact]
+    public void AnUncalibratedChipIsStableAndKeepsItsOutputRange()
+    {
+        // This sample is unstable on the nominal code. Loop 2 and the filter carry no direct current, and only cost time.
+        Datasheet sheet = new TransistorDeck(NegativeCapacitance, Gf180, "mismatch=1 loop2=0 output_filter=0") { Seed = 2 }.Sheet;
+
+        Assert.True(sheet.IsStable);
+        Near.Equal(44, sheet["gain_db"]!.Value, 0, 1);
+        Assert.InRange(Math.Abs(sheet["offset_v"]!.Value), 1e-7, 0.3e-3); // 50 mV at the output
+    }
+
     [Theory]
     [InlineData(VoltageServo, "", 1250)]
     [InlineData(CurrentServo, "", 1250)]
     [InlineData(NegativeCapacitance, "flowpass=1k", 1000)] // The 40 Hz filter would take hundreds of clock periods.
-    public void NgspiceAgreesOnGainAndSupplyCurrent(string name, string settings, int tone)
+    public void NgspiceAgreesOnGainAndSupplyCurrent(string name, string settings, int tone) =>
+        new TransistorDeck(name, Gf180, settings).AssertNgspiceAgrees(tone);
+
+    private static Datasheet Measure(string name, string settings = "") => new TransistorDeck(name, Gf180, settings)
     {
-        const double Amplitude = 20e-6;
-        string deck = Amplifier(name).Standalone(Settings(settings), Folders.Shared("pdk"));
-        SteadyState orbit = new Simulator(Deck.Parse(deck)).SteadyState();
-        Complex gain = orbit.Ac([tone])["v(op,om)"][0];
-
-        // Both start from the symmetric operating point, so only the amplifier's own bandwidth has to settle.
-        string circuit = Regex.Replace(deck, @"^\.(amplifier|pss|pac|pnoise|end)\b.*\n(\+.*\n)*", "", RegexOptions.Multiline)
-            .Replace("Vin in 0 dc 0 ac 1", $"Vin in 0 sin(0 20u {tone})");
-        var plot = Ngspice.Plots(circuit + ".options method=gear", $"save v(op) v(om) i(vdd)\ntran 2u {3_000_000 / tone}u 0 2u")[0];
-        Complex[] time = plot["time"];
-        Complex line = MeanOfLastCycle(
-            i => (plot["v(op)"][i] - plot["v(om)"][i]) * Complex.Exp(-2 * Math.PI * tone * Complex.ImaginaryOne * time[i]));
-
-        Near.Equal(2 * Complex.ImaginaryOne * line / Amplitude, gain, 0.01, what: "gain");
-        Near.Equal(MeanOfLastCycle(i => plot["i(vdd)"][i]), orbit.Harmonic("i(vdd)", 0), 0.02, what: "supply current");
-
-        Complex MeanOfLastCycle(Func<int, Complex> value)
-        {
-            int first = Array.FindIndex(time, t => t.Real >= 2.0 / tone);
-            Complex sum = value(first) * (time[first] - 2.0 / tone);
-            for (int i = first + 1; i < time.Length; i++)
-                sum += (value(i - 1) + value(i)) / 2 * (time[i] - time[i - 1]);
-            return sum * tone;
-        }
-    }
-
-    private static BuiltInAmplifier Amplifier(string name) => BuiltInAmplifier.Get(name).OnProcess("gf180mcu");
-
-    private static Dictionary<string, string> Settings(string text) => text.Split(' ', StringSplitOptions.RemoveEmptyEntries)
-        .Select(setting => setting.Split('=')).ToDictionary(pair => pair[0], pair => pair[1]);
-
-    private static Datasheet Measure(string name, string settings = "")
-    {
-        if (Sheets.TryGetValue((name, settings), out Datasheet? sheet))
-            return sheet;
-        Deck deck = Amplifier(name).Load(new DeckOptions { PdkRoot = Folders.Shared("pdk"), Parameters = Settings(settings) });
-        return Sheets[(name, settings)] =
-            Datasheet.Measure(deck, new() { Groups = FigureGroups.Gain | FigureGroups.Noise | FigureGroups.Impedance });
-    }
+        Groups = name == NegativeCapacitance ? FigureGroups.Noise | FigureGroups.Impedance : FigureGroups.Noise,
+    }.Sheet;
 }

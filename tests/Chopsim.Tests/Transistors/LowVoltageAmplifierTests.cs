@@ -12,8 +12,6 @@ public class LowVoltageAmplifierTests
     [Theory]
     [InlineData(Compact, Gf180, "", 39.5)]
     [InlineData(Compact, Sky130, "", 39.5)]
-    [InlineData(Multichannel, Gf180, "", 39.5)]
-    [InlineData(Squeezed, Gf180, "", 40)]
     [InlineData(Squeezed, Sky130, "bias_generator=0", 40)] // Its generator is tested apart, at a tenth of the cost.
     public void IsStableWithThePapersGain(string name, string process, string settings, double gain)
     {
@@ -21,6 +19,32 @@ public class LowVoltageAmplifierTests
 
         Assert.True(sheet.IsStable);
         Near.Equal(gain, sheet["gain_db"]!.Value, 0, 1);
+    }
+
+    [Fact]
+    public void TheSqueezedInverterHasThePapersGainNoiseAndEfficiency()
+    {
+        Datasheet sheet = new TransistorDeck(Squeezed, Gf180) { Groups = FigureGroups.Noise }.Sheet;
+
+        Assert.True(sheet.IsStable);
+        Near.Equal(40, sheet["gain_db"]!.Value, 0, 1);
+        Near.Equal(0.9e-6, sheet["noise_vrms"]!.Value, 0.25);
+        Near.Equal(1.49, sheet["nef"]!.Value, 0.25);
+    }
+
+    [Fact]
+    public void TheSelfBiasedInverterKeepsItsGainWhereThePmosThresholdIsLowest()
+    {
+        var response = TransistorDeck.Cells(Sky130, """
+            .temp 85
+            Vdd vdd 0 1.71
+            Vp ip 0 dc 0.855 ac 0.5
+            Vm im 0 dc 0.855 ac -0.5
+            Xstage ip im op om vdd self_biased_inverter l=2u wn=0.42u wp=1.6u lt=20u back_bias=1
+            """, corner: "fs").Ac([10]);
+
+        // With its PMOS out of saturation the stage has a gain of about 3.
+        Assert.True(response["v(op,om)"][0].Magnitude > 30);
     }
 
     [Fact]
@@ -37,16 +61,19 @@ public class LowVoltageAmplifierTests
     [Fact]
     public void ChoppingRemovesTheFlickerNoise()
     {
-        double Flicker(string settings) => new TransistorDeck(Compact, Gf180, settings).Sheet["flicker_noise_vrms"]!.Value;
+        double Flicker(string settings) =>
+            new TransistorDeck(Compact, Gf180, settings) { Groups = FigureGroups.Noise }.Sheet["flicker_noise_vrms"]!.Value;
 
         Assert.True(Flicker("servo=0") < Flicker("chop=0") / 5);
     }
 
     [Fact]
-    public void TheChannelsKeepApartAsWellAsThePapers()
+    public void TheChannelsHaveThePapersGainAndKeepApartAsWell()
     {
-        Datasheet sheet = new TransistorDeck(Multichannel, Gf180).Sheet;
+        Datasheet sheet = new TransistorDeck(Multichannel, Gf180) { Groups = FigureGroups.Crosstalk }.Sheet;
 
+        Assert.True(sheet.IsStable);
+        Near.Equal(39.5, sheet["gain_db"]!.Value, 0, 1);
         Assert.True(sheet["crosstalk_db"] < -58.3);
         Assert.True(Math.Abs(sheet["gain_mismatch"]!.Value) < 0.0029);
     }

@@ -12,21 +12,25 @@ namespace Chopsim.Tests.Transistors;
 /// <summary>A built-in amplifier on a process, with settings such as <c>"chop=0 servo=0"</c>.</summary>
 internal sealed record TransistorDeck(string Name, string Process, string Settings = "")
 {
-    private const FigureGroups Groups = FigureGroups.Gain | FigureGroups.Noise | FigureGroups.Impedance | FigureGroups.Crosstalk;
-
     private static readonly ConcurrentDictionary<TransistorDeck, Datasheet> Sheets = [];
 
+    /// <summary>What <see cref="Sheet"/> measures besides gain, offset and ripple.</summary>
+    public FigureGroups Groups { get; init; }
+
+    public int Seed { get; init; }
+
     /// <summary>Measured once, from a cold start, for all the tests.</summary>
-    public Datasheet Sheet => Sheets.GetOrAdd(this, _ => Datasheet.Measure(Deck.Parse(Text), new() { Groups = Groups }));
+    public Datasheet Sheet => Sheets.GetOrAdd(this, _ =>
+        Datasheet.Measure(Deck.Parse(Text, new DeckOptions { Seed = Seed }), new() { Groups = FigureGroups.Gain | Groups }));
 
     private string Text => BuiltInAmplifier.Get(Name).OnProcess(Process).Standalone(
         Settings.Split(' ', StringSplitOptions.RemoveEmptyEntries).Select(each => each.Split('=')).ToDictionary(p => p[0], p => p[1]),
         Folders.Shared("pdk"));
 
     /// <summary>A circuit of library cells.</summary>
-    public static Simulator Cells(string process, string circuit) => new(Deck.Parse($"""
+    public static Simulator Cells(string process, string circuit, string? corner = null) => new(Deck.Parse($"""
         Cells
-        {(process == "sky130" ? Libraries.Sky130() : Libraries.Gf180("typical"))}
+        {(process == "sky130" ? Libraries.Sky130(corner ?? "tt") : Libraries.Gf180(corner ?? "typical"))}
         .include chopsim-blocks.lib
         .include chopsim-{process}.lib
         .include chopsim-cells.lib
@@ -38,16 +42,16 @@ internal sealed record TransistorDeck(string Name, string Process, string Settin
     /// <summary>Gain and phase at a tone within 1 %, and each supply's current within 2 %, of ngspice's transient.</summary>
     public void AssertNgspiceAgrees(int tone)
     {
-        const double Amplitude = 100e-6;
+        const double Amplitude = 20e-6; // At 100 µV the source-follower filter compresses near its corner.
         string deck = Text;
-        string[] Named(string key) => Regex.Match(deck, $@"^\.amplifier .*?\b{key}=(\S+)", RegexOptions.Multiline).Groups[1].Value.Split(',');
+        string[] Named(string key) => Regex.Match(deck, $@"\.amplifier .*?\b{key}=(\S+)").Groups[1].Value.Split(',');
         string[] outputs = [.. Named("output").Select(node => $"v({node})")], supplies = [.. Named("supply").Select(each => $"i({each})")];
         SteadyState orbit = new Simulator(Deck.Parse(deck)).SteadyState();
         var response = orbit.Ac([tone]);
 
         // ngspice starts from the symmetric operating point, so only the amplifier's own bandwidth has to settle.
         string circuit = Regex.Replace(deck, @"^\.(amplifier|pss|pac|pnoise|end)\b.*\n(\+.*\n)*", "", RegexOptions.Multiline)
-            .Replace("Vin in 0 dc 0 ac 1", $"Vin in 0 sin(0 100u {tone})");
+            .Replace("Vin in 0 dc 0 ac 1", $"Vin in 0 sin(0 20u {tone})");
         var plot = Ngspice.Plots(
             circuit + ".options method=gear", $"save {string.Join(' ', [.. outputs, .. supplies])}\ntran 2u {3_000_000 / tone}u 0 2u")[0];
         Complex[] time = plot["time"];
