@@ -108,8 +108,7 @@ internal sealed class CalibrateCommand : CliCommand
             ? deck.WithParameters(new Dictionary<string, double>
             {
                 [CableParameters[0]] = values[0],
-                [CableParameters[1]] =
-                values[^1]
+                [CableParameters[1]] = values[^1],
             })
             : throw new InputException(
                 "--cable sets the parameters cablep and cablem, which this deck lacks. Set its own with --set.");

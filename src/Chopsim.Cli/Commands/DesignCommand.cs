@@ -50,8 +50,7 @@ internal sealed class DesignCommand : CliCommand
         {
             Deck = call.DeckOptions(),
             Simulation = call.SimulationOptions(),
-            Process =
-            call.Process
+            Process = call.Process,
         };
         var view = new DesignView(Designer.Size(specification, options));
         call.Warn(view.Best.Sheet.Warnings);
@@ -89,8 +88,7 @@ internal sealed class DesignCommand : CliCommand
         }
         return specification with
         {
-            Conditions = setup.Overrides(call).UnionBy(specification.Conditions, pair => pair.Key)
-            .ToDictionary()
+            Conditions = setup.Overrides(call).UnionBy(specification.Conditions, pair => pair.Key).ToDictionary(),
         };
     }
 }

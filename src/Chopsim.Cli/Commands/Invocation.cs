@@ -43,7 +43,8 @@ internal sealed class Invocation(ParseResult parsed, StreamWriter output, Messag
     public IEnumerable<(string Name, string[] Words)> GivenOptions =>
         from given in parsed.CommandResult.Children.OfType<OptionResult>()
         where !given.Implicit
-        select (given.Option.Name, given.Tokens.Select(token => $"{given.Option.Name}={token.Value}").DefaultIfEmpty(given.Option.Name).ToArray());
+        select (given.Option.Name,
+            given.Tokens.Select(token => $"{given.Option.Name}={token.Value}").DefaultIfEmpty(given.Option.Name).ToArray());
 
     public T? Value<T>(Option<T> option) => parsed.GetValue(option);
 

@@ -38,7 +38,7 @@ internal sealed record PlotSeries(string Name, IReadOnlyList<double> X, IReadOnl
     /// <summary>A name for each point, shown on hover and written to CSV. Bars are labelled with them.</summary>
     public IReadOnlyList<string>? Labels { get; init; }
 
-    /// <summary>A very long line as the lowest and highest point of each stretch, which looks the same and loses no spike.</summary>
+    /// <summary>A very long line as the lowest and highest point of each stretch, so that no spike is lost.</summary>
     public PlotSeries Thinned()
     {
         const int MostPoints = 200_000, Stretches = 10_000;

@@ -117,7 +117,8 @@ public sealed class LongTransientTests : IDisposable
         {
             for (int i = 0; i < variables; i++)
                 row[i] = file.ReadDouble();
-            (widest, worst) = (Math.Max(widest, Math.Abs(row[0] - time)), Math.Max(worst, Math.Abs(row[output] - Output(row[0]))));
+            widest = Math.Max(widest, Math.Abs(row[0] - time));
+            worst = Math.Max(worst, Math.Abs(row[output] - Output(row[0])));
         }
         Assert.Equal(4e-3, time);
         Assert.InRange(widest, 0, 1.001e-9);

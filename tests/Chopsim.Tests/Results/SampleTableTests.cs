@@ -24,7 +24,8 @@ public class SampleTableTests
     public void A_full_disk_is_explained()
     {
         Prerequisite.Require(File.Exists("/dev/full"), "there is no /dev/full");
-        var full = new ScratchFile(File.OpenHandle("/dev/full", FileMode.Open, FileAccess.Write, FileShare.ReadWrite), "/scratch");
+        var full = new ScratchFile(
+            File.OpenHandle("/dev/full", FileMode.Open, FileAccess.Write, FileShare.ReadWrite), "/scratch");
 
         string message = Assert.Throws<InputException>(() => Filled(new SampleTable(Width, file: full), 513)).Message;
 

@@ -28,7 +28,8 @@ internal static class CommonModeToleranceTest
         if (ToleranceSearch.Find(Drop, [limit / 3, limit / 1.7, limit], Resolution) is { } tolerance)
             measurement.Figures.Set(Name, tolerance, $"peak to peak at {tone}, for 1 dB less gain");
         else
-            measurement.Figures.Bound(Name, Bounds.Above(limit), $"the gain holds up to {Brief(limit, "V")} peak to peak at {tone}");
+            measurement.Figures.Bound(Name, Bounds.Above(limit),
+                $"the gain holds up to {Brief(limit, "V")} peak to peak at {tone}");
 
         double Drop(double swing)
         {

@@ -167,9 +167,8 @@ internal sealed class AnalysisRunner(Workspace workspace)
             output += own;
             input += Integral(i => source.White[i] / PowerGain(i)) + Integral(i => source.Flicker[i] / PowerGain(i));
             string name = ElementName.ToNgspice(source.Element), joined = (name[0] == 'm' ? "." : "_") + name;
-            spectra.Set(Vector.Reals(frequencies.Count, i => Math.Sqrt(source.Total(i)))
-                with
-            { Name = $"onoise{joined}", Scale = spectra.Scale }, saved: false);
+            Vector density = Vector.Reals(frequencies.Count, i => Math.Sqrt(source.Total(i)));
+            spectra.Set(density with { Name = $"onoise{joined}", Scale = spectra.Scale }, saved: false);
             totals.Set(Vector.Of(Math.Sqrt(own)) with { Name = $"onoise_total{joined}" }, saved: false);
         }
         totals.Set(Vector.Of(Math.Sqrt(input)) with { Name = "inoise_total", Type = Vector.Voltage });

@@ -43,7 +43,8 @@ internal static class FileCommands
         {
             Vector scale = vector.Scale ?? workspace.Plots.Current.Scale ?? vector;
             if (columns.Count == 0 || !workspace.Variables.IsSet("wr_singlescale"))
-                columns.Add((scale.Name, (scale.Count > vector.Count ? Vector.Reals(vector.Count, i => scale.Real[i]) : scale).Real));
+                columns.Add((scale.Name,
+                    scale.Count > vector.Count ? Vector.Reals(vector.Count, i => scale.Real[i]).Real : scale.Real));
             columns.Add((vector.Name, vector.Real));
             if (vector.Imaginary is not null)
                 columns.Add((vector.Name, vector.Imaginary));

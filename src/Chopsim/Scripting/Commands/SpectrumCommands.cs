@@ -55,9 +55,7 @@ internal static class SpectrumCommands
         double step = Given("lin-tstep", source.Grid?.Step ?? (stop - start) / Math.Max(time.Count - 1, 1));
         double points = Math.Floor((stop - start) / step + 1e-6) + 1;
         int count = points >= 1 && points <= time.Count + 1.0 ? (int)points : Vector.Checked(points);
-        Vector grid = Vector.Reals(count, i => start + i * step)
-            with
-        { Name = "time", Type = "time" };
+        Vector grid = Vector.Reals(count, i => start + i * step) with { Name = "time", Type = "time" };
         var plot = new DataPlot("tran", "Transient Analysis (linearized)", source.Title)
         {
             ScaleName = "time",
@@ -90,9 +88,8 @@ internal static class SpectrumCommands
             var line = new Interpolator(signal, time);
             Complex[] samples = [.. window.Select((share, i) => share * line.At(start + span * i / count))];
             MathNet.Numerics.IntegralTransforms.Fourier.Forward(samples, FourierOptions.NoScaling);
-            plot.Set(Vector.Complexes(frequency.Count, k => samples[k] * (k == 0 || 2 * k == count ? 1 : 2) / weight)
-                with
-            { Name = DataPlot.Key(signal.Name), Type = signal.Type, Scale = frequency });
+            Vector spectrum = Vector.Complexes(frequency.Count, k => samples[k] * (k == 0 || 2 * k == count ? 1 : 2) / weight);
+            plot.Set(spectrum with { Name = DataPlot.Key(signal.Name), Type = signal.Type, Scale = frequency });
         }
         workspace.Plots.Add(plot);
     }

@@ -64,9 +64,11 @@ internal sealed record Vector(IReadOnlyList<double> Real, IReadOnlyList<double>?
 
     /// <summary>Values that are complex only if this vector is.</summary>
     public Vector Alike(int count, Func<int, Complex> value) =>
-        (Imaginary is null ? Reals(count, i => value(i).Real) : Complexes(count, value))
-            with
-        { Type = Type, Scale = count == Count ? Scale : null };
+        (Imaginary is null ? Reals(count, i => value(i).Real) : Complexes(count, value)) with
+        {
+            Type = Type,
+            Scale = count == Count ? Scale : null,
+        };
 
     public ResultVector ToResult(string name) =>
         Imaginary is null ? new(name, Real) : new(name, Enumerable.Range(0, Count).Select(i => this[i]).ToArray());

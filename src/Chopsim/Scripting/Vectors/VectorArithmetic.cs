@@ -27,17 +27,17 @@ internal static class VectorArithmetic
         {
             IsDerived = true,
             Type = TypeOf(op, a.Type, b.Type),
-            Scale = a.Count >= b.Count ? a.Scale
-            ?? b.Scale : b.Scale
+            Scale = a.Count >= b.Count ? a.Scale ?? b.Scale : b.Scale
         };
     }
 
-    public static Vector Select(Vector condition, Vector whenTrue, Vector whenFalse) => condition.Count == 1
-        ? condition[0] != 0 ? whenTrue : whenFalse
-        : (whenTrue.Imaginary is null ? whenFalse : whenTrue)
-        .Alike(condition.Count, i => condition[i] != 0 ? whenTrue[i] : whenFalse[i])
-            with
-        { Scale = condition.Scale };
+    public static Vector Select(Vector condition, Vector whenTrue, Vector whenFalse)
+    {
+        if (condition.Count == 1)
+            return condition[0] != 0 ? whenTrue : whenFalse;
+        Vector kind = whenTrue.Imaginary is null ? whenFalse : whenTrue;
+        return kind.Alike(condition.Count, i => condition[i] != 0 ? whenTrue[i] : whenFalse[i]) with { Scale = condition.Scale };
+    }
 
     /// <summary>The points, or the rows, from one index to another, both included.</summary>
     public static Vector Slice(Vector vector, double first, double last)
@@ -48,8 +48,7 @@ internal static class VectorArithmetic
         Vector part = vector.Alike(count, i => vector[(from + direction * (i / width)) * width + i % width]);
         return part with
         {
-            Scale = width == 1 && count > 1
-            && vector.Scale?.Count == vector.Count ? Slice(vector.Scale, first, last) : null
+            Scale = width == 1 && count > 1 && vector.Scale?.Count == vector.Count ? Slice(vector.Scale, first, last) : null
         };
     }
 

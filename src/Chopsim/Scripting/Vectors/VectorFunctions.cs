@@ -128,9 +128,10 @@ internal static class VectorFunctions
     }
 
     private static Vector Integral(Vector y, IReadOnlyList<double> x) =>
-        Running(y, (before, i) => i == 0 ? 0 : before + (y[i] + y[i - 1]) * ((x[i] - x[i - 1]) / 2))
-            with
-        { Type = Vector.NoType };
+        Running(y, (before, i) => i == 0 ? 0 : before + (y[i] + y[i - 1]) * ((x[i] - x[i - 1]) / 2)) with
+        {
+            Type = Vector.NoType,
+        };
 
     private static Vector Unwrap(Vector x, double turn) =>
         Running(x, (before, i) => i == 0 ? x[0] : x.Real[i] - turn * Math.Round((x.Real[i] - before.Real) / turn));
