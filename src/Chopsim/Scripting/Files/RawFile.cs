@@ -33,6 +33,7 @@ internal static class RawFile
         text.Flush();
         int size = complex ? 16 : 8;
         byte[] row = new byte[vectors.Count * size];
+        int[] lengths = [.. vectors.Select(vector => vector.Count)];
         for (int point = 0; point < points; point++)
         {
             cancellation.ThrowIfCancellationRequested();
@@ -41,16 +42,16 @@ internal static class RawFile
             for (int i = 0; i < vectors.Count; i++)
             {
                 // Short vectors are padded with zeros.
-                System.Numerics.Complex value = point < vectors[i].Count ? vectors[i][point] : 0;
+                var (real, imaginary) = point < lengths[i] ? (vectors[i].Real[point], vectors[i].Imaginary?[point] ?? 0) : (0, 0);
                 if (ascii)
                 {
-                    text.Write($"\t{NumberText.Scientific(value.Real, 15)}");
-                    text.WriteLine(complex ? $",{NumberText.Scientific(value.Imaginary, 15)}" : "");
+                    text.Write($"\t{NumberText.Scientific(real, 15)}");
+                    text.WriteLine(complex ? $",{NumberText.Scientific(imaginary, 15)}" : "");
                     continue;
                 }
-                BinaryPrimitives.WriteDoubleLittleEndian(row.AsSpan(i * size), value.Real);
+                BinaryPrimitives.WriteDoubleLittleEndian(row.AsSpan(i * size), real);
                 if (complex)
-                    BinaryPrimitives.WriteDoubleLittleEndian(row.AsSpan(i * size + 8), value.Imaginary);
+                    BinaryPrimitives.WriteDoubleLittleEndian(row.AsSpan(i * size + 8), imaginary);
             }
             if (ascii)
                 text.WriteLine();
