@@ -141,7 +141,7 @@ CASES = [
          work_ratio=playback.SECONDS / SERVO_SECONDS),
     Case("play-long", playback.Playback(10), playback.Playback(1), bar=0.8, tolerance=5e-3, reference=lambda: 1,
          work_ratio=10, memory_ratio=1.3),
-    tenfold("tenfold-transient", streaming.LongTransient, 2, tolerance=1e-3, reference=lambda: 1, memory_ratio=1.3),
+    tenfold("tenfold-transient", streaming.LongTransient, 5, tolerance=1e-3, reference=lambda: 1, memory_ratio=1.3),
     tenfold("tenfold-pac", lambda points: ccia_sweep(".pac", points, "v(op,om)"), 15, tolerance=5e-3, reference=ccia_gain),
     tenfold("tenfold-pnoise", lambda points: ccia_sweep(".pnoise v(op,om) vin", points, "onoise_spectrum"), 15, tolerance=1e-3),
 ]

@@ -17,7 +17,8 @@ public sealed class SweepCompliance
         (this.results, Requirements) = (results, specification.Requirements);
         var measured = results.Description.Figures.Select(figure => figure.Name);
         if (Requirements.Select(each => each.Figure).Except(measured).FirstOrDefault() is { } name)
-            throw new InputException($"The specification limits {name}, which the sweep did not measure. Run it with this --spec.");
+            throw new InputException(
+                $"The specification limits {name}, which the sweep did not measure. Run it with this --spec.");
         foreach (SweepRun run in results.Runs)
         {
             Figure[] figures = [.. results.Description.Figures.Select(figure => figure with

@@ -28,7 +28,8 @@ internal sealed class ReadersFolder : IDisposable
         string examples = Folders.Repository("examples");
         foreach (string file in Directory.GetFiles(examples, "*", SearchOption.AllDirectories))
             folder.Write(Path.Combine("examples", Path.GetRelativePath(examples, file)), File.ReadAllText(file));
-        folder.Write("corners.lib", string.Concat(Corners.Select((name, i) => $".lib {name}\n.param k={100 + 0.1 * i}\n.endl\n")));
+        folder.Write("corners.lib",
+            string.Concat(Corners.Select((name, i) => $".lib {name}\n.param k={100 + 0.1 * i}\n.endl\n")));
         folder.Write("amplifier.spice", Amplifier);
         folder.Write("amplifier.cir", $"{Amplifier}.amplifier input=a,b output=op,om supply=vdd\n.op\n.ac dec 1 1 1k\n");
         folder.Write("testbench.spice", $"{Amplifier}.tran 1u 1m\n.meas tran vavg avg v(vdd)\n");
