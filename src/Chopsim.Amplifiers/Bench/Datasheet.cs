@@ -69,7 +69,8 @@ public sealed class Datasheet
     {
         options ??= new DatasheetOptions();
         var bench = new Testbench(deck, options.Setup, options.Simulation);
-        return Procedure.Run(new Measurement(bench, options.Guess), options.Groups ?? DefaultGroups(deck), options.Curves);
+        return Procedure.Run(
+            new Measurement(bench, options.Guess), options.Groups ?? DefaultGroups(deck), options.Curves, options.ResolvesRejection);
     }
 
     /// <summary>

@@ -70,8 +70,7 @@ public sealed class TransistorReproduction(
         Samples = samples,
         Seed = options?.Seed ?? 0,
         Vary = VariationKinds.Mismatch,
-        // With this group, a ratio near the simulation's own asymmetry is confirmed on a finer grid instead of left out.
-        Figures = FigureGroups.Gain | FigureGroups.Rejection | FigureGroups.Mismatch,
+        Figures = FigureGroups.Gain | FigureGroups.Rejection,
     }).Run(new() { Threads = simulation.Threads, Progress = simulation.Progress, Cancellation = simulation.Cancellation });
 
     private double? Mean(SweepResults? spread, string figure)

@@ -14,7 +14,7 @@ internal static class Procedure
     /// <summary>Below this gain, V/V, what reaches the output is rounding error or leakage.</summary>
     private const double SmallestGain = 1e-6;
 
-    public static Datasheet Run(Measurement measurement, FigureGroups groups, bool curves)
+    public static Datasheet Run(Measurement measurement, FigureGroups groups, bool curves, bool resolvesRejection)
     {
         if (groups != None)
             groups |= Gain;
@@ -55,7 +55,7 @@ internal static class Procedure
         gain.Record();
         OrbitFigures.MeasureOffset(measurement, gain.Peak);
 
-        bool mayRefine = groups.HasFlag(Mismatch) || !measurement.Bench.Wiring.HasTransistors;
+        bool mayRefine = resolvesRejection || groups.HasFlag(Mismatch) || !measurement.Bench.Wiring.HasTransistors;
         var noise = new NoiseSweep(measurement);
         if (groups.HasFlag(Noise))
             noise.Measure(groups.HasFlag(Corners));

@@ -9,7 +9,7 @@ namespace Chopsim.Amplifiers.Bench.Measurements;
 /// <summary>CMRR and PSRR of one circuit, input-referred, told apart from the simulation's own asymmetry.</summary>
 /// <remarks>
 /// In a symmetric chopper the two half periods cancel, and unequal time steps leave a trace of what cancelled. That is the
-/// gain from the clock's sideband, so a gain far below it is believed only if a finer simulation gives it again.
+/// gain from the clock's sideband, so a gain far below it is believed only once a finer simulation repeats it.
 /// Transistor switches have left up to 1 % of it, and ideal ones far less.
 /// </remarks>
 internal sealed class RejectionReading
@@ -19,7 +19,7 @@ internal sealed class RejectionReading
     private const double IdealTrace = 2e-3, TransistorTrace = 5e-2, Agreement = 0.1;
 
     private readonly Measurement measurement;
-    private readonly Lazy<AnalysisResult> finer;
+    private readonly Lazy<AnalysisResult> finer, finest;
     private readonly AnalysisResult transfer;
 
     public RejectionReading(Measurement measurement, Deck driven, SteadyState orbit)
@@ -27,7 +27,9 @@ internal sealed class RejectionReading
         this.measurement = measurement;
         Frequency = Setup.RejectionFrequency ?? Setup.InBand(50);
         transfer = orbit.Transfer(Bench.Output(), [Frequency], [0, measurement.ChoppingHarmonic]);
-        finer = new(() => Bench.Solve(driven.WithLines(".options reltol=3e-6"), orbit).Transfer(Bench.Output(), [Frequency]));
+        Lazy<AnalysisResult> Within(string reltol) =>
+            new(() => Bench.Solve(driven.WithLines($".options reltol={reltol}"), orbit).Transfer(Bench.Output(), [Frequency]));
+        (finer, finest) = (Within("1e-5"), Within("1e-6"));
     }
 
     public double Frequency { get; }
@@ -115,7 +117,15 @@ internal sealed class RejectionReading
         Complex gain = transfer[source][0];
         if (!MayRefine || !IsDoubtful(source))
             return gain.Magnitude;
-        Complex again = finer.Value[source][0];
-        return (again - gain).Magnitude < Agreement * gain.Magnitude ? again.Magnitude : 0;
+        foreach (Lazy<AnalysisResult> simulation in (Lazy<AnalysisResult>[])[finer, finest])
+        {
+            Complex again = simulation.Value[source][0];
+            if ((again - gain).Magnitude < Agreement * gain.Magnitude)
+                return again.Magnitude;
+            if (RatioDb(again.Magnitude) >= Resolutions.RejectionDb)
+                break;
+            gain = again;
+        }
+        return 0;
     }
 }
