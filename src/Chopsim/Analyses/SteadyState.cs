@@ -25,7 +25,7 @@ public sealed class SteadyState : AnalysisResult
     {
         (this.orbit, grid, Clocks) = (orbit, new SmallSignalGrid(audited.Orbit, factoriser), clocks);
         Fundamental = ClockPlan.Tidy(1 / orbit.Period);
-        Multipliers = audited.Explosion is { } growth ? [growth, .. orbit.Map.Multipliers()] : audited.Orbit.Map.Multipliers();
+        Multipliers = audited.Explosion is { } growth ? [growth, .. orbit.Map.Multipliers] : audited.Orbit.Map.Multipliers;
         if (!IsStable)
         {
             Context.Warn($"The steady state is unstable: {PeriodMap.Growth(LargestMultiplier, orbit.Period)}, "
@@ -168,8 +168,8 @@ public sealed class SteadyState : AnalysisResult
     {
         double wrapped = orbit.Wrap(time);
         CircuitState own = orbit.Steps[orbit.IndexAt(wrapped)].StateAt(wrapped), state = CircuitState.AtRest(other.Circuit);
-        for (int i = 1; i < state.X.Length; i++)
-            state.X[i] = Context.Signals.TryIndex(other.Signals.Label(i), out int same) ? own.X[same] : 0;
+        foreach (var (i, same) in UnknownsFor(other).Index())
+            state.X[i] = own.X[same];
         var ownLatches = Context.Circuit.Latches.Index().ToLookup(latch => latch.Item.Element, latch => own.Latches[latch.Index]);
         foreach (var element in other.Circuit.Latches.Index().GroupBy(latch => latch.Item.Element, latch => latch.Index))
         {
@@ -178,6 +178,10 @@ public sealed class SteadyState : AnalysisResult
         }
         return state;
     }
+
+    /// <summary>For each unknown of another circuit, the one here with its name, or ground.</summary>
+    internal int[] UnknownsFor(SimulationContext other) => [.. Enumerable.Range(0, other.Circuit.Size)
+        .Select(i => i > 0 && Context.Signals.TryIndex(other.Signals.Label(i), out int same) ? same : 0)];
 
     private NoiseResult Noise(Stimulus output, string input, IReadOnlyList<double> frequencies)
     {

@@ -28,6 +28,7 @@ internal static class FrequencySweep
             orbit.RestResponses.Add(fromRest = new RestResponse(orbit, stimulus));
 
         int[][][] bundles = Sweep.Bundles(orbit, groups);
+        var closure = new Closure(orbit, groups.Length);
         int finished = 0;
         orbit.Context.InParallel(bundles.Length, () => new List<(Sweep Sweep, IDriveReader Reader)>(), (index, workers) =>
         {
@@ -44,7 +45,7 @@ internal static class FrequencySweep
                 workers[i].Reader.Begin(drive);
                 passages[i] = passages[i] with
                 {
-                    State = orbit.Map.Close(end, drive.PhasePerPeriod, drive.IsAdjoint),
+                    State = closure.Solve(end, drive.PhasePerPeriod, drive.IsAdjoint),
                     Visit = workers[i].Reader.Visit,
                 };
             }

@@ -1,3 +1,4 @@
+using System.Numerics.Tensors;
 using System.Runtime.Intrinsics;
 using Chopsim.Analyses.TimeDomain;
 using Chopsim.Numerics;
@@ -5,8 +6,10 @@ using Chopsim.Numerics;
 namespace Chopsim.Analyses.Periodic;
 
 /// <summary>One period of steps, each with its factored Jacobian. It starts at a quiet time, away from any edge.</summary>
-internal sealed class Orbit(Equations equations, double period, Step[] steps)
+/// <remarks><paramref name="similar"/> is the monodromy matrix of the orbit that this one was made from, if any.</remarks>
+internal sealed class Orbit(Equations equations, double period, Step[] steps, PeriodMap? similar)
 {
+    private readonly Lock mapLock = new();
     private PeriodMap? map;
     private StageValues[][]? noiseAmplitudes;
 
@@ -25,15 +28,24 @@ internal sealed class Orbit(Equations equations, double period, Step[] steps)
     public SidebandWeights Sidebands { get; } = new(steps, period);
 
     /// <summary>The slots that hold a capacitance in some step.</summary>
-    public (int Slot, int Row, int Column)[] ChargeSlots { get; } =
-        [.. Enumerable.Range(1, equations.Circuit.Pattern.SlotCount - 1)
-            .Where(slot => Array.Exists(steps, step => step.EndCapacitance[slot] != 0))
-            .Select(slot => (slot, equations.Circuit.Pattern.Rows[slot], equations.Circuit.Pattern.Columns[slot]))];
+    public (int Slot, int Row, int Column)[] ChargeSlots { get; } = FindChargeSlots(equations.Circuit.Pattern, steps);
 
     /// <summary>Those that sweeps on this grid have worked out.</summary>
     public List<RestResponse> RestResponses { get; } = [];
 
-    public PeriodMap Map => map ??= new PeriodMap(this);
+    public PeriodMap Map
+    {
+        get
+        {
+            lock (mapLock)
+                return map ??= new PeriodMap(this);
+        }
+    }
+
+    public bool HasMap => map is not null;
+
+    /// <summary>The nearest monodromy matrix that has been worked out.</summary>
+    public PeriodMap? KnownMap => map ?? similar;
 
     /// <summary>Each noise source's amplitude, by step and then by source.</summary>
     public StageValues[][] NoiseAmplitudes => noiseAmplitudes ??= EvaluateNoise();
@@ -47,7 +59,9 @@ internal sealed class Orbit(Equations equations, double period, Step[] steps)
     public double Wrap(double time) => time - Math.Floor((time - Start) / period) * period;
 
     /// <summary>The step that holds a time, or the nearest one.</summary>
-    public int IndexAt(double time)
+    public int IndexAt(double time) => IndexAt(steps, time);
+
+    public static int IndexAt(Step[] steps, double time)
     {
         int low = 0, high = steps.Length - 1;
         while (low < high)
@@ -59,6 +73,15 @@ internal sealed class Orbit(Equations equations, double period, Step[] steps)
                 low = middle + 1;
         }
         return low;
+    }
+
+    private static (int, int, int)[] FindChargeSlots(SparsePattern pattern, Step[] steps)
+    {
+        double[] anyBits = new double[pattern.SlotCount];
+        foreach (Step step in steps)
+            TensorPrimitives.BitwiseOr<double>(anyBits, step.EndCapacitance, anyBits);
+        return [.. Enumerable.Range(1, pattern.SlotCount - 1)
+            .Where(slot => anyBits[slot] != 0).Select(slot => (slot, pattern.Rows[slot], pattern.Columns[slot]))];
     }
 
     private (double, CircuitState, double)[] Sample()

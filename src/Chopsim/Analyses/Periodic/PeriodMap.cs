@@ -2,6 +2,7 @@ using System.Numerics;
 using System.Numerics.Tensors;
 using Chopsim.Numerics;
 using MathNet.Numerics.LinearAlgebra;
+using MathNet.Numerics.LinearAlgebra.Factorization;
 
 namespace Chopsim.Analyses.Periodic;
 
@@ -43,8 +44,11 @@ internal sealed class PeriodMap
 
     public int Rank => u.Count;
 
+    /// <summary>About how many sweeps through the period it took to find.</summary>
+    public int Sweeps => 2 * Rank / Lanes.RealCount;
+
     /// <summary>The Floquet multipliers that are not zero, largest first.</summary>
-    public Complex[] Multipliers() => Rank == 0
+    public Complex[] Multipliers => field ??= Rank == 0
         ? []
         : [.. Matrix<double>.Build.DenseOfArray(h).Evd(Symmetricity.Asymmetric).EigenValues
             .Where(value => value.Magnitude > 1e-13).OrderByDescending(value => value.Magnitude)];
@@ -77,15 +81,37 @@ internal sealed class PeriodMap
         return carried;
     }
 
-    /// <summary>Solves (z - M) y = p for real z.</summary>
-    public double[] Close(double[] p, double z)
+    /// <summary>The inner product of charges, in volts; or with <paramref name="adjoint"/>, of sensitivities to them.</summary>
+    public Lanes Inner(Lanes[] a, Lanes[] b, bool adjoint)
     {
-        Lanes[] y = Close([.. p.Select(value => Lanes.All(value))], Lanes.All(z), adjoint: false);
-        return [.. y.Select(value => value.Re[0])];
+        Lanes sum = default;
+        for (int i = 0; i < rows.Length; i++)
+        {
+            double scale = adjoint ? capacitance[i] : 1 / capacitance[i];
+            sum += (scale * a[rows[i]]).Conjugate * (scale * b[rows[i]]);
+        }
+        return sum;
     }
 
-    /// <summary>Solves (z - M) y = p, or the same with Mᵀ, as y = (p + U (z - H)⁻¹ Vᵀ p) / z.</summary>
-    public Lanes[] Close(Lanes[] p, Lanes z, bool adjoint)
+    /// <summary>Solves (z - M) y = p for real z.</summary>
+    public double[] Close(double[] p, double z) =>
+        [.. Inverse(Lanes.All(z), adjoint: false)([.. p.Select(value => Lanes.All(value))]).Select(value => value.Re[0])];
+
+    /// <summary>What solves (z - M) y = p, or the same with Mᵀ, as y = (p + U (z - H)⁻¹ Vᵀ p) / z.</summary>
+    public Func<Lanes[], Lanes[]> Inverse(Lanes z, bool adjoint)
+    {
+        var factors = new LU<Complex>[Lanes.Count];
+        for (int lane = 0; lane < Lanes.Count && Rank > 0; lane++)
+        {
+            Complex shift = z[lane];
+            factors[lane] = lane > 0 && shift == z[lane - 1]
+                ? factors[lane - 1]
+                : Matrix<Complex>.Build.Dense(Rank, Rank, (i, j) => (i == j ? shift : 0) - (adjoint ? h[j, i] : h[i, j])).LU();
+        }
+        return p => Close(p, z, adjoint, factors);
+    }
+
+    private Lanes[] Close(Lanes[] p, Lanes z, bool adjoint, LU<Complex>[] factors)
     {
         var scaled = new Lanes[rows.Length];
         for (int i = 0; i < rows.Length; i++)
@@ -97,39 +123,20 @@ internal sealed class PeriodMap
             for (int i = 0; i < rows.Length; i++)
                 modes[k] = Lanes.AddProduct(modes[k], column[i], scaled[i]);
         }
-        modes = SolveReduced(modes, z, adjoint);
+        Complex[][] solved = Rank == 0 ? [] : [.. factors.Select((lu, lane) =>
+            lu.Solve(CreateVector.Dense<Complex>([.. modes.Select(value => value[lane])])).AsArray())];
         for (int k = 0; k < Rank; k++)
         {
             double[] column = adjoint ? v[k] : u[k];
+            Lanes mode = Lanes.Of(solved[0][k], solved[1][k], solved[2][k], solved[3][k]);
             for (int i = 0; i < rows.Length; i++)
-                scaled[i] = Lanes.AddProduct(scaled[i], column[i], modes[k]);
+                scaled[i] = Lanes.AddProduct(scaled[i], column[i], mode);
         }
         var inverse = new Lanes(z.Re / z.SquaredMagnitude, -z.Im / z.SquaredMagnitude);
         var y = new Lanes[p.Length];
         for (int i = 0; i < rows.Length; i++)
             y[rows[i]] = (adjoint ? 1 / capacitance[i] : capacitance[i]) * (inverse * scaled[i]);
         return y;
-    }
-
-    private Lanes[] SolveReduced(Lanes[] right, Lanes z, bool adjoint)
-    {
-        if (Rank == 0)
-            return right;
-        var solved = new Complex[Lanes.Count][];
-        for (int lane = 0; lane < Lanes.Count; lane++)
-        {
-            // Equal z means an equal frequency, and so an equal right-hand side, unless it is one a clock multiple away.
-            if (lane > 0 && z[lane] == z[lane - 1] && right.All(value => value[lane] == value[lane - 1]))
-            {
-                solved[lane] = solved[lane - 1];
-                continue;
-            }
-            Complex shift = z[lane];
-            var shifted = Matrix<Complex>.Build.Dense(Rank, Rank, (i, j) => (i == j ? shift : 0) - (adjoint ? h[j, i] : h[i, j]));
-            var laneRight = MathNet.Numerics.LinearAlgebra.Vector<Complex>.Build.Dense([.. right.Select(value => value[lane])]);
-            solved[lane] = [.. shifted.LU().Solve(laneRight)];
-        }
-        return [.. Enumerable.Range(0, Rank).Select(k => Lanes.Of(solved[0][k], solved[1][k], solved[2][k], solved[3][k]))];
     }
 
     private void FindRange(Orbit orbit)

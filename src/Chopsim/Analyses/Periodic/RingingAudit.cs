@@ -64,7 +64,7 @@ internal static class RingingAudit
     private static Orbit Converge(Orbit orbit, Factoriser factoriser)
     {
         static Complex[] Oscillating(Orbit on) =>
-            [.. on.Map.Multipliers().Where(multiplier => multiplier.Magnitude > 0.3 && Math.Abs(multiplier.Phase) > 0.01)];
+            [.. on.Map.Multipliers.Where(multiplier => multiplier.Magnitude > 0.3 && Math.Abs(multiplier.Phase) > 0.01)];
         for (Complex[] coarse = Oscillating(orbit); coarse.Length > 0 && orbit.Steps.Length < MostCutsPerStretch;)
         {
             double longest = orbit.Steps.Max(step => step.Length) / 2;

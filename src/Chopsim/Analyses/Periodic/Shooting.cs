@@ -6,10 +6,9 @@ using Chopsim.Results;
 namespace Chopsim.Analyses.Periodic;
 
 /// <summary>
-/// Newton's method on the charges at the start of the period: (1 + σ - M) δQ = Q(T) - Q(0). With σ = 1/N the update is an
-/// implicit leap over N periods, so far from the solution it follows the circuit's own slow settling; N grows, within a
-/// trust radius, until the leap is Newton's. Convergence is judged by the update, since a mode that hardly decays leaves
-/// hardly any mismatch.
+/// Newton's method on the charges at the start of the period. Far from the solution each <see cref="Leap"/> is damped, and
+/// follows the circuit's own slow settling; it grows, within a trust radius, until it is Newton's. Convergence is judged by
+/// the update, since a mode that hardly decays leaves hardly any mismatch.
 /// </summary>
 internal sealed class Shooting(Equations equations, ClockPlan clocks, double startTime, Factoriser factoriser)
 {
@@ -21,11 +20,12 @@ internal sealed class Shooting(Equations equations, ClockPlan clocks, double sta
 
     private const double FirstRadius = 0.5, SmallestRadius = 1e-4, LargestRadius = 2, NearVolts = 0.03, SettledVolts = 1e-5;
 
-    // A leap over fewer periods than 1/σ is hardly more than the transient itself, and is never taken back.
-    private const double SafeDamping = 0.2;
+    // Leaps are bent from the first that is damped or strays this far, until they are this short.
+    private const double CurvedStraying = 0.2, StraightVolts = 2e-3;
 
     private readonly SimulationContext context = equations.Context;
     private readonly PeriodRunner runner = new(equations, clocks, startTime, factoriser);
+    private readonly LeapBender bender = new(equations, clocks);
     private readonly double[] worst = new double[equations.Circuit.Size];
 
     /// <summary>
@@ -33,9 +33,14 @@ internal sealed class Shooting(Equations equations, ClockPlan clocks, double sta
     /// </summary>
     public Func<CircuitState, CircuitState, bool>? Abandon { get; init; }
 
-    public Orbit? Solve(CircuitState start, int mostPasses)
+    /// <param name="start">The state at the start time.</param>
+    /// <param name="mostPasses">How many periods may be run.</param>
+    /// <param name="guess">The steady state that the start was taken from; null for a cold start.</param>
+    public Orbit? Solve(CircuitState start, int mostPasses, SteadyState? guess = null)
     {
-        bool isLinear = context.IsLinear;
+        if (guess is not null)
+            runner.Follow(guess);
+        bool isLinear = context.IsLinear, isCurved = false;
         double radius = isLinear ? double.PositiveInfinity : FirstRadius;
         double previousMove = double.PositiveInfinity, best = double.PositiveInfinity;
         Leap? leap = null;
@@ -46,19 +51,21 @@ internal sealed class Shooting(Equations equations, ClockPlan clocks, double sta
             {
                 orbit = runner.Run(
                     start,
-                    nearLatest: pass > 1 && (isLinear || previousMove < NearVolts),
+                    nearLatest: pass > 1 ? isLinear || previousMove < NearVolts : runner.HasGrid,
                     consistent: pass > 1 && (isLinear || previousMove < 1e-4));
             }
             catch (ConvergenceException) when (leap is { Volts: > SmallestRadius } && !isLinear)
             {
                 // The leap landed somewhere that cannot be integrated, and is shortened below.
             }
+            Leap? newton = orbit is null ? null : Leap.Newton(orbit, runner.Mismatch);
             if (leap is not null && !isLinear)
             {
-                double strayed = orbit is null ? double.PositiveInfinity : Strayed(leap);
+                double strayed = orbit is null ? double.PositiveInfinity : leap.Strayed(orbit, newton!);
+                isCurved |= strayed > CurvedStraying;
                 if (orbit is null || (strayed > 2 && MadeWorse(leap)))
                 {
-                    leap = leap.Shortened(0.3);
+                    leap = bender.Bend(leap.Shortened(0.3));
                     (start, radius, previousMove) = (leap.Landing, leap.Volts, double.PositiveInfinity);
                     continue;
                 }
@@ -70,9 +77,18 @@ internal sealed class Shooting(Equations equations, ClockPlan clocks, double sta
             if (Abandon?.Invoke(start, orbit!.Steps[^1].EndState) == true)
                 return null;
 
-            leap = Choose(orbit!, radius);
-            var (move, excess) = Apply(orbit!, start, leap, radius);
-            leap = leap with { Landing = orbit!.Steps[^1].EndState };
+            leap = newton!.Within(radius, orbit!);
+            isCurved |= leap.Damping > 0;
+            if (pass == 1 && guess is null && isCurved && StartingStates.After(orbit!, clocks) is { } better)
+            {
+                (start, leap) = (better, null);
+                continue;
+            }
+            var path = new List<LeapPoint>();
+            var (move, excess) = Apply(orbit!, start, leap, radius, path);
+            leap = leap with { Landing = orbit!.Steps[^1].EndState, Path = path };
+            if (isCurved && move > StraightVolts && !isLinear)
+                leap = bender.Bend(leap);
             context.Report($"steady state: pass {pass}, {orbit.Steps.Length} steps, {Engineering.Format(move, "V", 2)} to go");
             if (!(move < 1e9))
                 break;
@@ -94,7 +110,7 @@ internal sealed class Shooting(Equations equations, ClockPlan clocks, double sta
             (start, previousMove) = (leap.Landing, move);
         }
         // Past this growth, rounding alone carries a period away from its orbit.
-        if (leap?.Map.Multipliers() is [{ Magnitude: > 1e5 and var growth }, ..])
+        if (leap?.Map.Multipliers is [{ Magnitude: > 1e5 and var growth }, ..])
         {
             throw new ConvergenceException($"The circuit is unstable: {PeriodMap.Growth(growth, clocks.Period)}, too fast for "
                 + $"its steady state to be found. The worst nodes are {WorstNodes}. Check the sign and the gain of the feedback.");
@@ -107,67 +123,30 @@ internal sealed class Shooting(Equations equations, ClockPlan clocks, double sta
 
     private string WorstNodes => context.Signals.Worst(i => worst[i]);
 
-    // While fast transients are still dying the prediction fails for any leap, however short; but then the mismatch falls.
-    private bool MadeWorse(Leap leap) =>
-        leap.Damping < SafeDamping && leap.Volts > 3 * SmallestRadius
-        && leap.Map.Volts(runner.Mismatch) > leap.Map.Volts(leap.Mismatch);
-
-    // How far the period strayed from its linear prediction: the further leap that would be needed, over the one taken.
-    private double Strayed(Leap leap)
-    {
-        double[] surprise = [.. runner.Mismatch.Select((charge, i) => charge - leap.ExpectedMismatch[i])];
-        return Size(leap.Map, leap.From, surprise, leap.Map.Close(surprise, 1 + leap.Damping), leap.Damping) / leap.Volts;
-    }
-
-    private Leap Choose(Orbit orbit, double radius)
-    {
-        CircuitState end = orbit.Steps[^1].EndState;
-        Leap With(double damping)
-        {
-            double[] charge = orbit.Map.Close(runner.Mismatch, 1 + damping);
-            return new Leap(orbit.Map, end, runner.Mismatch, charge, damping)
-            {
-                Volts = Size(orbit.Map, end, runner.Mismatch, charge, damping),
-                ExpectedMismatch = [.. charge.Select(each => damping * each)],
-                Landing = end,
-            };
-        }
-
-        Leap newton = With(0);
-        if (newton.Volts <= radius)
-            return newton;
-        Leap leap = With(64);
-        for (double ratio = 8; ratio > 1.2 && leap.Damping > 1e-13;)
-        {
-            Leap longer = With(leap.Damping / ratio);
-            if (longer.Volts <= radius && longer.Volts >= 0.9 * leap.Volts)
-                leap = longer;
-            else
-                ratio = Math.Sqrt(ratio);
-        }
-        return leap;
-    }
-
-    // The part of an update that outlasts a period, M δQ: in volts, or relative where a node is far beyond any supply.
-    private static double Size(PeriodMap map, CircuitState at, double[] mismatch, double[] update, double damping) =>
-        map.Volts([.. update.Select((charge, i) => ((1 + damping) * charge - mismatch[i]) / Reach(at.X[i]))]);
-
-    private static double Reach(double volts) => Math.Max(1, Math.Abs(volts) / 4);
+    private bool MadeWorse(Leap leap) => leap.Volts > 3 * SmallestRadius && leap.MadeWorse(runner.Mismatch);
 
     // Adds the update's linear effect to the stored waveforms, which then predict the next pass or are the answer.
-    private (double Move, double Excess) Apply(Orbit orbit, CircuitState start, Leap leap, double radius)
+    private (double Move, double Excess) Apply(Orbit orbit, CircuitState start, Leap leap, double radius, List<LeapPoint> path)
     {
+        int[] phaseEnds = bender.PhaseEnds(orbit);
         bool[] isVoltage = context.Signals.IsVoltage;
         double move = 0, excess = 0;
         Array.Clear(worst);
         new Sweep(orbit).Forward([.. leap.Charge.Select(charge => Lanes.All(charge))], null, (index, change) =>
         {
-            StageValues[] values = orbit.Steps[index].Values;
+            Step step = orbit.Steps[index];
+            StageValues[] values = step.Values;
+            if (path.Count < phaseEnds.Length && phaseEnds[path.Count] == index)
+            {
+                var phase = new Phase(step.End, step.End - (path.Count > 0 ? path[^1].Phase.Time : orbit.Start), step.Latches);
+                path.Add(new LeapPoint(phase, step.Lane(Step.EndLane), [.. change.Select(each => each.Third.Re[0])]));
+            }
             for (int i = 1; i < values.Length; i++)
             {
                 var correction = Vector256.Create(change[i].First.Re[0], change[i].Second.Re[0], change[i].Third.Re[0], 0);
-                var limit = Vector256.Create(
-                    isVoltage[i] ? 2 * Math.Max(radius, FirstRadius) * Reach(values[i][Step.EndLane]) : double.PositiveInfinity);
+                var limit = Vector256.Create(isVoltage[i]
+                    ? 2 * Math.Max(radius, FirstRadius) * Leap.Reach(values[i][Step.EndLane])
+                    : double.PositiveInfinity);
                 values[i].Values += Vector256.ClampNative(correction, -limit, limit);
                 if (index > 0)
                     values[i].Values =
@@ -188,27 +167,5 @@ internal sealed class Shooting(Equations equations, ClockPlan clocks, double sta
         for (int i = 1; i < first.Length; i++)
             first[i].Values = first[i].Values.WithElement(Step.StartLane, last[i][Step.EndLane]);
         return (move, excess);
-    }
-
-    /// <summary>
-    /// An update of the starting charges, made after a period that ended at <paramref name="From"/> with a mismatch.
-    /// </summary>
-    private sealed record Leap(PeriodMap Map, CircuitState From, double[] Mismatch, double[] Charge, double Damping)
-    {
-        public required double Volts { get; init; }
-
-        /// <summary>What the linear model predicts for the period that starts at <see cref="Landing"/>.</summary>
-        public required double[] ExpectedMismatch { get; init; }
-
-        public required CircuitState Landing { get; init; }
-
-        // Without any leap the next mismatch would be M times the last.
-        public Leap Shortened(double fraction) => this with
-        {
-            Volts = fraction * Volts,
-            ExpectedMismatch =
-                [.. Map.Carried(Mismatch).Zip(ExpectedMismatch, (unleapt, leapt) => unleapt + fraction * (leapt - unleapt))],
-            Landing = From with { X = [.. From.X.Zip(Landing.X, (from, to) => from + fraction * (to - from))] },
-        };
     }
 }

@@ -43,7 +43,6 @@ internal sealed class SmallSignalGrid(Orbit converged, Factoriser factoriser)
         Roughness? coarser = null;
         for (int round = 0; ; round++)
         {
-            _ = orbit.Map;
             var measured = new Roughness(orbit, stimulus, probes, withNoise);
             double[] roughness = measured.ByStep;
             double[][] cuts = [.. orbit.Steps.Select((step, i) => roughness[i] > 1 && step.Length > 4 * shortest
@@ -78,7 +77,7 @@ internal sealed class SmallSignalGrid(Orbit converged, Factoriser factoriser)
         Step[] steps = [.. orbit.Steps];
         int next = (orbit.IndexAt(time - margin) + 1) % steps.Length;
         steps[next] = steps[next] with { SharpLength = shortest };
-        orbit = new Orbit(orbit.Equations, orbit.Period, steps);
+        orbit = new Orbit(orbit.Equations, orbit.Period, steps, orbit.KnownMap);
     }
 
     // Steps already grow gently after each edge; this makes them shrink as gently towards the next.

@@ -10,22 +10,13 @@ namespace Chopsim.Analyses.Periodic;
 internal static class StartingStates
 {
     private const int MostPhases = 16;
+    private const double SameVolts = 0.05;
 
     public static IEnumerable<CircuitState> For(Equations equations, ClockPlan clocks)
     {
         SimulationContext context = equations.Context;
-        var stretches = Representatives([.. clocks.QuietStretches()]);
-        double start = stretches[0].Time, total = stretches.Sum(stretch => stretch.Length);
-        (double Time, double Length)[] phases =
-            [.. stretches.OrderBy(stretch => (stretch.Time - start + clocks.Period) % clocks.Period)
-                .Select(stretch => (stretch.Time, stretch.Length / total * clocks.Period))];
-
-        double[] sources = new double[context.Circuit.Size];
-        clocks.Excitation.Add(start, 1, sources);
-        bool[] isVoltage = context.Signals.IsVoltage;
-        double sane = 3 * sources.Where((_, row) => !isVoltage[row]).Append(1).Max(Math.Abs);
-        bool IsSane(CircuitState state) => state.X.Where((_, i) => isVoltage[i]).All(volts => Math.Abs(volts) <= sane);
-
+        Phase[] phases = Phases(clocks);
+        bool IsSane(CircuitState state) => IsNearSupplies(state, equations, phases[0].Time);
         if (!context.IsLinear && phases.Length > 1
             && CoupledPhases.Solve(equations, phases) is { } coupled && IsSane(coupled))
         {
@@ -36,6 +27,42 @@ internal static class StartingStates
         CircuitState uncharged = InitialConditions.Given(context);
         yield return IsSane(mean) ? mean : uncharged;
         yield return IsSane(mean) ? uncharged : mean;
+    }
+
+    /// <summary>
+    /// A better start, once a period has been run; or null. Coupled phases cannot turn a flip-flop over, so what it clocks
+    /// is not chopped in them. Started from a real period they keep its logic levels, and only the rest settles.
+    /// </summary>
+    public static CircuitState? After(Orbit first, ClockPlan clocks)
+    {
+        Phase[] phases = Phases(clocks);
+        if (phases.Length < 2)
+            return null;
+        CircuitState During(Phase phase) => first.Steps[first.IndexAt(first.Wrap(phase.Time))].StateAt(first.Wrap(phase.Time));
+        CircuitState? settled = CoupledPhases.Solve(
+            first.Equations, phases, [first.Steps[^1].EndState, .. phases.Skip(1).Select(During)]);
+        bool[] isVoltage = first.Context.Signals.IsVoltage;
+        bool Moved(double volts, int i) => isVoltage[i] && Math.Abs(volts - first.Steps[0].Values[i][Step.StartLane]) > SameVolts;
+        return settled is not null && IsNearSupplies(settled, first.Equations, first.Start) && settled.X.Where(Moved).Any()
+            ? settled
+            : null;
+    }
+
+    private static Phase[] Phases(ClockPlan clocks)
+    {
+        var stretches = Representatives([.. clocks.QuietStretches()]);
+        double start = stretches[0].Time, total = stretches.Sum(stretch => stretch.Length);
+        return [.. stretches.OrderBy(stretch => (stretch.Time - start + clocks.Period) % clocks.Period)
+            .Select(stretch => new Phase(stretch.Time, stretch.Length / total * clocks.Period))];
+    }
+
+    private static bool IsNearSupplies(CircuitState state, Equations equations, double time)
+    {
+        double[] sources = new double[equations.Circuit.Size];
+        equations.Excitation.Add(time, 1, sources);
+        bool[] isVoltage = equations.Context.Signals.IsVoltage;
+        double limit = 3 * sources.Where((_, row) => !isVoltage[row]).Append(1).Max(Math.Abs);
+        return state.X.Where((_, i) => isVoltage[i]).All(volts => Math.Abs(volts) <= limit);
     }
 
     // Of many phases, a few scattered ones and their mirror images in time: every square wave is inverted in the mirror, so
@@ -51,7 +78,7 @@ internal static class StartingStates
     }
 
     // The rail is the opposite one in the other phase, so the mean has about the right bias and no signal.
-    private static CircuitState MeanOfPhases(SimulationContext context, ClockPlan clocks, (double Time, double Length)[] phases)
+    private static CircuitState MeanOfPhases(SimulationContext context, ClockPlan clocks, Phase[] phases)
     {
         var solver = new OperatingPointSolver(context);
         CircuitState[] stopped = [.. phases.Select(phase => solver.Approximate(clocks.Excitation, phase.Time))];

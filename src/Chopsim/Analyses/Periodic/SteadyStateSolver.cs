@@ -36,20 +36,20 @@ internal sealed class SteadyStateSolver
 
     public SteadyState Solve(SteadyState? guess)
     {
-        IEnumerable<(CircuitState Start, int Passes)> Attempts()
+        IEnumerable<(CircuitState Start, SteadyState? Guess)> Attempts()
         {
             if (guess is not null)
-                yield return (guess.StateFor(context, startTime), PassesFromGuess);
+                yield return (guess.StateFor(context, startTime), guess);
             foreach (CircuitState start in StartingStates.For(equations, clocks))
-                yield return (start, PassesFromCold);
+                yield return (start, null);
         }
 
         ConvergenceException? failure = null;
-        foreach (var (start, passes) in Attempts())
+        foreach (var (start, source) in Attempts())
         {
             try
             {
-                return From(start, passes);
+                return From(start, source);
             }
             catch (ConvergenceException latest)
             {
@@ -59,14 +59,16 @@ internal sealed class SteadyStateSolver
         throw failure!;
     }
 
-    private SteadyState From(CircuitState start, int passes)
+    private SteadyState From(CircuitState start, SteadyState? guess)
     {
+        int passes = guess is null ? PassesFromCold : PassesFromGuess;
         var dividers = new DividerSearch(equations, clocks, factoriser);
         int restless = 0;
         CircuitState reached = start;
         bool KeepsToggling(CircuitState from, CircuitState to) =>
             (restless = dividers.Differ(from, reached = to) ? restless + 1 : 0) == RestlessPeriods;
-        Orbit? orbit = new Shooting(equations, clocks, startTime, factoriser) { Abandon = KeepsToggling }.Solve(start, passes);
+        Orbit? orbit = new Shooting(equations, clocks, startTime, factoriser) { Abandon = KeepsToggling }
+            .Solve(start, passes, guess);
         AuditedOrbit? audited = orbit is null ? null : RingingAudit.Resolve(orbit, factoriser);
         // A flip-flop that starts balanced stays so, and its orbit repeats every period, until something nudges it.
         if (audited is not null && (audited.Explosion is null || context.IsLinear))
@@ -76,7 +78,7 @@ internal sealed class SteadyStateSolver
         if (multiple == 1 && audited is not null)
             return Finish(orbit!, audited, clocks);
         ClockPlan slower = clocks.Times(multiple);
-        orbit = new Shooting(equations, slower, startTime, factoriser).Solve(state, passes)!;
+        orbit = new Shooting(equations, slower, startTime, factoriser).Solve(state, passes, guess)!;
         if (multiple > 1)
         {
             context.Warn($"The circuit divides its clock: it repeats only every {multiple} periods, so the fundamental is "

@@ -59,7 +59,7 @@ internal sealed class Sweep(Orbit orbit)
     {
         var state = new Lanes[orbit.Size];
         Together(orbit, [new(this, state, drive, null)], drive.IsAdjoint);
-        var periodicState = orbit.Map.Close(state, drive.PhasePerPeriod, drive.IsAdjoint);
+        var periodicState = new Closure(orbit).Solve(state, drive.PhasePerPeriod, drive.IsAdjoint);
         Together(orbit, [new(this, periodicState, drive, visit)], drive.IsAdjoint);
     }
 

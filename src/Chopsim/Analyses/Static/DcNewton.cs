@@ -12,9 +12,12 @@ internal readonly record struct Shunt(double Siemens, double[]? Anchor = null);
 /// <summary>Newton's method on f(x) + u = 0, flipping latches until they agree with the solution.</summary>
 internal sealed class DcNewton(SimulationContext context)
 {
-    private const int MostIterations = 70, DriftIterations = 3;
+    private const int MostIterations = 70, PassingIterations = 30, DriftIterations = 3;
     private const int MostLatchRounds = 40;
     private const double HoldingConductance = 1e9, OrdinaryConductance = 1e-7;
+
+    // A step on the way need only be near enough to start the next.
+    private const double SettledVolts = 1e-8, PassingVolts = 2e-3;
 
     // Iterates range over all regions of every transistor, and each corrects the rounding of the one before.
     private readonly Factoriser factoriser = new(context.Circuit.Pattern, growthLimit: 1e12);
@@ -48,7 +51,9 @@ internal sealed class DcNewton(SimulationContext context)
         int flipped = -1;
         for (int round = 0; round < MostLatchRounds; round++)
         {
-            bool converged = Iterate(equations, x, latches, shunt, MostIterations);
+            bool converged = shunt.Anchor is null
+                ? Iterate(equations, x, latches, shunt, MostIterations, SettledVolts)
+                : Iterate(equations, x, latches, shunt, PassingIterations, PassingVolts);
             context.Circuit.Margins(equations.State(x, latches, Time), margins);
             flipped = Array.FindIndex(margins, margin => margin < 0);
             if (flipped < 0 || (!converged && round > 1))
@@ -61,40 +66,91 @@ internal sealed class DcNewton(SimulationContext context)
         return null;
     }
 
+    /// <summary>A solution close to the start, with its latches, to within so many volts; null if there is none.</summary>
+    public CircuitState? Near(Equations equations, CircuitState start, double volts, int mostIterations)
+    {
+        double[] x = [.. start.X];
+        return Iterate(equations, x, start.Latches, default, mostIterations, volts) ? start with { X = x } : null;
+    }
+
     /// <summary>
     /// Lets the circuit drift towards its solution under halving shunts, without waiting for any step to converge.
     /// </summary>
-    public CircuitState Drift(Equations equations, CircuitState start)
+    public CircuitState Drift(Equations equations, CircuitState start, double weakest = 1e-15)
     {
         double[] x = [.. start.X];
-        for (double siemens = 1e-3; siemens > 1e-15; siemens /= 2)
-            Iterate(equations, x, start.Latches, new Shunt(siemens, [.. x]), DriftIterations);
+        for (double siemens = 1e-3; siemens > weakest; siemens /= 2)
+            Iterate(equations, x, start.Latches, new Shunt(siemens, [.. x]), DriftIterations, PassingVolts);
         return Array.TrueForAll(x, double.IsFinite) ? start with { X = x } : start;
     }
 
-    private bool Iterate(Equations equations, double[] x, bool[] latches, Shunt shunt, int mostIterations)
+    /// <summary>
+    /// Lets the circuit settle as it would in time, by linearly implicit steps that are as long as moves no node by much more
+    /// than a stride. No update is clipped, so high gain cannot throw it off its path. The sources must already hold.
+    /// </summary>
+    public CircuitState? Settle(Equations equations, CircuitState start)
     {
-        limiter.Reset();
-        // A step on the way need only be near enough to start the next.
-        double volts = shunt.Anchor is null ? 1e-8 : 2e-3;
-        for (int iteration = 0; iteration < mostIterations; iteration++)
+        const int MostSteps = 800;
+        const double Stride = 0.3, SlowestRate = 1e-4, FastestRate = 1e15;
+        var capacitance = new PassiveCapacitance(context.Circuit);
+        double[] x = [.. start.X], margins = new double[start.Latches.Length];
+        bool[] latches = [.. start.Latches];
+        double rate = 1e9;
+        for (int count = 0; count < MostSteps && rate < FastestRate; count++)
         {
-            context.CheckCancellation();
-            Load(equations, x, latches, shunt);
-            if (!factoriser.TryFactor(factors, new Conductances(evaluation.G)))
-            {
-                Undetermined = factoriser.Undetermined;
-                return false;
-            }
-            factors.Solve<RealEntry>(residual, solution);
-            bool settled = true;
+            context.Circuit.Margins(equations.State(x, latches, Time), margins);
+            for (int i = 0; i < latches.Length; i++)
+                latches[i] ^= margins[i] < 0;
+            Load(equations, x, latches, default);
+            capacitance.AddTo(evaluation, rate);
+            if (!TryStep())
+                return null;
+            double strides = 0;
             for (int i = 1; i < x.Length; i++)
             {
-                step[i] = solution[i].Value;
-                if (!double.IsFinite(step[i]))
-                    return false;
-                settled &= Math.Abs(step[i]) <= 1e-6 * Math.Abs(x[i]) + (context.Signals.IsVoltage[i] ? volts : 1e-3 * volts);
+                if (context.Signals.IsVoltage[i])
+                    strides = Math.Max(strides, Math.Abs(step[i]) / Math.Max(Stride, Math.Abs(x[i]) / 10));
             }
+            if (strides > 2)
+            {
+                rate *= Math.Min(strides, 8);
+                continue;
+            }
+            for (int i = 1; i < x.Length; i++)
+                x[i] += step[i];
+            if (rate < SlowestRate && strides * Stride < PassingVolts)
+                return Solve(equations, new CircuitState(x, latches));
+            rate *= Math.Clamp(strides, 0.25, 1);
+        }
+        return null;
+    }
+
+    // Solves the loaded equations for the step.
+    private bool TryStep()
+    {
+        context.CheckCancellation();
+        if (!factoriser.TryFactor(factors, new Conductances(evaluation.G)))
+        {
+            Undetermined = factoriser.Undetermined;
+            return false;
+        }
+        factors.Solve<RealEntry>(residual, solution);
+        for (int i = 1; i < step.Length; i++)
+            step[i] = solution[i].Value;
+        return Array.TrueForAll(step, double.IsFinite);
+    }
+
+    private bool Iterate(Equations equations, double[] x, bool[] latches, Shunt shunt, int mostIterations, double volts)
+    {
+        limiter.Reset();
+        for (int iteration = 0; iteration < mostIterations; iteration++)
+        {
+            Load(equations, x, latches, shunt);
+            if (!TryStep())
+                return false;
+            bool settled = true;
+            for (int i = 1; i < x.Length; i++)
+                settled &= Math.Abs(step[i]) <= 1e-6 * Math.Abs(x[i]) + (context.Signals.IsVoltage[i] ? volts : 1e-3 * volts);
             if (!settled && !context.IsLinear)
                 limiter.Limit(x, step);
             for (int i = 1; i < x.Length; i++)

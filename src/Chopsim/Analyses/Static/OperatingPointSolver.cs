@@ -8,8 +8,8 @@ namespace Chopsim.Analyses.Static;
 internal sealed record OperatingPoint(Equations Equations, CircuitState State);
 
 /// <summary>
-/// Finds operating points: Newton's method, then a quick and a careful relaxation through shrinking shunts, then ramping
-/// the sources. A gmin helps on the way and is taken out again.
+/// Finds operating points: Newton's method, then a quick and a careful relaxation through shrinking shunts, then settling
+/// in pseudo-time, then ramping the sources. A gmin helps on the way and is taken out again.
 /// </summary>
 internal sealed class OperatingPointSolver(SimulationContext context)
 {
@@ -17,6 +17,9 @@ internal sealed class OperatingPointSolver(SimulationContext context)
     private const double PinRate = 1e6;
 
     private readonly DcNewton newton = new(context);
+
+    /// <summary>Settle before relaxing, as suits equations in which capacitors close the feedback.</summary>
+    public bool SettlesFirst { get; init; }
 
     private Circuit Circuit => context.Circuit;
 
@@ -36,12 +39,20 @@ internal sealed class OperatingPointSolver(SimulationContext context)
         return point;
     }
 
-    /// <summary>The operating point with the helping gmin left in, or null; good enough to start a steady state from.</summary>
-    public CircuitState? Attempt(Excitation excitation, double time)
+    /// <summary>
+    /// An operating point good enough to start a steady state from, or null. The helping gmin gives way to
+    /// <paramref name="wantedGmin"/> where that is easy. With <paramref name="from"/>, it is the one that state settles to.
+    /// </summary>
+    public CircuitState? Attempt(Excitation excitation, double time, double wantedGmin = HelpingGmin, CircuitState? from = null)
     {
         HeldNode[] held = Nodes(Circuit.Netlist.InitialConditions);
         newton.Time = time;
-        return Search(Pinned(excitation, held, time) with { Gmin = Math.Max(context.Gmin, HelpingGmin) }, held);
+        double gmin = Math.Max(Math.Max(context.Gmin, wantedGmin), HelpingGmin);
+        Equations helped = Pinned(excitation, held, time) with { Gmin = gmin };
+        CircuitState? state = from is null ? Search(helped, held) : newton.Settle(helped, from);
+        if (state is null || gmin <= wantedGmin)
+            return state;
+        return newton.Near(helped with { Gmin = wantedGmin }, state, volts: 1e-4, mostIterations: 25) ?? state;
     }
 
     /// <summary>The same, but where there is none, whatever a nanosiemens from every node to ground gives.</summary>
@@ -95,9 +106,12 @@ internal sealed class OperatingPointSolver(SimulationContext context)
             return direct;
         if (context.IsLinear)
             return null;
-        return newton.Solve(equations, newton.Drift(equations, start))
+        // A short drift brings the sources to their values.
+        CircuitState? Settled() => newton.Settle(equations, newton.Drift(equations, start, weakest: 1e-5));
+        return (SettlesFirst ? Settled() : null)
+            ?? newton.Solve(equations, newton.Drift(equations, start))
             ?? Relax(equations, start)
-            ?? (newton.Undetermined != 0 || Circuit.Sources.Count == 0 ? null : RampSources(equations));
+            ?? (newton.Undetermined != 0 || Circuit.Sources.Count == 0 ? null : Settled() ?? RampSources(equations));
     }
 
     // Shunts to the previous solution act as capacitors under an ever longer time step, so the path is one

@@ -1,3 +1,5 @@
+using Chopsim.Circuits;
+
 namespace Chopsim.Analyses.TimeDomain;
 
 /// <summary>
@@ -6,6 +8,8 @@ namespace Chopsim.Analyses.TimeDomain;
 /// </summary>
 internal sealed class ErrorScale
 {
+    private const double InternalSwing = 0.1;
+
     private readonly SimulationContext context;
     private readonly double[] low, high, earlierSwing, floor;
 
@@ -18,7 +22,13 @@ internal sealed class ErrorScale
         bool[] isVoltage = context.Signals.IsVoltage;
         // A source's current follows from the voltages, and in a short step it is mostly the rounding of C dv/dt.
         Watched = [.. Enumerable.Range(1, size - 1).Where(i => isVoltage[i] || context.Strays.StoresEnergy[i])];
-        floor = [.. isVoltage.Select(voltage => voltage ? context.VoltageTolerance : context.CurrentTolerance)];
+        // A node inside a device follows its terminals, and its own swing may be only the drop across a few ohms.
+        floor = [.. context.Circuit.Unknowns.Select(unknown => unknown.Kind switch
+        {
+            UnknownKind.Node => context.VoltageTolerance,
+            UnknownKind.InternalNode => context.RelativeTolerance * InternalSwing,
+            _ => context.CurrentTolerance,
+        })];
     }
 
     /// <summary>The unknowns whose error counts: voltages, and the currents of inductors.</summary>

@@ -228,7 +228,8 @@ internal sealed class Integrator
             values[i].Values = Vector256.Create(x[i]);
         if (!equations.Context.IsLinear)
         {
-            if (Predictor is not null)
+            // In an unchecked step, a guess from a distant solution could turn a flip-flop over unnoticed.
+            if (Predictor is not null && isConsistent)
                 Predictor(Step);
             else if (hasHistory && !atCorner && Step.Length < 1.5 * earlierLength)
                 Extrapolate();
