@@ -3,7 +3,7 @@ import random
 import re
 
 CORNERS = ("ff", "ss", "fs", "sf")
-SIZES = "cin cfb chp cblock cmiller cint c1 id1 ifold id2 wpseudo wtailp linput wpmos r1 r2".split()
+SIZES = "cin cfb chp cblock cmiller cint c1 id1 ifold wpseudo wtailp linput wpmos r1 r2".split()
 # Volts of electrode offset: about what each servo can absorb, or without a servo, what the output can.
 OFFSETS = {"voltage-servo-ccia": 0.05, "current-servo-cbia": 0.04, "negative-capacitance-ccia": 0.3, "compact-ccia": 0.04,
            "multichannel-ccia": 0.04, "squeezed-inverter-ccia": 0.002}
@@ -47,6 +47,8 @@ def variation(amplifier, deck, seed, number):
 
     for name in SIZES:
         deck = scaled(deck, name, within(1.3))
+    # Less current would need tails longer than the models allow.
+    deck = scaled(deck, "id2", draw.uniform(1, 1.5))
     clock, supply, celsius = within(2), draw.uniform(0.95, 1.05), draw.randint(-20, 85)
     deck = scaled(scaled(deck, "fchop", clock), r"vsupply\w*", supply)
     corner = draw.choice((None, *CORNERS))
