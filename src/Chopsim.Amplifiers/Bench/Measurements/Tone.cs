@@ -26,7 +26,10 @@ internal sealed record Tone(Complex[] Harmonics, double Residual)
     /// <summary>Clock periods in a cycle of the tone, above which the transient would run for many minutes.</summary>
     public const int MostPeriods = 20_000;
 
-    private const int TrendDegree = 2;
+    private const int TrendDegree = 2, LongestStretch = 8;
+
+    // How much more a harmonic may be disturbed than if it were fitted alone. The tone itself is large, and can bear more.
+    private const double HarmonicErrorGain = 5, ToneErrorGain = 200;
 
     public static string Sine(double amplitude, double frequency) => Invariant($"sin(0 {amplitude:R} {frequency:R})");
 
@@ -48,6 +51,9 @@ internal sealed record Tone(Complex[] Harmonics, double Residual)
         int skipped = (int)Math.Ceiling(settling * periodsPerCycle);
         List<Func<int, double>> modes = Modes(measurement.Orbit, period, skipped, periodsPerCycle);
         int count = Math.Max((int)Math.Ceiling(cycles * periodsPerCycle), 2 * HarmonicCount + TrendDegree + modes.Count + 6);
+        // Over a short record the modes and the trend can mimic the harmonics.
+        for (int most = LongestStretch * count; count < most && !TellsApart(Basis(count, periodsPerCycle, modes));)
+            count += Math.Max(2, count / 10);
 
         // The engine integrates the output onto a capacitor far more exactly than its samples could be summed.
         IReadOnlyList<string> output = bench.Setup.Channels[0].Output;
@@ -75,7 +81,7 @@ internal sealed record Tone(Complex[] Harmonics, double Residual)
         var integral = Interpolate.Linear(run["time"].Real, run[$"v({sum})"].Real);
         double[] means = [.. Enumerable.Range(skipped, count)
             .Select(n => integral.Interpolate(corner + (n + 1) * period) - integral.Interpolate(corner + n * period))];
-        return Fit(means, periodsPerCycle, modes);
+        return Fit(means, Basis(count, periodsPerCycle, modes));
     }
 
     /// <summary>
@@ -100,7 +106,11 @@ internal sealed record Tone(Complex[] Harmonics, double Residual)
         ];
     }
 
-    private static Tone Fit(double[] means, double periodsPerCycle, List<Func<int, double>> modes)
+    private static bool TellsApart(Matrix<double> basis) =>
+        basis.QR().R.PseudoInverse().RowNorms(2).Take(2 * HarmonicCount).Index().All(row =>
+            row.Item <= (row.Index < 2 ? ToneErrorGain : HarmonicErrorGain) * Math.Sqrt(2.0 / basis.RowCount));
+
+    private static Matrix<double> Basis(int count, double periodsPerCycle, List<Func<int, double>> modes)
     {
         List<Func<int, double>> shapes = [];
         foreach (double turn in Enumerable.Range(1, HarmonicCount).Select(k => Math.PI * k / periodsPerCycle))
@@ -111,15 +121,18 @@ internal sealed record Tone(Complex[] Harmonics, double Residual)
         for (int degree = 0; degree <= TrendDegree; degree++)
             shapes.Add(Power(degree));
         shapes.AddRange(modes);
+        return Matrix<double>.Build.Dense(count, shapes.Count, (n, column) => shapes[column](n));
 
+        Func<int, double> Power(int degree) => n => Math.Pow(2.0 * n / count - 1, degree);
+    }
+
+    private static Tone Fit(double[] means, Matrix<double> basis)
+    {
         // Modes may all but repeat each other; the pseudo-inverse shares such a part out instead of failing.
-        var basis = Matrix<double>.Build.Dense(means.Length, shapes.Count, (n, column) => shapes[column](n));
         var factors = basis.QR();
         var samples = CreateVector.Dense(means);
         var fitted = factors.R.PseudoInverse() * factors.Q.TransposeThisAndMultiply(samples);
         return new Tone([.. Enumerable.Range(0, HarmonicCount).Select(k => new Complex(fitted[2 * k], fitted[2 * k + 1]))],
-            (basis * fitted - samples).L2Norm() / Math.Sqrt(means.Length - shapes.Count));
-
-        Func<int, double> Power(int degree) => n => Math.Pow(2.0 * n / means.Length - 1, degree);
+            (basis * fitted - samples).L2Norm() / Math.Sqrt(means.Length - basis.ColumnCount));
     }
 }
