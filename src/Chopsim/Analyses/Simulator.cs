@@ -68,6 +68,16 @@ public sealed class Simulator
     public SteadyState SteadyState(double? fundamental = null, SteadyState? guess = null) =>
         latestSteadyState = new SteadyStateSolver(context, fundamental).Solve(guess);
 
+    /// <summary>
+    /// The steady state that continues a similar deck's, as when following a parameter in steps. It never starts afresh, so
+    /// it fails quickly where the step is too long or that steady state has ceased to exist.
+    /// </summary>
+    /// <param name="guess">A steady state of a similar deck.</param>
+    /// <param name="fundamental">Hz; by default the clocks' common frequency.</param>
+    /// <exception cref="ConvergenceException">None was found near the guess.</exception>
+    public SteadyState SteadyStateNear(SteadyState guess, double? fundamental = null) =>
+        latestSteadyState = new SteadyStateSolver(context, fundamental).SolveNear(guess);
+
     /// <summary>Runs a card. Periodic cards use the latest steady state, or find one.</summary>
     internal AnalysisResult Run(AnalysisCard card)
     {

@@ -258,6 +258,31 @@ public class ClosedFormTests
     }
 
     [Fact]
+    public void OffsetToleranceSaysWhereTheSteadyStateEndsInstead()
+    {
+        // A node apart from the signal path runs away once the input passes what its leak can carry.
+        Datasheet sheet = Measure(OffsetTolerance, "", "E1 op 0 a b 10\nB1 x 0 i=1m*(0.05*tanh(v(x)) - v(a,b))\nC1 x 0 1n");
+
+        Near.Equal(0.05, sheet["electrode_offset_v"].Value, 0.01);
+        Assert.Contains("no stable steady state", Note(sheet, "electrode_offset_v"));
+    }
+
+    [Fact]
+    public void CommonModeToleranceIsNotMisledByManyDecayingModes()
+    {
+        string ladder = string.Concat(Enumerable.Range(0, 12).Select(k => $"R{k} n{k} n{k + 1} 5k\nC{k} n{k + 1} 0 100n\n"));
+        Datasheet sheet = Measure(CommonModeTolerance, "common_mode_at=500", $"""
+            Vck ck 0 pulse(0 1 0 1u 1u 49u 100u)
+            B1 op 0 v=100*v(a,b)*(1 - ((v(a)+v(b))/1.2)**8)
+            En n0 0 op 0 1
+            {ladder}
+            """);
+
+        // The probe, sin 2θ, keeps 1 - A⁸ × the mean of 2 sin²2θ sin⁸θ, which is 21/128.
+        Near.Equal(1.2 * Math.Pow((1 - Math.Pow(10, -1 / 20.0)) * 128 / 21, 1 / 8.0), sheet["common_mode_vpp"].Value, 0.03);
+    }
+
+    [Fact]
     public void CommonModeToleranceIsWhereTheMeanGainHasDroppedOneDecibel()
     {
         Datasheet sheet = Measure(CommonModeTolerance, "", "B1 op 0 v=100*v(a,b)*(1 - ((v(a)+v(b))/2)**2) + 0.01*v(a)");

@@ -72,6 +72,20 @@ public class SweepTests(ITestOutputHelper output)
     }
 
     [Fact]
+    public void A_transistor_sample_has_its_cmrr_even_far_below_the_clock_s_sideband()
+    {
+        Deck deck = Amplifiers.Catalog.BuiltInAmplifier.Get("voltage-servo-ccia").OnProcess("gf180mcu")
+            .Load(new DeckOptions { PdkRoot = Folders.Shared("pdk") });
+        SweepPlan plan = new() { Samples = 1, Vary = VariationKinds.Mismatch, Figures = FigureGroups.Rejection };
+        double Cmrr(Deck of) => new Sweep(of, plan).Run().Population().Single()["cmrr_db"].Value;
+
+        double cmrr = Cmrr(deck);
+
+        Assert.InRange(cmrr, 120, 160);
+        Near.Equal(Cmrr(deck.WithLines(".options reltol=3e-7")), cmrr, 0, 0.3);
+    }
+
+    [Fact]
     public void A_global_parameter_is_drawn_once_a_sample_and_a_local_one_once_an_instance()
     {
         string deck = Decks.Buffer.Replace("Vos ip a {vos}", """

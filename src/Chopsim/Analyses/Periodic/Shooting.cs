@@ -34,17 +34,18 @@ internal sealed class Shooting(Equations equations, ClockPlan clocks, double sta
     public Func<CircuitState, CircuitState, bool>? Abandon { get; init; }
 
     /// <param name="start">The state at the start time.</param>
-    /// <param name="mostPasses">How many periods may be run.</param>
+    /// <param name="mostPasses">After how many periods to give up.</param>
     /// <param name="guess">The steady state that the start was taken from; null for a cold start.</param>
     public Orbit? Solve(CircuitState start, int mostPasses, SteadyState? guess = null)
     {
         if (guess is not null)
             runner.Follow(guess);
-        bool isLinear = context.IsLinear, isCurved = false;
+        bool isLinear = context.IsLinear, isCurved = false, isClosingIn = false;
         double radius = isLinear ? double.PositiveInfinity : FirstRadius;
         double previousMove = double.PositiveInfinity, best = double.PositiveInfinity;
         Leap? leap = null;
-        for (int pass = 1, stalled = 0; pass <= mostPasses; pass++)
+        // A search that is closing in gets more time.
+        for (int pass = 1, stalled = 0; pass <= (isClosingIn ? 3 : 1) * mostPasses; pass++)
         {
             Orbit? orbit = null;
             try
@@ -66,7 +67,7 @@ internal sealed class Shooting(Equations equations, ClockPlan clocks, double sta
                 if (orbit is null || (strayed > 2 && MadeWorse(leap)))
                 {
                     leap = bender.Bend(leap.Shortened(0.3));
-                    (start, radius, previousMove) = (leap.Landing, leap.Volts, double.PositiveInfinity);
+                    (start, radius, previousMove, isClosingIn) = (leap.Landing, leap.Volts, double.PositiveInfinity, false);
                     continue;
                 }
                 double widened = leap.Damping > 0 ? (strayed < 0.1 ? 4 : 2) * radius : Math.Max(radius, 2 * leap.Volts);
@@ -79,7 +80,7 @@ internal sealed class Shooting(Equations equations, ClockPlan clocks, double sta
 
             leap = newton!.Within(radius, orbit!);
             isCurved |= leap.Damping > 0;
-            if (pass == 1 && guess is null && isCurved && StartingStates.After(orbit!, clocks) is { } better)
+            if (pass == 1 && isCurved && !isLinear && StartingStates.After(orbit!, clocks) is { } better)
             {
                 (start, leap) = (better, null);
                 continue;
@@ -107,7 +108,7 @@ internal sealed class Shooting(Equations equations, ClockPlan clocks, double sta
             // Latches that follow the signal make even linear elements a nonlinear circuit.
             if (isLinear && pass > 2 && move > previousMove / 2 && move > NearVolts)
                 (isLinear, radius) = (false, FirstRadius);
-            (start, previousMove) = (leap.Landing, move);
+            (start, previousMove, isClosingIn) = (leap.Landing, move, leap.Damping == 0 && move < previousMove);
         }
         // Past this growth, rounding alone carries a period away from its orbit.
         if (leap?.Map.Multipliers is [{ Magnitude: > 1e5 and var growth }, ..])

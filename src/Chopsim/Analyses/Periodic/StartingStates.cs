@@ -30,8 +30,8 @@ internal static class StartingStates
     }
 
     /// <summary>
-    /// A better start, once a period has been run; or null. Coupled phases cannot turn a flip-flop over, so what it clocks
-    /// is not chopped in them. Started from a real period they keep its logic levels, and only the rest settles.
+    /// A better start than a first period had, or null: the coupled phases, settled from that period. On their own they cannot
+    /// turn a flip-flop over, so what it clocks is not chopped in them; this way they keep the period's logic levels.
     /// </summary>
     public static CircuitState? After(Orbit first, ClockPlan clocks)
     {

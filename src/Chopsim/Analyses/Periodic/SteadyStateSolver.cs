@@ -34,6 +34,8 @@ internal sealed class SteadyStateSolver
                 $"'{name}' depends on time and does not repeat with the period. Give .pss a fund= at which it does.");
     }
 
+    public SteadyState SolveNear(SteadyState guess) => From(guess.StateFor(context, startTime), guess);
+
     public SteadyState Solve(SteadyState? guess)
     {
         IEnumerable<(CircuitState Start, SteadyState? Guess)> Attempts()

@@ -67,10 +67,6 @@ internal sealed class Sweep(Orbit orbit)
     public void Forward(Lanes[] charge, Drive? drive, StepVisitor? visit, StepVisitor? force = null) =>
         Together(orbit, [new(this, charge, drive, visit, force)], backward: false);
 
-    /// <summary>Turns the output's sensitivity to the charges at the period's end into that at its start.</summary>
-    public void Backward(Lanes[] sensitivity, Drive? drive, StepVisitor? visit) =>
-        Together(orbit, [new(this, sensitivity, drive, visit)], backward: true);
-
     private void StepForward(int index, Lanes[] charge, Drive? drive, StepVisitor? visit, StepVisitor? force)
     {
         Step step = orbit.Steps[index];
