@@ -134,9 +134,9 @@ CASES = [
     Case("sky130-classic", *both(sky130_stage("sky130A/libs.tech/ngspice"), SMALL_RUN, stage_gain), bar=10, tolerance=0.01),
     *(Case(name, program, None, bar=0, tolerance=0, reference=lambda: 1, most_seconds=30)
       for name, program in sizing.PROGRAMS.items()),
-    Case("sweep-block", *monte_carlo(str, "voltage-servo-ccia"), bar=1.6, tolerance=0, most_seconds=10),
+    Case("sweep-block", *monte_carlo(str, "voltage-servo-ccia"), bar=1.8, tolerance=0, most_seconds=10),
     Case("sweep-gf180", *monte_carlo(ccia, "deck.cir", "--input", "a,b", "--output", "op,om", "--supply", "vdd"),
-         bar=1.6, tolerance=0, most_seconds=60),
+         bar=1.8, tolerance=0, most_seconds=60),
     Case("play-ecg", playback.Playback(1), SERVO_TRANSIENT, bar=1000, tolerance=5e-3, reference=lambda: 1, most_megabytes=300,
          work_ratio=playback.SECONDS / SERVO_SECONDS),
     Case("play-long", playback.Playback(10), playback.Playback(1), bar=0.8, tolerance=5e-3, reference=lambda: 1,

@@ -70,7 +70,7 @@ public sealed class Datasheet
         options ??= new DatasheetOptions();
         var bench = new Testbench(deck, options.Setup, options.Simulation);
         return Procedure.Run(
-            new Measurement(bench, options.Guess), options.Groups ?? DefaultGroups(deck), options.Curves, options.ResolvesRejection);
+            new Measurement(bench, options.Guess), options.Groups ?? DefaultGroups(deck), options.Curves, options.IsSample);
     }
 
     /// <summary>

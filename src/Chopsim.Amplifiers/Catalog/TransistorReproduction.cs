@@ -1,4 +1,5 @@
 using Chopsim.Amplifiers.Bench;
+using Chopsim.Amplifiers.Bench.Measurements;
 using Chopsim.Amplifiers.Catalog.Papers;
 using Chopsim.Amplifiers.Variation;
 using Chopsim.Analyses;
@@ -35,8 +36,10 @@ public sealed class TransistorReproduction(
             .Where(variant => Variant.Parse(variant.Key).Keys.All(amplifier.Defaults.ContainsKey))
             .ToDictionary(variant => variant.Key, Measure);
         SweepResults? spread = samples > 0 && figures.Any(IsRejection) ? MonteCarlo(samples) : null;
+        var means = figures.Where(IsRejection).Select(figure => figure.Name).Distinct()
+            .ToDictionary(name => name, name => Mean(spread, name.Replace("_mismatch", "", StringComparison.Ordinal)));
         return [.. figures.Select(figure => IsRejection(figure)
-            ? Mean(spread, figure.Name.Replace("_mismatch", "", StringComparison.Ordinal))
+            ? means[figure.Name]
             : figure.Reader is null ? sheets.GetValueOrDefault(figure.Variant)?[figure.Name] : null)];
     }
 
@@ -77,8 +80,17 @@ public sealed class TransistorReproduction(
     {
         if (spread?.Statistics(figure) is not { } statistics)
             return null;
-        foreach (var (reason, count) in statistics.Absent)
-            warnings.Add($"{amplifier.Name} in transistors: {count} samples are not in the mean of {figure}: {reason}.");
-        return statistics.Values.Count > 0 ? statistics.Mean : null;
+        // Leaving out the samples that are too good to resolve would lower the mean more than counting them at their bound.
+        var bounded = spread.Population().Where(run => run[figure] is null).ToLookup(run => run.Bounds.ContainsKey(figure));
+        double[] least = [.. bounded[true].Select(run => Math.Min(run.Bounds[figure].Least, Resolutions.RejectionDb))];
+        string title = $"{amplifier.Name} in transistors";
+        if (least.Length > 0)
+        {
+            warnings.Add($"{title}: in {least.Length} samples {figure} is too high to resolve. They count as "
+                + $"{Resolutions.RejectionDb} dB at most, so the mean is a lower bound.");
+        }
+        foreach (var (reason, count) in bounded[false].CountBy(run => run.Absent.GetValueOrDefault(figure, "the run failed")))
+            warnings.Add($"{title}: {count} samples are not in the mean of {figure}: {reason}.");
+        return statistics.Values.Count + least.Length > 0 ? statistics.Values.Concat(least).Average() : null;
     }
 }

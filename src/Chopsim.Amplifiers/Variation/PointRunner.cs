@@ -78,7 +78,7 @@ internal sealed class PointRunner(SweepDescription sweep, SweepPlan plan, SweepD
                 Setup = AmplifierSetup.Read(deck, plan.Conditions),
                 Groups = plan.Figures,
                 Guess = guess,
-                ResolvesRejection = run.Sample > 0,
+                IsSample = run.Sample > 0,
                 Simulation = new SimulationOptions { Threads = 1, Cancellation = cancellation },
             });
             Figure[] figures = [.. (plan.Specification?.Figures(sheet) ?? sheet.Figures)

@@ -14,7 +14,7 @@ internal static class Procedure
     /// <summary>Below this gain, V/V, what reaches the output is rounding error or leakage.</summary>
     private const double SmallestGain = 1e-6;
 
-    public static Datasheet Run(Measurement measurement, FigureGroups groups, bool curves, bool resolvesRejection)
+    public static Datasheet Run(Measurement measurement, FigureGroups groups, bool curves, bool isSample)
     {
         if (groups != None)
             groups |= Gain;
@@ -55,13 +55,13 @@ internal static class Procedure
         gain.Record();
         OrbitFigures.MeasureOffset(measurement, gain.Peak);
 
-        bool mayRefine = resolvesRejection || groups.HasFlag(Mismatch) || !measurement.Bench.Wiring.HasTransistors;
+        bool mayRefine = isSample || groups.HasFlag(Mismatch) || !measurement.Bench.Wiring.HasTransistors;
         var noise = new NoiseSweep(measurement);
         if (groups.HasFlag(Noise))
             noise.Measure(groups.HasFlag(Corners));
         FrequencyResponse? impedance = groups.HasFlag(Impedance) ? ImpedanceFigure.Measure(measurement) : null;
         if (groups.HasFlag(Rejection))
-            Attempt(measurement, Rejection, () => RejectionReading.MeasureAsDrawn(measurement, mayRefine));
+            Attempt(measurement, Rejection, () => RejectionReading.MeasureAsDrawn(measurement, mayRefine, isSample));
         if (groups.HasFlag(Crosstalk))
             ChannelMatching.Measure(measurement);
         RunSideBySide(measurement, FurtherTests(measurement, groups, gain, electrodes));

@@ -41,13 +41,13 @@ internal sealed class RejectionReading
     /// <summary>Whether a doubtful figure may cost another steady state. If not, it is absent, with a bound.</summary>
     private bool MayRefine { get; init; } = true;
 
-    public static void MeasureAsDrawn(Measurement measurement, bool mayRefine)
+    public static void MeasureAsDrawn(Measurement measurement, bool mayRefine, bool isSample)
     {
-        const string Symmetric = "not finite, since the circuit is symmetric to within the simulation's error";
+        string? symmetric = isSample ? null : "not finite, since the circuit is symmetric to within the simulation's error";
         measurement.Report("rejection");
         var reading = new RejectionReading(measurement, measurement.Driven, measurement.Orbit) { MayRefine = mayRefine };
-        reading.RecordCommonMode("cmrr_db", "", Symmetric);
-        reading.RecordSupplies("psrr_db", "", Symmetric);
+        reading.RecordCommonMode("cmrr_db", "", symmetric);
+        reading.RecordSupplies("psrr_db", "", symmetric);
     }
 
     public void RecordCommonMode(string name, string condition, string? ifUnresolved = null)
