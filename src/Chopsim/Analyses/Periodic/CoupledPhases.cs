@@ -45,14 +45,14 @@ internal sealed class CoupledPhases : Device
 
     /// <summary>The state in the first of the phases, which follow each other in time; null if there is no solution.</summary>
     /// <remarks>With <paramref name="from"/>, a state for each phase, it is the solution that those settle to.</remarks>
-    public static CircuitState? Solve(Equations equations, Phase[] phases, CircuitState[]? from = null)
+    public static CircuitState? Solve(Equations equations, Phase[] phases, bool settlesFirst, CircuitState[]? from = null)
     {
         var device = new CoupledPhases(equations, phases);
         var context = device.Context();
         CircuitState? joined = from is null
             ? null
             : new([0, .. from.SelectMany(state => state.X.Skip(1))], [.. from.SelectMany(state => state.Latches)]);
-        CircuitState? all = new OperatingPointSolver(context) { SettlesFirst = true }
+        CircuitState? all = new OperatingPointSolver(context) { SettlesFirst = settlesFirst }
             .Attempt(Excitation.Dc(context.Circuit), 0, equations.Gmin, joined);
         return all is null ? null : new CircuitState(device.Slice(all.X, 0), all.Latches[..device.latches]);
     }

@@ -33,19 +33,18 @@ internal sealed class Shooting(Equations equations, ClockPlan clocks, double sta
     /// </summary>
     public Func<CircuitState, CircuitState, bool>? Abandon { get; init; }
 
-    /// <param name="start">The state at the start time.</param>
-    /// <param name="mostPasses">After how many periods to give up.</param>
-    /// <param name="guess">The steady state that the start was taken from; null for a cold start.</param>
-    public Orbit? Solve(CircuitState start, int mostPasses, SteadyState? guess = null)
+    public Orbit? Solve(Attempt attempt)
     {
+        var (start, mostPasses, patience, guess) = attempt;
         if (guess is not null)
             runner.Follow(guess);
         bool isLinear = context.IsLinear, isCurved = false, isClosingIn = false;
         double radius = isLinear ? double.PositiveInfinity : FirstRadius;
-        double previousMove = double.PositiveInfinity, best = double.PositiveInfinity;
+        double previousMove = double.PositiveInfinity, best = double.PositiveInfinity, calmest = double.PositiveInfinity;
+        int stalled = 0, swinging = 0;
         Leap? leap = null;
         // A search that is closing in gets more time.
-        for (int pass = 1, stalled = 0; pass <= (isClosingIn ? 3 : 1) * mostPasses; pass++)
+        for (int pass = 1; pass <= (isClosingIn ? 3 : 1) * mostPasses && swinging < patience; pass++)
         {
             Orbit? orbit = null;
             try
@@ -60,6 +59,9 @@ internal sealed class Shooting(Equations equations, ClockPlan clocks, double sta
                 // The leap landed somewhere that cannot be integrated, and is shortened below.
             }
             Leap? newton = orbit is null ? null : Leap.Newton(orbit, runner.Mismatch);
+            double swing = newton?.Map.Volts(runner.Mismatch) ?? double.PositiveInfinity;
+            swinging = swing < Math.Max(calmest / 2, NearVolts) ? 0 : swinging + 1;
+            calmest = swinging == 0 ? Math.Min(calmest, swing) : calmest;
             if (leap is not null && !isLinear)
             {
                 double strayed = orbit is null ? double.PositiveInfinity : leap.Strayed(orbit, newton!);

@@ -3,30 +3,43 @@ using Chopsim.Analyses.TimeDomain;
 
 namespace Chopsim.Analyses.Periodic;
 
+/// <summary>A start for the shooting method, and when to give up on it.</summary>
+/// <param name="Start">The state at the start of the period.</param>
+/// <param name="MostPasses">The periods to run, unless the search is closing in.</param>
+/// <param name="Patience">The periods in a row that may end far from their start, as an oscillation's do.</param>
+/// <param name="Guess">The steady state that the start was taken from, if any.</param>
+internal sealed record Attempt(CircuitState Start, int MostPasses = 150, int Patience = 40, SteadyState? Guess = null);
+
 /// <summary>
 /// Where to start the search for a steady state, best first, each worked out only if the one before has failed. With its
 /// clocks stopped a chopper is open loop, and its offset drives it to a rail, so an operating point is a poor start.
 /// </summary>
 internal static class StartingStates
 {
-    private const int MostPhases = 16;
+    private const int MostPhases = 16, CoupledPatience = 15;
     private const double SameVolts = 0.05;
 
-    public static IEnumerable<CircuitState> For(Equations equations, ClockPlan clocks)
+    public static IEnumerable<Attempt> For(Equations equations, ClockPlan clocks)
     {
         SimulationContext context = equations.Context;
         Phase[] phases = Phases(clocks);
         bool IsSane(CircuitState state) => IsNearSupplies(state, equations, phases[0].Time);
-        if (!context.IsLinear && phases.Length > 1
-            && CoupledPhases.Solve(equations, phases) is { } coupled && IsSane(coupled))
+        if (!context.IsLinear && phases.Length > 1 && CoupledPhases.Solve(equations, phases, settlesFirst: true) is { } settled)
         {
-            yield return coupled;
+            if (IsSane(settled))
+                yield return new(settled, Patience: CoupledPatience);
+            // Settling leaves an unstable solution for a rail, and relaxing does not.
+            if (CoupledPhases.Solve(equations, phases, settlesFirst: false) is { } relaxed && IsSane(relaxed)
+                && AreApart(context, relaxed.X, settled.X))
+            {
+                yield return new(relaxed, Patience: CoupledPatience);
+            }
         }
         CircuitState mean = MeanOfPhases(context, clocks, context.IsLinear ? phases[..1] : phases);
         // An ideal integrator's operating point is absurd, and then uncharged capacitors do better.
         CircuitState uncharged = InitialConditions.Given(context);
-        yield return IsSane(mean) ? mean : uncharged;
-        yield return IsSane(mean) ? uncharged : mean;
+        yield return new(IsSane(mean) ? mean : uncharged);
+        yield return new(IsSane(mean) ? uncharged : mean);
     }
 
     /// <summary>
@@ -40,13 +53,13 @@ internal static class StartingStates
             return null;
         CircuitState During(Phase phase) => first.Steps[first.IndexAt(first.Wrap(phase.Time))].StateAt(first.Wrap(phase.Time));
         CircuitState? settled = CoupledPhases.Solve(
-            first.Equations, phases, [first.Steps[^1].EndState, .. phases.Skip(1).Select(During)]);
-        bool[] isVoltage = first.Context.Signals.IsVoltage;
-        bool Moved(double volts, int i) => isVoltage[i] && Math.Abs(volts - first.Steps[0].Values[i][Step.StartLane]) > SameVolts;
-        return settled is not null && IsNearSupplies(settled, first.Equations, first.Start) && settled.X.Where(Moved).Any()
-            ? settled
-            : null;
+            first.Equations, phases, settlesFirst: true, [first.Steps[^1].EndState, .. phases.Skip(1).Select(During)]);
+        return settled is not null && IsNearSupplies(settled, first.Equations, first.Start)
+            && AreApart(first.Context, settled.X, first.Steps[0].Lane(Step.StartLane)) ? settled : null;
     }
+
+    private static bool AreApart(SimulationContext context, double[] a, double[] b) =>
+        a.Where((volts, i) => context.Signals.IsVoltage[i] && Math.Abs(volts - b[i]) > SameVolts).Any();
 
     private static Phase[] Phases(ClockPlan clocks)
     {

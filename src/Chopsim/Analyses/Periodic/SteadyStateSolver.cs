@@ -14,7 +14,7 @@ internal sealed class SteadyStateSolver
     // So many periods in a row that change by logic levels suggest a divided clock.
     private const int RestlessPeriods = 4;
 
-    private const int PassesFromGuess = 10, PassesFromCold = 150;
+    private const int PassesFromGuess = 10;
 
     private readonly SimulationContext context;
     private readonly Equations equations;
@@ -34,24 +34,17 @@ internal sealed class SteadyStateSolver
                 $"'{name}' depends on time and does not repeat with the period. Give .pss a fund= at which it does.");
     }
 
-    public SteadyState SolveNear(SteadyState guess) => From(guess.StateFor(context, startTime), guess);
+    public SteadyState SolveNear(SteadyState guess) => From(Near(guess));
 
     public SteadyState Solve(SteadyState? guess)
     {
-        IEnumerable<(CircuitState Start, SteadyState? Guess)> Attempts()
-        {
-            if (guess is not null)
-                yield return (guess.StateFor(context, startTime), guess);
-            foreach (CircuitState start in StartingStates.For(equations, clocks))
-                yield return (start, null);
-        }
-
+        IEnumerable<Attempt> cold = StartingStates.For(equations, clocks);
         ConvergenceException? failure = null;
-        foreach (var (start, source) in Attempts())
+        foreach (Attempt attempt in guess is null ? cold : cold.Prepend(Near(guess)))
         {
             try
             {
-                return From(start, source);
+                return From(attempt);
             }
             catch (ConvergenceException latest)
             {
@@ -61,16 +54,16 @@ internal sealed class SteadyStateSolver
         throw failure!;
     }
 
-    private SteadyState From(CircuitState start, SteadyState? guess)
+    private Attempt Near(SteadyState guess) => new(guess.StateFor(context, startTime), PassesFromGuess, Guess: guess);
+
+    private SteadyState From(Attempt attempt)
     {
-        int passes = guess is null ? PassesFromCold : PassesFromGuess;
         var dividers = new DividerSearch(equations, clocks, factoriser);
         int restless = 0;
-        CircuitState reached = start;
+        CircuitState reached = attempt.Start;
         bool KeepsToggling(CircuitState from, CircuitState to) =>
             (restless = dividers.Differ(from, reached = to) ? restless + 1 : 0) == RestlessPeriods;
-        Orbit? orbit = new Shooting(equations, clocks, startTime, factoriser) { Abandon = KeepsToggling }
-            .Solve(start, passes, guess);
+        Orbit? orbit = new Shooting(equations, clocks, startTime, factoriser) { Abandon = KeepsToggling }.Solve(attempt);
         AuditedOrbit? audited = orbit is null ? null : RingingAudit.Resolve(orbit, factoriser);
         // A flip-flop that starts balanced stays so, and its orbit repeats every period, until something nudges it.
         if (audited is not null && (audited.Explosion is null || context.IsLinear))
@@ -80,7 +73,7 @@ internal sealed class SteadyStateSolver
         if (multiple == 1 && audited is not null)
             return Finish(orbit!, audited, clocks);
         ClockPlan slower = clocks.Times(multiple);
-        orbit = new Shooting(equations, slower, startTime, factoriser).Solve(state, passes, guess)!;
+        orbit = new Shooting(equations, slower, startTime, factoriser).Solve(attempt with { Start = state })!;
         if (multiple > 1)
         {
             context.Warn($"The circuit divides its clock: it repeats only every {multiple} periods, so the fundamental is "
