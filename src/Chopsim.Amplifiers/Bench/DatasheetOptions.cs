@@ -20,6 +20,6 @@ public sealed record DatasheetOptions
     /// <summary>A steady state to start from, such as that of the nominal deck's datasheet.</summary>
     public SteadyState? Guess { get; init; }
 
-    /// <summary>A Monte Carlo sample is not taken for symmetric, and its doubtful CMRR or PSRR is always worth refining.</summary>
+    /// <summary>A Monte Carlo sample is not taken for symmetric, and a doubtful CMRR or PSRR is always refined.</summary>
     internal bool IsSample { get; init; }
 }

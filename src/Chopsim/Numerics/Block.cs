@@ -25,6 +25,10 @@ internal struct Block(Vector256<double> first, Vector256<double> second, Vector2
         get => Unsafe.Add(ref Unsafe.As<Block, double>(ref Unsafe.AsRef(in this)), 4 * column + row);
     }
 
+    /// <summary>One entry in every lane, broadcast straight from memory, which spares the arithmetic units.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    public readonly Vector256<double> All(int row, int column) => Create(this[row, column]);
+
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public readonly Vector256<double> Times(double a, double b, double c) =>
         MultiplyAddEstimate(third, Create(c), MultiplyAddEstimate(second, Create(b), first * a));

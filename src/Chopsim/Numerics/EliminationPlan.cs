@@ -5,10 +5,13 @@ namespace Chopsim.Numerics;
 /// </summary>
 internal readonly record struct Pivot(int Row, int Column, int Start, int RowLength, int ColumnLength);
 
+/// <summary>A chosen pivot, with the other columns in its row and the other rows in its column at that stage.</summary>
+internal readonly record struct PivotChoice(int Row, int Column, int[] RowColumns, int[] ColumnRows);
+
 /// <summary>A pivot order with its fill-in worked out, so that refactoring is a straight run through fixed lists.</summary>
 internal sealed class EliminationPlan
 {
-    public EliminationPlan(SparsePattern pattern, IReadOnlyList<(int Row, int Column, int[] RowColumns, int[] ColumnRows)> order)
+    public EliminationPlan(SparsePattern pattern, IReadOnlyList<PivotChoice> order)
     {
         var entryAt = new Dictionary<long, int>();
         var others = new List<int>();

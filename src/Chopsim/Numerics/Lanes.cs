@@ -39,21 +39,17 @@ internal readonly struct Lanes(Vector256<double> re, Vector256<double> im)
 
     /// <summary>sum + factor × value.</summary>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    public static Lanes AddProduct(in Lanes sum, double factor, in Lanes value)
-    {
-        Vector256<double> scale = Create(factor);
-        return new Lanes(MultiplyAddEstimate(scale, value.Re, sum.Re), MultiplyAddEstimate(scale, value.Im, sum.Im));
-    }
+    public static Lanes AddProduct(in Lanes sum, double factor, in Lanes value) => AddProduct(sum, Create(factor), value);
+
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    public static Lanes AddProduct(in Lanes sum, Vector256<double> factor, in Lanes value) =>
+        new(MultiplyAddEstimate(factor, value.Re, sum.Re), MultiplyAddEstimate(factor, value.Im, sum.Im));
 
     /// <summary>sum - factor × value.</summary>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    public static Lanes SubtractProduct(in Lanes sum, double factor, in Lanes value)
-    {
-        Vector256<double> scale = Create(factor);
-        return Fma.IsSupported
-            ? new Lanes(Fma.MultiplyAddNegated(scale, value.Re, sum.Re), Fma.MultiplyAddNegated(scale, value.Im, sum.Im))
-            : new Lanes(sum.Re - scale * value.Re, sum.Im - scale * value.Im);
-    }
+    public static Lanes SubtractProduct(in Lanes sum, Vector256<double> factor, in Lanes value) => Fma.IsSupported
+        ? new Lanes(Fma.MultiplyAddNegated(factor, value.Re, sum.Re), Fma.MultiplyAddNegated(factor, value.Im, sum.Im))
+        : new Lanes(sum.Re - factor * value.Re, sum.Im - factor * value.Im);
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public static Lanes operator +(in Lanes a, in Lanes b) => new(a.Re + b.Re, a.Im + b.Im);

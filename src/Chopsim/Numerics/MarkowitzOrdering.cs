@@ -34,12 +34,12 @@ internal sealed class MarkowitzOrdering
         var order = new MarkowitzOrdering(pattern, value).Eliminate();
         var solved = order.Select(pivot => pivot.Column).ToHashSet();
         undetermined = Enumerable.Range(1, pattern.Size - 1).FirstOrDefault(column => !solved.Contains(column));
-        return undetermined == 0 ? new EliminationPlan(pattern, order) : null;
+        return undetermined == 0 ? new EliminationPlan(pattern, LocalOrdering.Of(order)) : null;
     }
 
-    private List<(int Row, int Column, int[] RowColumns, int[] ColumnRows)> Eliminate()
+    private List<PivotChoice> Eliminate()
     {
-        var order = new List<(int, int, int[], int[])>();
+        var order = new List<PivotChoice>();
         var queue = new PriorityQueue<int, long>();
         long[] queuedCost = new long[rows.Length];
         void Offer(int row, long cost) => queue.Enqueue(row, (queuedCost[row] = cost) * rows.Length + row);
@@ -59,7 +59,7 @@ internal sealed class MarkowitzOrdering
                 continue;
             }
             var (rowColumns, columnRows) = Remove(row, column, entries);
-            order.Add((row, column, rowColumns, columnRows));
+            order.Add(new(row, column, rowColumns, columnRows));
             // A lower bound is enough here: the true cost is found when the row comes up, which keeps long rows cheap.
             foreach (int changed in columnRows.Union(rowColumns))
             {

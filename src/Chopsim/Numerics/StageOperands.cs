@@ -32,10 +32,14 @@ internal struct StageLanes(Lanes first, Lanes second, Lanes third) : ITransposed
     /// <summary>a × First + b × Second + c × Third.</summary>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public readonly Lanes Combine(double a, double b, double c) =>
-        Lanes.AddProduct(Lanes.AddProduct(a * First, b, Second), c, Third);
+        Combine(Vector256.Create(a), Vector256.Create(b), Vector256.Create(c));
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    private readonly Lanes SubtractFrom(in Lanes sum, double a, double b, double c) =>
+    private readonly Lanes Combine(Vector256<double> a, Vector256<double> b, Vector256<double> c) =>
+        Lanes.AddProduct(Lanes.AddProduct(new Lanes(a * First.Re, a * First.Im), b, Second), c, Third);
+
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    private readonly Lanes SubtractFrom(in Lanes sum, Vector256<double> a, Vector256<double> b, Vector256<double> c) =>
         Lanes.SubtractProduct(Lanes.SubtractProduct(Lanes.SubtractProduct(sum, a, First), b, Second), c, Third);
 
     /// <summary>The sum of the stages, each times its own weight.</summary>
@@ -69,29 +73,29 @@ internal struct StageLanes(Lanes first, Lanes second, Lanes third) : ITransposed
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public static StageLanes Multiply(in Block entry, in StageLanes value) => new(
-        value.Combine(entry[0, 0], entry[0, 1], entry[0, 2]),
-        value.Combine(entry[1, 0], entry[1, 1], entry[1, 2]),
-        value.Combine(entry[2, 0], entry[2, 1], entry[2, 2]));
+        value.Combine(entry.All(0, 0), entry.All(0, 1), entry.All(0, 2)),
+        value.Combine(entry.All(1, 0), entry.All(1, 1), entry.All(1, 2)),
+        value.Combine(entry.All(2, 0), entry.All(2, 1), entry.All(2, 2)));
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public static StageLanes MultiplyTransposed(in Block entry, in StageLanes value) => new(
-        value.Combine(entry[0, 0], entry[1, 0], entry[2, 0]),
-        value.Combine(entry[0, 1], entry[1, 1], entry[2, 1]),
-        value.Combine(entry[0, 2], entry[1, 2], entry[2, 2]));
+        value.Combine(entry.All(0, 0), entry.All(1, 0), entry.All(2, 0)),
+        value.Combine(entry.All(0, 1), entry.All(1, 1), entry.All(2, 1)),
+        value.Combine(entry.All(0, 2), entry.All(1, 2), entry.All(2, 2)));
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public static void SubtractProduct(ref StageLanes target, in Block entry, in StageLanes value)
     {
-        target.First = value.SubtractFrom(target.First, entry[0, 0], entry[0, 1], entry[0, 2]);
-        target.Second = value.SubtractFrom(target.Second, entry[1, 0], entry[1, 1], entry[1, 2]);
-        target.Third = value.SubtractFrom(target.Third, entry[2, 0], entry[2, 1], entry[2, 2]);
+        target.First = value.SubtractFrom(target.First, entry.All(0, 0), entry.All(0, 1), entry.All(0, 2));
+        target.Second = value.SubtractFrom(target.Second, entry.All(1, 0), entry.All(1, 1), entry.All(1, 2));
+        target.Third = value.SubtractFrom(target.Third, entry.All(2, 0), entry.All(2, 1), entry.All(2, 2));
     }
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public static void SubtractTransposedProduct(ref StageLanes target, in Block entry, in StageLanes value)
     {
-        target.First = value.SubtractFrom(target.First, entry[0, 0], entry[1, 0], entry[2, 0]);
-        target.Second = value.SubtractFrom(target.Second, entry[0, 1], entry[1, 1], entry[2, 1]);
-        target.Third = value.SubtractFrom(target.Third, entry[0, 2], entry[1, 2], entry[2, 2]);
+        target.First = value.SubtractFrom(target.First, entry.All(0, 0), entry.All(1, 0), entry.All(2, 0));
+        target.Second = value.SubtractFrom(target.Second, entry.All(0, 1), entry.All(1, 1), entry.All(2, 1));
+        target.Third = value.SubtractFrom(target.Third, entry.All(0, 2), entry.All(1, 2), entry.All(2, 2));
     }
 }

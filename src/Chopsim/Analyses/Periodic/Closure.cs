@@ -24,7 +24,8 @@ internal sealed class Closure
     public Closure(Orbit orbit, int solves = 1)
     {
         this.orbit = orbit;
-        IsExact = orbit.HasMap || orbit.KnownMap is not { Rank: >= LowestKrylovRank } known || solves > known.Sweeps / UsualSweeps;
+        IsExact = orbit.HasMap || orbit.KnownMap is not { Rank: >= LowestKrylovRank } known
+            || solves > known.Sweeps / UsualSweeps;
         Map = IsExact ? orbit.Map : orbit.KnownMap!;
     }
 
@@ -50,7 +51,8 @@ internal sealed class Closure
         List<(Lanes[] Direction, Lanes[] Image)> basis = [];
         Lanes[] y = new Lanes[p.Length], residual = precondition(p);
         Vector256<double> first = Map.Inner(residual, residual, adjoint).Re;
-        bool FellTo(double ratio) => Vector256.LessThanOrEqualAll(Map.Inner(residual, residual, adjoint).Re, ratio * ratio * first);
+        bool FellTo(double ratio) =>
+            Vector256.LessThanOrEqualAll(Map.Inner(residual, residual, adjoint).Re, ratio * ratio * first);
         while (!FellTo(Tolerance))
         {
             if (basis.Count > 1 && !FellTo(Math.Pow(Tolerance, 2.0 * basis.Count / Map.Sweeps)))

@@ -55,7 +55,7 @@ internal sealed class LeapBender(Equations equations, ClockPlan clocks)
         {
             var made = new CoupledPhases(equations, phases);
             SimulationContext context = made.Context();
-            coarse = (made, new Equations(context, Excitation.Dc(context.Circuit)), new DcNewton(context));
+            coarse = (made, new Equations(context, Excitation.Dc(context.Circuit)) { Gmin = equations.Gmin }, new(context));
         }
         var (device, all, newton) = coarse.Value;
         (device.Phases, device.Carried, device.Target) = (phases, 1 / (1 + damping), null);

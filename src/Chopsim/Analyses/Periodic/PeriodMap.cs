@@ -15,7 +15,7 @@ internal sealed class PeriodMap
 {
     // The search ends when a few random columns in a row add less than this; they are kept, so what is left out is smaller still.
     private const double Negligible = 1e-9, Rounding = 1e-15;
-    private const int Witnesses = 3, GroupsPerRound = 2;
+    private const int Witnesses = 3, MostWitnesses = 16, GroupsPerRound = 2;
 
     private readonly int[] rows;
     private readonly double[] capacitance;
@@ -144,7 +144,10 @@ internal sealed class PeriodMap
         var random = new Random(1);
         for (int quiet = 0; quiet < Witnesses && u.Count < rows.Length;)
         {
-            int count = Math.Min(GroupsPerRound * Lanes.RealCount, rows.Length - u.Count + Witnesses);
+            // The more columns travel together, the fewer times the factors are read from memory.
+            int expected = orbit.KnownMap is { } known && known.Rank > u.Count ? known.Rank - u.Count : u.Count / 3;
+            int groups = Math.Max(GroupsPerRound, expected / (GroupsPerRound * Lanes.RealCount) * GroupsPerRound);
+            int count = Math.Min(groups * Lanes.RealCount, rows.Length - u.Count + Witnesses);
             double[][] probes =
                 [.. Enumerable.Range(0, count).Select(_ => rows.Select(_ => 2 * random.NextDouble() - 1).ToArray())];
             foreach (double[] column in Carry(orbit, probes, adjoint: false))
@@ -155,7 +158,7 @@ internal sealed class PeriodMap
                         "A small disturbance grows past any bound within one period: the circuit is violently unstable.");
                 double rest = Orthonormalise(column);
                 quiet = rest < Negligible * size ? quiet + 1 : 0;
-                if (rest > Rounding * size && u.Count < rows.Length)
+                if (rest > Rounding * size && u.Count < rows.Length && quiet <= MostWitnesses)
                     u.Add(column);
             }
         }

@@ -71,7 +71,8 @@ internal static class RingingAudit
             double[][] cuts = [.. orbit.Steps.Select(step => StepSplitter.Even(step.Start, step.End, step.Length / longest))];
             (Orbit before, orbit) = (orbit, StepSplitter.Split(orbit, cuts, factoriser, restartEachPiece: true));
             Complex[] fine = Oscillating(orbit), earlier = coarse;
-            bool HasSettled(Complex now) => earlier.Min(then => (now - then).Magnitude) <= 0.01 * Math.Abs(1 - now.Magnitude) + 1e-7;
+            bool HasSettled(Complex now) =>
+                earlier.Min(then => (now - then).Magnitude) <= 0.01 * Math.Abs(1 - now.Magnitude) + 1e-7;
             if (fine.All(HasSettled) || orbit.Steps.Length == before.Steps.Length)
                 break;
             coarse = fine;

@@ -1,5 +1,3 @@
-using System.Runtime.Intrinsics;
-using Chopsim.Analyses.TimeDomain;
 using Chopsim.Numerics;
 using Chopsim.Results;
 
@@ -18,7 +16,7 @@ internal sealed class Shooting(Equations equations, ClockPlan clocks, double sta
     /// <summary>The shortest step after a flip, as a fraction of the clock's period.</summary>
     public const double ShortestFraction = 1e-11;
 
-    private const double FirstRadius = 0.5, SmallestRadius = 1e-4, LargestRadius = 2, NearVolts = 0.03, SettledVolts = 1e-5;
+    private const double FirstRadius = 0.5, SmallestRadius = 1e-4, LargestRadius = 2, NearVolts = 0.03;
 
     // Leaps are bent from the first that is damped or strays this far, until they are this short.
     private const double CurvedStraying = 0.2, StraightVolts = 2e-3;
@@ -26,7 +24,6 @@ internal sealed class Shooting(Equations equations, ClockPlan clocks, double sta
     private readonly SimulationContext context = equations.Context;
     private readonly PeriodRunner runner = new(equations, clocks, startTime, factoriser);
     private readonly LeapBender bender = new(equations, clocks);
-    private readonly double[] worst = new double[equations.Circuit.Size];
 
     /// <summary>
     /// Asked after each period, with its start and end, whether to give up; <see cref="Solve"/> then returns null.
@@ -43,6 +40,7 @@ internal sealed class Shooting(Equations equations, ClockPlan clocks, double sta
         double previousMove = double.PositiveInfinity, best = double.PositiveInfinity, calmest = double.PositiveInfinity;
         int stalled = 0, swinging = 0;
         Leap? leap = null;
+        AppliedLeap? applied = null;
         // A search that is closing in gets more time.
         for (int pass = 1; pass <= (isClosingIn ? 3 : 1) * mostPasses && swinging < patience; pass++)
         {
@@ -72,10 +70,7 @@ internal sealed class Shooting(Equations equations, ClockPlan clocks, double sta
                     (start, radius, previousMove, isClosingIn) = (leap.Landing, leap.Volts, double.PositiveInfinity, false);
                     continue;
                 }
-                double widened = leap.Damping > 0 ? (strayed < 0.1 ? 4 : 2) * radius : Math.Max(radius, 2 * leap.Volts);
-                radius = strayed < 0.4 ? Math.Min(LargestRadius, widened)
-                    : strayed < 1 || !MadeWorse(leap) ? radius
-                    : Math.Max(SmallestRadius, Math.Min(radius, leap.Volts) / 2);
+                radius = NextRadius(radius, leap, strayed);
             }
             if (Abandon?.Invoke(start, orbit!.Steps[^1].EndState) == true)
                 return null;
@@ -87,9 +82,9 @@ internal sealed class Shooting(Equations equations, ClockPlan clocks, double sta
                 (start, leap) = (better, null);
                 continue;
             }
-            var path = new List<LeapPoint>();
-            var (move, excess) = Apply(orbit!, start, leap, radius, path);
-            leap = leap with { Landing = orbit!.Steps[^1].EndState, Path = path };
+            applied = new(orbit!, start, leap, 2 * Math.Max(radius, FirstRadius), bender.PhaseEnds(orbit!), runner.Scale);
+            double move = applied.Move;
+            leap = leap with { Landing = orbit!.Steps[^1].EndState, Path = applied.Path };
             if (isCurved && move > StraightVolts && !isLinear)
                 leap = bender.Bend(leap);
             context.Report($"steady state: pass {pass}, {orbit.Steps.Length} steps, {Engineering.Format(move, "V", 2)} to go");
@@ -99,11 +94,13 @@ internal sealed class Shooting(Equations equations, ClockPlan clocks, double sta
             {
                 // Rounding, magnified by a very slow mode, sets a floor under the update.
                 (stalled, best) = (move < best / 2 ? 0 : stalled + 1, Math.Min(best, move));
-                if (excess <= 1 || (stalled >= 3 && move < 1e-3))
+                if (applied.IsSettled || (stalled >= 3 && move < 1e-3))
                 {
-                    if (excess > 1 && move > 10 * SettledVolts)
-                        context.Warn(
-                            $"The steady state of {WorstNodes} is certain only to about {Engineering.Format(move, "V", 1)}.");
+                    if (!applied.IsSettled && move > 10 * AppliedLeap.SettledVolts)
+                    {
+                        context.Warn($"The steady state of {applied.WorstNodes} is certain only to about "
+                            + $"{Engineering.Format(move, "V", 1)}.");
+                    }
                     return orbit;
                 }
             }
@@ -112,63 +109,29 @@ internal sealed class Shooting(Equations equations, ClockPlan clocks, double sta
                 (isLinear, radius) = (false, FirstRadius);
             (start, previousMove, isClosingIn) = (leap.Landing, move, leap.Damping == 0 && move < previousMove);
         }
+        throw Failure(leap, applied!.WorstNodes);
+    }
+
+    private double NextRadius(double radius, Leap leap, double strayed)
+    {
+        double widened = leap.Damping > 0 ? (strayed < 0.1 ? 4 : 2) * radius : Math.Max(radius, 2 * leap.Volts);
+        return strayed < 0.4 ? Math.Min(LargestRadius, widened)
+            : strayed < 1 || !MadeWorse(leap) ? radius
+            : Math.Max(SmallestRadius, Math.Min(radius, leap.Volts) / 2);
+    }
+
+    private ConvergenceException Failure(Leap? leap, string worstNodes)
+    {
         // Past this growth, rounding alone carries a period away from its orbit.
         if (leap?.Map.Multipliers is [{ Magnitude: > 1e5 and var growth }, ..])
         {
-            throw new ConvergenceException($"The circuit is unstable: {PeriodMap.Growth(growth, clocks.Period)}, too fast for "
-                + $"its steady state to be found. The worst nodes are {WorstNodes}. Check the sign and the gain of the feedback.");
+            return new($"The circuit is unstable: {PeriodMap.Growth(growth, clocks.Period)}, too fast for "
+                + $"its steady state to be found. The worst nodes are {worstNodes}. Check the sign and the gain of the feedback.");
         }
-        throw new ConvergenceException(
-            $"No steady state was found. The worst nodes are {WorstNodes}. The circuit may oscillate, or drift "
+        return new($"No steady state was found. The worst nodes are {worstNodes}. The circuit may oscillate, or drift "
             + "without end; look at a .tran, check the period (fund= on .pss), "
             + "or give those nodes an .ic near where they should settle.");
     }
 
-    private string WorstNodes => context.Signals.Worst(i => worst[i]);
-
     private bool MadeWorse(Leap leap) => leap.Volts > 3 * SmallestRadius && leap.MadeWorse(runner.Mismatch);
-
-    // Adds the update's linear effect to the stored waveforms, which then predict the next pass or are the answer.
-    private (double Move, double Excess) Apply(Orbit orbit, CircuitState start, Leap leap, double radius, List<LeapPoint> path)
-    {
-        int[] phaseEnds = bender.PhaseEnds(orbit);
-        bool[] isVoltage = context.Signals.IsVoltage;
-        double move = 0, excess = 0;
-        Array.Clear(worst);
-        new Sweep(orbit).Forward([.. leap.Charge.Select(charge => Lanes.All(charge))], null, (index, change) =>
-        {
-            Step step = orbit.Steps[index];
-            StageValues[] values = step.Values;
-            if (path.Count < phaseEnds.Length && phaseEnds[path.Count] == index)
-            {
-                var phase = new Phase(step.End, step.End - (path.Count > 0 ? path[^1].Phase.Time : orbit.Start), step.Latches);
-                path.Add(new LeapPoint(phase, step.Lane(Step.EndLane), [.. change.Select(each => each.Third.Re[0])]));
-            }
-            for (int i = 1; i < values.Length; i++)
-            {
-                var correction = Vector256.Create(change[i].First.Re[0], change[i].Second.Re[0], change[i].Third.Re[0], 0);
-                var limit = Vector256.Create(isVoltage[i]
-                    ? 2 * Math.Max(radius, FirstRadius) * Leap.Reach(values[i][Step.EndLane])
-                    : double.PositiveInfinity);
-                values[i].Values += Vector256.ClampNative(correction, -limit, limit);
-                if (index > 0)
-                    values[i].Values =
-                        values[i].Values.WithElement(Step.StartLane, orbit.Steps[index - 1].Values[i][Step.EndLane]);
-            }
-            if (index > 0 && index < orbit.Steps.Length - 1)
-                return;
-            foreach (int i in runner.Scale.Watched)
-            {
-                double size = Math.Max(
-                    Math.Abs(change[i].Third.Re[0]), index > 0 ? Math.Abs(values[i][Step.EndLane] - start.X[i]) : 0);
-                double settledWithin = SettledVolts * Math.Max(1, Math.Abs(values[i][Step.EndLane]));
-                worst[i] = Math.Max(worst[i], size / Math.Min(settledWithin, 3 * runner.Scale.Allowed[i]));
-                (move, excess) = (Math.Max(move, isVoltage[i] ? size : 0), Math.Max(excess, worst[i]));
-            }
-        });
-        StageValues[] first = orbit.Steps[0].Values, last = orbit.Steps[^1].Values;
-        for (int i = 1; i < first.Length; i++)
-            first[i].Values = first[i].Values.WithElement(Step.StartLane, last[i][Step.EndLane]);
-        return (move, excess);
-    }
 }

@@ -86,7 +86,8 @@ internal static class StartingStates
             return stretches;
         var inOrder = stretches.OrderBy(stretch => stretch.Time).ToArray();
         int first = Array.IndexOf(inOrder, stretches[0]);
-        var scattered = Enumerable.Range(0, MostPhases / 2).Select(k => (first + (int)(k * 0.382 * inOrder.Length)) % inOrder.Length);
+        var scattered = Enumerable.Range(0, MostPhases / 2)
+            .Select(k => (first + (int)(k * 0.382 * inOrder.Length)) % inOrder.Length);
         return [.. scattered.SelectMany(i => new[] { i, inOrder.Length - 1 - i }).Distinct().Select(i => inOrder[i])];
     }
 

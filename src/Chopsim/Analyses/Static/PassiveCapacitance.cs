@@ -23,7 +23,8 @@ internal sealed class PassiveCapacitance
         var slotAt = Enumerable.Range(1, pattern.SlotCount - 1)
             .Where(slot => diagonalSlots[pattern.Rows[slot]] != 0 && pattern.Rows[slot] != pattern.Columns[slot])
             .ToDictionary(slot => (Row: pattern.Rows[slot], Column: pattern.Columns[slot]));
-        couplings = [.. slotAt.Select(each => (each.Key.Row, each.Value, slotAt.GetValueOrDefault((each.Key.Column, each.Key.Row))))];
+        couplings =
+            [.. slotAt.Select(each => (each.Key.Row, each.Value, slotAt.GetValueOrDefault((each.Key.Column, each.Key.Row))))];
     }
 
     /// <summary>Adds the capacitances, times a rate in 1/s, to the conductances.</summary>

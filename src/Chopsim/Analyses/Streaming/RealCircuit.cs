@@ -95,7 +95,8 @@ internal sealed class RealCircuit
         try
         {
             layout.Held(to).CopyTo(knots, 0);
-            return new Shooting(equations, clocks, layout.Start, factoriser).Solve(new Attempt(known, MostPasses))!.Steps[^1].EndState;
+            return new Shooting(equations, clocks, layout.Start, factoriser)
+                .Solve(new Attempt(known, MostPasses))!.Steps[^1].EndState;
         }
         catch (ConvergenceException) when (halvings < MostHalvings)
         {
