@@ -94,19 +94,19 @@ public class LowVoltageAmplifierTests
         Near.Equal(10e3 * 40e-15 / 10, orbit.Ac([0.01])["i(vb)"][0].Real, 0.05);
     }
 
-    [Theory, InlineData(Gf180, "1.8", "0.5u"), InlineData(Sky130, "1.5", "2u")]
-    public void TheAuxiliaryPathHoldsTheNegativeBias(string process, string supply, string length)
+    [Theory, InlineData(Gf180, "0.5u", 0), InlineData(Sky130, "2u", 1)]
+    public void TheAuxiliaryPathHoldsTheNegativeBias(string process, string length, int highVt)
     {
         // What ten fingers like the replica draw on that bias: 800 nA, if it is a true copy.
         double Current(string wiring) => Cells(process, $"""
             Vddl vddl 0 0.2
-            Vddh vddh 0 {supply}
+            Vddh vddh 0 1.8
             Vcm cm 0 0.1
             Iref pb 0 10n
             Xbias pb pb vddh small_source i=10n
-            Vck ck 0 pulse(0 {supply} 12.5u 10n 10n 24.99u 50u)
-            Xgenerator vneg ck cm pb vddl vddh negative_bias_generator id=80n lp={length} {wiring}
-            Xinput drain vneg vddl vddl pfet_lvt w=10u l={length} m=10
+            Vck ck 0 pulse(0 1.8 12.5u 10n 10n 24.99u 50u)
+            Xgenerator vneg ck cm pb vddl vddh negative_bias_generator id=80n lp={length} high_vt={highVt} {wiring}
+            Xinput drain vneg vddl {(highVt == 1 ? "vddh" : "vddl")} pfet_lvt w=10u l={length} m=10
             Vdrain drain 0 0.1
             """).Harmonic("i(vdrain)", 0).Real;
 
@@ -119,7 +119,7 @@ public class LowVoltageAmplifierTests
     [InlineData(Compact, Gf180, "")]
     [InlineData(Compact, Sky130, "servo=0")]
     [InlineData(Multichannel, Gf180, "servo=0")]
-    [InlineData(Squeezed, Gf180, "bias_generator=0")] // From an operating point the pump would take hundreds of periods.
+    [InlineData(Squeezed, Gf180, "bias_generator=0")] // The benchmark compares it with its generator, at several times the cost.
     public void NgspiceAgreesOnGainAndSupplyCurrent(string name, string process, string settings) =>
         new TransistorDeck(name, process, settings).AssertNgspiceAgrees(tone: 2500);
 

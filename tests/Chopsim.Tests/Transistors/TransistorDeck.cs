@@ -49,11 +49,15 @@ internal sealed record TransistorDeck(string Name, string Process, string Settin
         SteadyState orbit = new Simulator(Deck.Parse(deck)).SteadyState();
         var response = orbit.Ac([tone]);
 
-        // ngspice starts from the symmetric operating point, so only the amplifier's own bandwidth has to settle.
-        string circuit = Regex.Replace(deck, @"^\.(amplifier|pss|pac|pnoise|end)\b.*\n(\+.*\n)*", "", RegexOptions.Multiline)
+        // ngspice starts from the steady state's node voltages. An operating point leaves the servo's loop open, so its
+        // integrator can start with a charge that takes seconds to decay.
+        string start = string.Concat(orbit.Vectors.Where(each => Regex.IsMatch(each.Name, @"^v\([^#]*\)$"))
+            .Select(each => FormattableString.Invariant($".ic {each.Name}={each[0].Real}\n")));
+        string circuit = Regex.Replace(deck, @"^\.(pss|pac|pnoise|end)\b.*\n(\+.*\n)*", "", RegexOptions.Multiline)
             .Replace("Vin in 0 dc 0 ac 1", $"Vin in 0 sin(0 20u {tone})");
         var plot = Ngspice.Plots(
-            circuit + ".options method=gear", $"save {string.Join(' ', [.. outputs, .. supplies])}\ntran 2u {3_000_000 / tone}u 0 2u")[0];
+            circuit + start + ".options method=gear",
+            $"save {string.Join(' ', [.. outputs, .. supplies])}\ntran 2u {3_000_000 / tone}u 0 2u")[0];
         Complex[] time = plot["time"];
         Complex line = MeanOfLastCycle(
             i => (plot[outputs[0]][i] - plot[outputs[1]][i]) * Complex.Exp(-2 * Math.PI * tone * Complex.ImaginaryOne * time[i]));
