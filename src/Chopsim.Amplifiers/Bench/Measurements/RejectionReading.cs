@@ -89,7 +89,10 @@ internal sealed class RejectionReading
             measurement.Figures.Bound(name, Bounds.Infinite, ifUnresolved);
     }
 
-    private double Largest(IReadOnlyList<string> sources) => sources.Max(source => transfer[source][0].Magnitude);
+    // In any of the simulations so far, so that a bound holds for all of them.
+    private double Largest(IReadOnlyList<string> sources) => new[] { finer, finest }
+        .Where(simulation => simulation.IsValueCreated).Select(simulation => simulation.Value).Append(transfer)
+        .Max(gains => sources.Max(source => gains[source][0].Magnitude));
 
     private double RatioDb(double unwanted) => Resolutions.Decibels(transfer[Bench.DifferentialSource()][0].Magnitude / unwanted);
 
