@@ -1,4 +1,5 @@
 using Chopsim.Circuits;
+using Chopsim.Devices;
 using Chopsim.Results;
 
 namespace Chopsim.Analyses;

@@ -38,18 +38,18 @@ internal sealed record Equations(SimulationContext Context, Excitation Excitatio
         }
     }
 
-    public DeviceState State(ReadOnlySpan<double> x, bool[] latches, double time) => new(x, latches, time, Gmin);
+    public DeviceState State(ReadOnlySpan<double> x, bool[] discrete, double time) => new(x, discrete, time, Gmin);
 
     public Evaluation Evaluate(CircuitState state, double time)
     {
         var evaluation = new Evaluation(Circuit);
-        Evaluate(state.X, state.Latches, time, evaluation);
+        Evaluate(state.X, state.Discrete, time, evaluation);
         return evaluation;
     }
 
-    public void Evaluate(ReadOnlySpan<double> x, bool[] latches, double time, Evaluation into)
+    public void Evaluate(ReadOnlySpan<double> x, bool[] discrete, double time, Evaluation into)
     {
-        Circuit.Load(State(x, latches, time), into.Stamps);
+        Circuit.Load(State(x, discrete, time), into.Stamps);
         Context.Strays.Load(x, into);
         Excitation.Add(time, SourceFraction, into.F);
         foreach (var (island, charge, rate) in pins)

@@ -17,9 +17,9 @@ internal sealed class Evaluation(Circuit circuit)
     public Stamps Stamps => new(F, Q, G, C);
 }
 
-/// <summary>Every unknown and every latch at one instant.</summary>
-internal sealed record CircuitState(double[] X, bool[] Latches)
+/// <summary>Every unknown and every discrete state at one instant.</summary>
+internal sealed record CircuitState(double[] X, bool[] Discrete)
 {
     public static CircuitState AtRest(Circuit circuit) =>
-        new(new double[circuit.Size], [.. circuit.Latches.Select(latch => latch.Initial)]);
+        new(new double[circuit.Size], [.. circuit.DiscreteStates.Select(each => each.Initial)]);
 }

@@ -1,5 +1,5 @@
 using System.Numerics;
-using Chopsim.Circuits;
+using Chopsim.Devices;
 using Chopsim.Results;
 
 namespace Chopsim.Analyses;

@@ -69,7 +69,7 @@ internal sealed class SimulationContext
     /// <summary>An element's operating-point quantities, such as gm; null if it reports none.</summary>
     public IReadOnlyDictionary<string, double>? Observe(string element, Equations equations, CircuitState state, double time) =>
         Circuit.Devices
-            .Select(device => device.Observe(element, equations.State(state.X, state.Latches, time)))
+            .Select(device => device.Observe(element, equations.State(state.X, state.Discrete, time)))
             .FirstOrDefault(found => found is not null);
 
     public void Report(string progress) => Options.Progress?.Report(progress);

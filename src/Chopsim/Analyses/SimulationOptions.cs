@@ -16,5 +16,5 @@ public sealed record SimulationOptions
     public int Seed { get; init; }
 
     /// <summary>Which unknowns the results hold; by default all but the devices' inner nodes.</summary>
-    internal Func<Circuits.Unknown, bool>? Reports { get; init; }
+    internal Func<Devices.Unknown, bool>? Reports { get; init; }
 }

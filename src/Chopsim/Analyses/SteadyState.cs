@@ -1,7 +1,7 @@
 using System.Numerics;
 using Chopsim.Analyses.Periodic;
 using Chopsim.Analyses.TimeDomain;
-using Chopsim.Circuits;
+using Chopsim.Devices;
 using Chopsim.Numerics;
 using Chopsim.Results;
 
@@ -170,11 +170,12 @@ public sealed class SteadyState : AnalysisResult
         CircuitState own = orbit.Steps[orbit.IndexAt(wrapped)].StateAt(wrapped), state = CircuitState.AtRest(other.Circuit);
         foreach (var (i, same) in UnknownsFor(other).Index())
             state.X[i] = own.X[same];
-        var ownLatches = Context.Circuit.Latches.Index().ToLookup(latch => latch.Item.Element, latch => own.Latches[latch.Index]);
-        foreach (var element in other.Circuit.Latches.Index().GroupBy(latch => latch.Item.Element, latch => latch.Index))
+        var ownDiscrete = Context.Circuit.DiscreteStates.Index()
+            .ToLookup(each => each.Item.Element, each => own.Discrete[each.Index]);
+        foreach (var element in other.Circuit.DiscreteStates.Index().GroupBy(each => each.Item.Element, each => each.Index))
         {
-            foreach (var (index, value) in element.Zip(ownLatches[element.Key]))
-                state.Latches[index] = value;
+            foreach (var (index, value) in element.Zip(ownDiscrete[element.Key]))
+                state.Discrete[index] = value;
         }
         return state;
     }

@@ -17,7 +17,7 @@ internal sealed class StrayCapacitance((int Node, int Slot, double Farads)[] str
     public static StrayCapacitance Of(Circuit circuit)
     {
         var rest = new Evaluation(circuit);
-        var zeroState = new DeviceState(new double[circuit.Size], [.. circuit.Latches.Select(latch => latch.Initial)], 0, 0);
+        var zeroState = new DeviceState(new double[circuit.Size], [.. circuit.DiscreteStates.Select(each => each.Initial)], 0, 0);
         circuit.Load(zeroState, rest.Stamps);
         double[] grounded = Grounded(circuit, rest.C);
         bool[] stores = new bool[circuit.Size];

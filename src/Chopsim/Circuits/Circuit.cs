@@ -24,7 +24,7 @@ internal sealed record Circuit
 
     public required NoiseSource[] NoiseSources { get; init; }
 
-    public required IReadOnlyList<Latch> Latches { get; init; }
+    public required IReadOnlyList<DiscreteState> DiscreteStates { get; init; }
 
     public required IReadOnlyList<Island> Islands { get; init; }
 

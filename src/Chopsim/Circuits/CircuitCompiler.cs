@@ -22,10 +22,39 @@ internal static class CircuitCompiler
         AddNodes(builder);
         Topology.RefuseVoltageLoops(builder);
         AddDevices(builder);
-        Circuit circuit = builder.Build(Topology.FindIslands(builder));
+        Circuit circuit = Assemble(builder, Topology.FindIslands(builder));
         Topology.RefuseUndefinedUnknowns(circuit);
         Topology.RefuseFloatingIslands(circuit);
         return circuit with { Warnings = [.. circuit.Warnings, .. Topology.LooseEnds(circuit)] };
+    }
+
+    private static Circuit Assemble(CircuitBuilder builder, List<Island> islands)
+    {
+        var (unknowns, slots) = (builder.Unknowns, builder.Positions);
+        // An island's total charge is stated in its first node's row, which therefore spans all its rows' columns.
+        var firstNode = islands.SelectMany(island => island.Nodes.Select(node => (node, first: island.Nodes[0]))).ToDictionary();
+        var islandSlots = new List<(int Row, int From, int To)>();
+        for (int slot = 1, count = slots.Count; slot < count; slot++)
+        {
+            if (firstNode.TryGetValue(slots[slot].Row, out int first))
+                islandSlots.Add((first, slot, builder.Slot(first, slots[slot].Column)));
+        }
+        int[] diagonal = [.. Enumerable.Range(0, unknowns.Count).Select(i => unknowns[i].IsVoltage ? builder.Slot(i, i) : 0)];
+        return new Circuit
+        {
+            Netlist = builder.Netlist,
+            Unknowns = unknowns,
+            Pattern = new Numerics.SparsePattern(unknowns.Count, slots),
+            DiagonalSlots = diagonal,
+            Devices = [.. builder.Devices],
+            Sources = builder.Sources,
+            NoiseSources = [.. builder.NoiseSources],
+            DiscreteStates = builder.DiscreteStates,
+            Islands = islands,
+            IslandSlots = islandSlots,
+            InitialValues = builder.InitialValues,
+            Warnings = [.. builder.Warnings.Distinct()],
+        };
     }
 
     // Nodes come first, so that results list them in the deck's order.

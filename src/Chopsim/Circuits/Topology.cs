@@ -109,7 +109,7 @@ internal static class Topology
             .ToLookup(terminal => terminal.node, terminal => terminal.element);
         var loose = connections.Where(node => node.Key != "0" && node.Count() == 1 && !IsProbe(node.First(), node.Key))
             .ToDictionary(node => node.Key, node => node.First());
-        foreach (int control in circuit.Latches.SelectMany(latch => latch.Controls))
+        foreach (int control in circuit.DiscreteStates.SelectMany(each => each.Controls))
             loose.Remove(circuit.Unknowns[control].Name);
 
         // An expression that reads a node connects to it too, and shows as an entry in another element's row.
@@ -161,9 +161,9 @@ internal static class Topology
     private static double[] SampleCapacitances(Circuit circuit)
     {
         double[] x = [.. Enumerable.Range(0, circuit.Size).Select(i => 0.01 * Math.Sin(i))];
-        bool[] latches = [.. circuit.Latches.Select(latch => latch.Initial)];
+        bool[] discrete = [.. circuit.DiscreteStates.Select(each => each.Initial)];
         double[] capacitances = new double[circuit.Pattern.SlotCount];
-        circuit.Load(new DeviceState(x, latches, 0, 0),
+        circuit.Load(new DeviceState(x, discrete, 0, 0),
             new Stamps(new double[circuit.Size], new double[circuit.Size], new double[capacitances.Length], capacitances));
         return capacitances;
     }

@@ -7,7 +7,7 @@ namespace Chopsim.Devices;
 /// </summary>
 internal abstract class Device
 {
-    /// <summary>True where f and q are linear in x for fixed latches and time, so that one Newton step is exact.</summary>
+    /// <summary>True where f and q are linear in x at fixed discrete states and time: one Newton step is exact.</summary>
     public abstract bool IsLinear { get; }
 
     /// <summary>True where an equation or a margin reads the time itself.</summary>
@@ -23,8 +23,8 @@ internal abstract class Device
     public virtual void Noise(in DeviceState state, Span<double> amplitudes) { }
 
     /// <summary>
-    /// Writes a margin for each latch that the device registered: a smooth function of the state that is negative
-    /// once the latch should flip.
+    /// Writes a margin for each discrete state that the device registered: a smooth function of the state that is negative
+    /// once the discrete state should flip.
     /// </summary>
     public virtual void Margins(in DeviceState state, Span<double> margins) { }
 
@@ -36,13 +36,13 @@ internal abstract class Device
 }
 
 /// <summary>Everything a device's equations may depend on.</summary>
-internal readonly ref struct DeviceState(ReadOnlySpan<double> x, ReadOnlySpan<bool> latches, double time, double gmin)
+internal readonly ref struct DeviceState(ReadOnlySpan<double> x, ReadOnlySpan<bool> discrete, double time, double gmin)
 {
     /// <summary>Node voltages and branch currents; X[0] is ground and is zero.</summary>
     public readonly ReadOnlySpan<double> X = x;
 
     /// <summary>Discrete states, such as a switch being closed. The analyses flip them, between steps only.</summary>
-    public readonly ReadOnlySpan<bool> Latches = latches;
+    public readonly ReadOnlySpan<bool> Discrete = discrete;
 
     public readonly double Time = time;
 

@@ -1,4 +1,3 @@
-using Chopsim.Circuits;
 using Chopsim.Netlists;
 
 namespace Chopsim.Devices;

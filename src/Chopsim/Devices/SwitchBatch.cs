@@ -1,4 +1,3 @@
-using Chopsim.Circuits;
 using Chopsim.Devices.Linear;
 using Chopsim.Netlists;
 
@@ -44,7 +43,7 @@ internal sealed class SwitchBatch : Device
         foreach (ref readonly Switch item in switches.AsSpan())
         {
             double control = item.Control.Scale * (state.X[item.Control.Plus] - state.X[item.Control.Minus]);
-            margins[item.Latch] = state.Latches[item.Latch] ? control - item.OpensBelow : item.ClosesAbove - control;
+            margins[item.State] = state.Discrete[item.State] ? control - item.OpensBelow : item.ClosesAbove - control;
         }
     }
 
@@ -85,7 +84,7 @@ internal sealed class SwitchBatch : Device
             Minus = minus,
             Slots = plus == minus ? default : builder.Slots(plus, minus),
             Control = control,
-            Latch = builder.AddLatch(element.Name, element.Given("on") > 0, [control.Plus, control.Minus]),
+            State = builder.AddDiscreteState(element.Name, element.Given("on") > 0, [control.Plus, control.Minus]),
             Noise = builder.AddNoise(element.Name, plus, minus),
             ClosesAbove = threshold + hysteresis,
             OpensBelow = threshold - hysteresis,
@@ -96,9 +95,9 @@ internal sealed class SwitchBatch : Device
     }
 
     private readonly record struct Switch(
-        string Name, int Plus, int Minus, BranchSlots Slots, Control Control, int Latch, int Noise,
+        string Name, int Plus, int Minus, BranchSlots Slots, Control Control, int State, int Noise,
         double ClosesAbove, double OpensBelow, double ClosedConductance, double OpenConductance, double FourKT)
     {
-        public double Conductance(in DeviceState state) => state.Latches[Latch] ? ClosedConductance : OpenConductance;
+        public double Conductance(in DeviceState state) => state.Discrete[State] ? ClosedConductance : OpenConductance;
     }
 }

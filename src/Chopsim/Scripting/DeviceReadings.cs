@@ -18,7 +18,7 @@ internal sealed class DeviceReadings(
 {
     private readonly Dictionary<string, ResultVector> vectors = sweep?.Vectors.DistinctBy(each => each.Name)
         .ToDictionary(each => each.Name) ?? [];
-    private (int Point, bool[] Latches) followed = (-1, []);
+    private (int Point, bool[] Discrete) followed = (-1, []);
     private (Circuit Circuit, double Inner, double Outer)? compiled;
 
     /// <summary>The plot that the analysis made.</summary>
@@ -146,7 +146,8 @@ internal sealed class DeviceReadings(
                         $"Save the quantity first, as in save all @{ElementName.ToNgspice(element)}[id].") : 0;
         }
         double time = card is TranCard ? sweep.Vectors[0].Real[point] : 0;
-        var state = new DeviceState(x, Latches(circuit, x, time, point), time, circuit.Netlist.Options.GetValueOrDefault("gmin"));
+        var state = new DeviceState(
+            x, Discrete(circuit, x, time, point), time, circuit.Netlist.Options.GetValueOrDefault("gmin"));
         foreach (Device device in circuit.Devices)
         {
             if (device.Observe(element, state) is { } seen)
@@ -173,13 +174,13 @@ internal sealed class DeviceReadings(
         return new Dictionary<string, double> { ["v"] = volts, ["i"] = amps, ["p"] = volts * amps };
     }
 
-    // Results do not record latches, so they are followed from the first point, which keeps a switch's hysteresis.
-    private bool[] Latches(Circuit circuit, double[] x, double time, int point)
+    // Results do not record discrete states, so they are followed from the first point, which keeps a switch's hysteresis.
+    private bool[] Discrete(Circuit circuit, double[] x, double time, int point)
     {
-        if (circuit.Latches.Count == 0)
+        if (circuit.DiscreteStates.Count == 0)
             return [];
         if (point == followed.Point)
-            return followed.Latches;
+            return followed.Discrete;
         if (point < followed.Point)
             followed = (-1, []);
         for (int earlier = followed.Point + 1; earlier < point; earlier++)
@@ -187,17 +188,17 @@ internal sealed class DeviceReadings(
             cancellation.ThrowIfCancellationRequested();
             At("", earlier);
         }
-        bool[] latches = followed.Latches.Length == circuit.Latches.Count
-            ? [.. followed.Latches] : [.. circuit.Latches.Select(latch => latch.Initial)];
-        double[] margins = new double[latches.Length];
+        bool[] discrete = followed.Discrete.Length == circuit.DiscreteStates.Count
+            ? [.. followed.Discrete] : [.. circuit.DiscreteStates.Select(each => each.Initial)];
+        double[] margins = new double[discrete.Length];
         for (int round = 0; round < 20 && (round == 0 || margins.Any(margin => margin < 0)); round++)
         {
-            circuit.Margins(new DeviceState(x, latches, time, 0), margins);
-            for (int i = 0; i < latches.Length; i++)
-                latches[i] ^= margins[i] < 0;
+            circuit.Margins(new DeviceState(x, discrete, time, 0), margins);
+            for (int i = 0; i < discrete.Length; i++)
+                discrete[i] ^= margins[i] < 0;
         }
-        followed = (point, latches);
-        return latches;
+        followed = (point, discrete);
+        return discrete;
     }
 
     // A sweep of a resistor or of the temperature changes the devices themselves.

@@ -49,11 +49,11 @@ public class BehaviouralTests
     [InlineData("v(a)*v(b)", false, 0)]
     [InlineData("abs(v(a))", false, 0)]
     [InlineData("1/v(a)", false, 0)]
-    public void Jumps_are_latches_and_only_linear_laws_say_so(string law, bool linear, int latches)
+    public void Jumps_are_discrete_states_and_only_linear_laws_say_so(string law, bool linear, int discrete)
     {
         Circuit circuit = Compile($"b1 o 0 v={law}");
         Assert.Equal(linear, circuit.Devices.All(device => device.IsLinear));
-        Assert.Equal(latches, circuit.Latches.Count);
+        Assert.Equal(discrete, circuit.DiscreteStates.Count);
     }
 
     [Fact]
@@ -137,10 +137,10 @@ public class BehaviouralTests
     {
         Circuit circuit = Compile($"b1 o 0 v={string.Join('+', Laws.Select(law => $"({law})"))}\nc1 a b c='1p*exp(v(a,b)/100)'");
         double[] x = State(circuit, 0.3, 0.1);
-        bool[] latches = Settle(circuit, x);
-        var terms = Jacobians.Evaluate(circuit, x, latches);
+        bool[] discrete = Settle(circuit, x);
+        var terms = Jacobians.Evaluate(circuit, x, discrete);
         long before = GC.GetAllocatedBytesForCurrentThread();
-        circuit.Load(new DeviceState(x, latches, 0, 0), new Stamps(terms.F, terms.Q, terms.G, terms.C));
+        circuit.Load(new DeviceState(x, discrete, 0, 0), new Stamps(terms.F, terms.Q, terms.G, terms.C));
         Assert.Equal(before, GC.GetAllocatedBytesForCurrentThread());
     }
 
@@ -150,9 +150,9 @@ public class BehaviouralTests
 
     private static bool[] Settle(Circuit circuit, double[] x)
     {
-        bool[] latches = [.. circuit.Latches.Select(latch => latch.Initial)];
-        double[] margins = new double[latches.Length];
-        circuit.Margins(new DeviceState(x, latches, 0, 0), margins);
-        return [.. latches.Zip(margins, (latch, margin) => latch ^ (margin < 0))];
+        bool[] discrete = [.. circuit.DiscreteStates.Select(each => each.Initial)];
+        double[] margins = new double[discrete.Length];
+        circuit.Margins(new DeviceState(x, discrete, 0, 0), margins);
+        return [.. discrete.Zip(margins, (value, margin) => value ^ (margin < 0))];
     }
 }

@@ -48,7 +48,7 @@ public class SimpleDeviceTests
     {
         Circuit circuit = TestCircuit.Compile(
             $"s1 a 0 a 0 sm {(closed ? "on" : "off")}\n.model sm sw vt=0.5 vh=0.2 ron=10 roff=1meg");
-        Assert.Equal(closed, circuit.Latches[0].Initial);
+        Assert.Equal(closed, circuit.DiscreteStates[0].Initial);
         double[] margin = new double[1], amplitude = new double[1];
         circuit.Margins(new DeviceState([0, threshold], [closed], 0, 0), margin);
         Near.Equal(0, margin[0], 0, 1e-15);

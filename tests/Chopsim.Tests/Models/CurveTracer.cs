@@ -35,9 +35,9 @@ internal static partial class CurveTracer
         })];
 
         double[] x = Solve(circuit, blocks, specimens), amplitudes = new double[circuit.NoiseSources.Length];
-        bool[] latches = new bool[circuit.Latches.Count];
-        var terms = Jacobians.Evaluate(circuit, x, latches);
-        circuit.Noise(new DeviceState(x, latches, 0, 0), amplitudes);
+        bool[] discrete = new bool[circuit.DiscreteStates.Count];
+        var terms = Jacobians.Evaluate(circuit, x, discrete);
+        circuit.Noise(new DeviceState(x, discrete, 0, 0), amplitudes);
         var noise = circuit.NoiseSources.Zip(amplitudes).ToLookup(source => Owner(source.First.Element));
         var observed = circuit.Netlist.Elements.Where(e => e.Kind is 'm' or 'q' or 'd')
             .OrderBy(e => e.Kind == 'd').ToLookup(e => Owner(e.Name), e => e.Name);
@@ -46,7 +46,7 @@ internal static partial class CurveTracer
             Reading reading = block.Read(x, terms, noise[i]);
             if (observed[i].FirstOrDefault() is { } name)
                 reading.Observed =
-                    circuit.Devices.Select(d => d.Observe(name, new DeviceState(x, latches, 0, 0))).First(o => o is not null);
+                    circuit.Devices.Select(d => d.Observe(name, new DeviceState(x, discrete, 0, 0))).First(o => o is not null);
             return reading;
         })];
     }
@@ -117,7 +117,7 @@ internal static partial class CurveTracer
         double[] x = new double[circuit.Size], step = new double[circuit.Size];
         for (int iteration = 1; iteration < 300; iteration++)
         {
-            var terms = Jacobians.Evaluate(circuit, x, new bool[circuit.Latches.Count]);
+            var terms = Jacobians.Evaluate(circuit, x, new bool[circuit.DiscreteStates.Count]);
             foreach (var (block, specimen) in blocks.Zip(specimens))
                 block.NewtonStep(terms, specimen, Math.Min(1, (double)iteration / RampSteps), step);
             double fraction = circuit.Devices.Min(device => device.SafeFraction(x, step));

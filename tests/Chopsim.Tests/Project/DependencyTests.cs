@@ -8,7 +8,7 @@ public class DependencyTests
 {
     /// <summary>The engine's folders. Each may use those of its own layer and of earlier ones.</summary>
     private static readonly string[][] Layers =
-        [["Numerics"], ["Results"], ["Netlists"], ["Devices", "Circuits"], ["Analyses"], ["Scripting"]];
+        [["Numerics"], ["Results"], ["Netlists"], ["Devices"], ["Circuits"], ["Analyses"], ["Scripting"]];
 
     [Theory]
     [InlineData("Chopsim", "Chopsim.Amplifiers", "Chopsim.Cli", "System.Console", "System.CommandLine")]

@@ -8,7 +8,7 @@ internal static class Jacobians
 {
     private const double Rounding = 1e-14;
 
-    /// <summary>Checks at seeded random states, with node voltages within ±<paramref name="volts"/> and random latches.</summary>
+    /// <summary>Checks at seeded random voltages within ±<paramref name="volts"/>, and random discrete states.</summary>
     public static void Check(Circuit circuit, double volts = 1, int states = 5, double relative = 1e-5)
     {
         var random = new Random(1);
@@ -17,32 +17,32 @@ internal static class Jacobians
             double[] x =
                 [.. circuit.Unknowns.Select(unknown => (2 * random.NextDouble() - 1) * (unknown.IsVoltage ? volts : 1e-3))];
             x[0] = 0;
-            CheckAt(circuit, x, [.. circuit.Latches.Select(_ => random.Next(2) == 1)], relative);
+            CheckAt(circuit, x, [.. circuit.DiscreteStates.Select(_ => random.Next(2) == 1)], relative);
         }
     }
 
     /// <summary>Checks every position, also those outside the pattern, whose derivative must be zero.</summary>
-    public static void CheckAt(Circuit circuit, double[] x, bool[] latches = null, double relative = 1e-5, double time = 0)
+    public static void CheckAt(Circuit circuit, double[] x, bool[] discrete = null, double relative = 1e-5, double time = 0)
     {
-        latches ??= [.. circuit.Latches.Select(latch => latch.Initial)];
-        Terms centre = Evaluate(circuit, x, latches, time);
+        discrete ??= [.. circuit.DiscreteStates.Select(each => each.Initial)];
+        Terms centre = Evaluate(circuit, x, discrete, time);
         for (int column = 1; column < circuit.Size; column++)
         {
             double step = 1e-6 * Math.Max(Math.Abs(x[column]), circuit.Unknowns[column].IsVoltage ? 1 : 1e-3);
             double[] above = [.. x], below = [.. x];
             above[column] += step;
             below[column] -= step;
-            Terms upper = Evaluate(circuit, above, latches, time), lower = Evaluate(circuit, below, latches, time);
+            Terms upper = Evaluate(circuit, above, discrete, time), lower = Evaluate(circuit, below, discrete, time);
             Compare(circuit, "df", x, column, step, centre.G, upper.F, lower.F, relative);
             Compare(circuit, "dq", x, column, step, centre.C, upper.Q, lower.Q, relative);
         }
     }
 
-    public static Terms Evaluate(Circuit circuit, double[] x, bool[] latches, double time = 0)
+    public static Terms Evaluate(Circuit circuit, double[] x, bool[] discrete, double time = 0)
     {
         int slots = circuit.Pattern.SlotCount;
         var terms = new Terms(new double[circuit.Size], new double[circuit.Size], new double[slots], new double[slots]);
-        circuit.Load(new DeviceState(x, latches, time, 0), new Stamps(terms.F, terms.Q, terms.G, terms.C));
+        circuit.Load(new DeviceState(x, discrete, time, 0), new Stamps(terms.F, terms.Q, terms.G, terms.C));
         return terms;
     }
 

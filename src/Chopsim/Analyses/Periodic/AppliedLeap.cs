@@ -54,7 +54,7 @@ internal sealed class AppliedLeap
 
     private void Record(Step step, StageLanes[] change)
     {
-        var phase = new Phase(step.End, step.End - (path.Count > 0 ? path[^1].Phase.Time : orbit.Start), step.Latches);
+        var phase = new Phase(step.End, step.End - (path.Count > 0 ? path[^1].Phase.Time : orbit.Start), step.Discrete);
         path.Add(new LeapPoint(phase, step.Lane(Step.EndLane), [.. change.Select(each => each.Third.Re[0])]));
     }
 

@@ -6,8 +6,10 @@ using Chopsim.Numerics;
 
 namespace Chopsim.Analyses.Periodic;
 
-/// <summary>A stretch of the period, by the time that stands for it. Latches that are not given follow the solution.</summary>
-internal sealed record Phase(double Time, double Length, bool[]? Latches = null);
+/// <summary>
+/// A stretch of the period, by the time that stands for it. Discrete states that are not given follow the solution.
+/// </summary>
+internal sealed record Phase(double Time, double Length, bool[]? Discrete = null);
 
 /// <summary>
 /// The coarsest steady state: one backward-Euler step for each phase of the clock, all solved at once,
@@ -20,14 +22,14 @@ internal sealed class CoupledPhases : Device
 {
     private readonly Equations equations;
     private readonly Evaluation evaluation;
-    private readonly int size, slots, latches;
+    private readonly int size, slots, discrete;
 
     public CoupledPhases(Equations equations, Phase[] phases)
     {
         (this.equations, Phases, evaluation) = (equations, phases, new Evaluation(equations.Circuit));
         size = equations.Circuit.Size - 1;
         slots = equations.Circuit.Pattern.SlotCount - 1;
-        latches = phases[0].Latches is null ? equations.Circuit.Latches.Count : 0;
+        discrete = phases[0].Discrete is null ? equations.Circuit.DiscreteStates.Count : 0;
     }
 
     /// <summary>They may be replaced by as many others.</summary>
@@ -51,10 +53,10 @@ internal sealed class CoupledPhases : Device
         var context = device.Context();
         CircuitState? joined = from is null
             ? null
-            : new([0, .. from.SelectMany(state => state.X.Skip(1))], [.. from.SelectMany(state => state.Latches)]);
+            : new([0, .. from.SelectMany(state => state.X.Skip(1))], [.. from.SelectMany(state => state.Discrete)]);
         CircuitState? all = new OperatingPointSolver(context) { SettlesFirst = settlesFirst }
             .Attempt(Excitation.Dc(context.Circuit), 0, equations.Gmin, joined);
-        return all is null ? null : new CircuitState(device.Slice(all.X, 0), all.Latches[..device.latches]);
+        return all is null ? null : new CircuitState(device.Slice(all.X, 0), all.Discrete[..device.discrete]);
     }
 
     public SimulationContext Context() => new(Copies(), equations.Context.Options, []);
@@ -64,7 +66,7 @@ internal sealed class CoupledPhases : Device
         Equations helped = equations with { Gmin = state.Gmin };
         for (int phase = 0; phase < Count; phase++)
         {
-            helped.Evaluate(Slice(state.X, phase), Latches(state, phase), Phases[phase].Time, evaluation);
+            helped.Evaluate(Slice(state.X, phase), Discrete(state, phase), Phases[phase].Time, evaluation);
             int next = (phase + 1) % Count;
             double rate = 1 / Phases[phase].Length, nextRate = (next == 0 ? Carried : 1) / Phases[next].Length;
             for (int i = 1; i <= size; i++)
@@ -87,8 +89,8 @@ internal sealed class CoupledPhases : Device
     {
         for (int phase = 0; phase < Count; phase++)
         {
-            var phaseState = equations.State(Slice(state.X, phase), Latches(state, phase), Phases[phase].Time);
-            equations.Circuit.Margins(phaseState, margins.Slice(phase * latches, latches));
+            var phaseState = equations.State(Slice(state.X, phase), Discrete(state, phase), Phases[phase].Time);
+            equations.Circuit.Margins(phaseState, margins.Slice(phase * discrete, discrete));
         }
     }
 
@@ -105,8 +107,8 @@ internal sealed class CoupledPhases : Device
 
     private double[] Slice(ReadOnlySpan<double> all, int phase) => [0, .. all.Slice(1 + phase * size, size)];
 
-    private bool[] Latches(in DeviceState state, int phase) =>
-        Phases[phase].Latches ?? state.Latches.Slice(phase * latches, latches).ToArray();
+    private bool[] Discrete(in DeviceState state, int phase) =>
+        Phases[phase].Discrete ?? state.Discrete.Slice(phase * discrete, discrete).ToArray();
 
     // Each phase's slots are followed by those through which its charge enters the next phase's rows.
     private Circuit Copies()
@@ -126,7 +128,7 @@ internal sealed class CoupledPhases : Device
             DiagonalSlots =
                 [0, .. each.SelectMany(k => one.DiagonalSlots.Skip(1).Select(slot => slot == 0 ? 0 : 2 * k * slots + slot))],
             Devices = [this],
-            Latches = [.. each.SelectMany(_ => one.Latches.Take(latches))],
+            DiscreteStates = [.. each.SelectMany(_ => one.DiscreteStates.Take(discrete))],
             Sources = [],
             NoiseSources = [],
             Islands = [],

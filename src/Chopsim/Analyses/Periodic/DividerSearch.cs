@@ -13,8 +13,8 @@ internal sealed class DividerSearch(Equations equations, ClockPlan clocks, Facto
 
     private readonly double logicStep = LogicStep(equations, clocks);
 
-    /// <summary>Whether some latch, or some node by the size of a logic level, differs between two states.</summary>
-    public bool Differ(CircuitState a, CircuitState b) => !a.Latches.SequenceEqual(b.Latches)
+    /// <summary>Whether some discrete state, or some node by the size of a logic level, differs between two states.</summary>
+    public bool Differ(CircuitState a, CircuitState b) => !a.Discrete.SequenceEqual(b.Discrete)
         || a.X.Where((volts, i) => equations.Context.Signals.IsVoltage[i] && Math.Abs(volts - b.X[i]) > logicStep).Any();
 
     /// <summary>

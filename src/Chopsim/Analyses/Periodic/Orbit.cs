@@ -104,7 +104,7 @@ internal sealed class Orbit(Equations equations, double period, Step[] steps, Pe
             Step step = steps[index];
             for (int stage = 0; stage < Radau.Stages; stage++)
                 equations.Circuit.Noise(
-                    equations.State(step.Lane(stage), step.Latches, step.Time(stage)), values.AsSpan(stage * count, count));
+                    equations.State(step.Lane(stage), step.Discrete, step.Time(stage)), values.AsSpan(stage * count, count));
             amplitudes[index] = new StageValues[count];
             for (int s = 0; s < count; s++)
                 amplitudes[index][s].Values = Vector256.Create(values[s], values[count + s], values[2 * count + s], 0);

@@ -88,7 +88,7 @@ internal sealed class ParticularSolution
         {
             foreach (int stage in stages)
             {
-                orbit.Equations.Evaluate(step.Lane(stage), step.Latches, step.Time(stage), linear[stage]);
+                orbit.Equations.Evaluate(step.Lane(stage), step.Discrete, step.Time(stage), linear[stage]);
                 if (!factoriser.TryFactor(factors[stage], new Admittances(linear[stage].G, linear[stage].C, omega)))
                     throw orbit.Context.Signals.Singular(
                         Math.Max(1, factoriser.Undetermined), $"at {Engineering.Format(omega / (2 * Math.PI), "Hz")}");

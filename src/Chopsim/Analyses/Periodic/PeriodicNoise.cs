@@ -1,5 +1,5 @@
 using System.Runtime.Intrinsics;
-using Chopsim.Circuits;
+using Chopsim.Devices;
 using Chopsim.Numerics;
 using Chopsim.Results;
 

@@ -21,19 +21,19 @@ internal static class Periodicity
         Equations devices = equations with { SourceFraction = 0 };
         var random = new Random(1);
         double[] x = [0, .. Enumerable.Range(1, circuit.Size - 1).Select(_ => 0.1 + 0.1 * random.NextDouble())];
-        (bool[] Latches, double[] F) At(double instant)
+        (bool[] Discrete, double[] F) At(double instant)
         {
-            bool[] latches = new bool[circuit.Latches.Count];
-            double[] margins = new double[latches.Length];
-            circuit.Margins(devices.State(x, latches, instant), margins);
-            latches = [.. margins.Select(margin => margin < 0)];
-            return (latches, devices.Evaluate(new CircuitState(x, latches), instant).F);
+            bool[] discrete = new bool[circuit.DiscreteStates.Count];
+            double[] margins = new double[discrete.Length];
+            circuit.Margins(devices.State(x, discrete, instant), margins);
+            discrete = [.. margins.Select(margin => margin < 0)];
+            return (discrete, devices.Evaluate(new CircuitState(x, discrete), instant).F);
         }
 
         var (first, second) = (At(time), At(otherTime));
-        int latch = first.Latches.AsSpan().CommonPrefixLength(second.Latches);
-        if (latch < first.Latches.Length)
-            return circuit.Latches[latch].Element;
+        int index = first.Discrete.AsSpan().CommonPrefixLength(second.Discrete);
+        if (index < first.Discrete.Length)
+            return circuit.DiscreteStates[index].Element;
         int row = Enumerable.Range(1, x.Length - 1)
             .FirstOrDefault(i => Math.Abs(first.F[i] - second.F[i]) > 1e-7 * Math.Abs(first.F[i]) + 1e-18);
         return row == 0 ? null : circuit.Unknowns[row].Name;

@@ -1,6 +1,6 @@
 using System.Runtime.Intrinsics;
 using Chopsim.Analyses.TimeDomain;
-using Chopsim.Circuits;
+using Chopsim.Devices;
 using Chopsim.Numerics;
 
 namespace Chopsim.Analyses.Periodic;

@@ -90,7 +90,7 @@ internal sealed class Shooting(Equations equations, ClockPlan clocks, double sta
             context.Report($"steady state: pass {pass}, {orbit.Steps.Length} steps, {Engineering.Format(move, "V", 2)} to go");
             if (!(move < 1e9))
                 break;
-            if (leap.Damping == 0 && pass > 1 && leap.Landing.Latches.SequenceEqual(start.Latches))
+            if (leap.Damping == 0 && pass > 1 && leap.Landing.Discrete.SequenceEqual(start.Discrete))
             {
                 // Rounding, magnified by a very slow mode, sets a floor under the update.
                 (stalled, best) = (move < best / 2 ? 0 : stalled + 1, Math.Min(best, move));
@@ -104,7 +104,7 @@ internal sealed class Shooting(Equations equations, ClockPlan clocks, double sta
                     return orbit;
                 }
             }
-            // Latches that follow the signal make even linear elements a nonlinear circuit.
+            // Discrete states that follow the signal make even linear elements a nonlinear circuit.
             if (isLinear && pass > 2 && move > previousMove / 2 && move > NearVolts)
                 (isLinear, radius) = (false, FirstRadius);
             (start, previousMove, isClosingIn) = (leap.Landing, move, leap.Damping == 0 && move < previousMove);

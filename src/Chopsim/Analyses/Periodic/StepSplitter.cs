@@ -35,9 +35,9 @@ internal static class StepSplitter
                 {
                     if (time == whole.Start)
                         orbit.Equations.Evaluate(
-                            whole.Lane(Step.StartLane), orbit.Steps[Math.Max(0, index - 1)].Latches, time, start);
+                            whole.Lane(Step.StartLane), orbit.Steps[Math.Max(0, index - 1)].Discrete, time, start);
                     else if (restartEachPiece)
-                        orbit.Equations.Evaluate(whole.StateAt(time).X, whole.Latches, time, start);
+                        orbit.Equations.Evaluate(whole.StateAt(time).X, whole.Discrete, time, start);
                     return start.Q;
                 }
 
@@ -63,7 +63,7 @@ internal static class StepSplitter
         {
             double[] charge = chargeAt(times[k]);
             var values = new StageValues[charge.Length];
-            Step piece = k == 0 ? whole with { Values = values } : new Step { Values = values, Latches = whole.Latches };
+            Step piece = k == 0 ? whole with { Values = values } : new Step { Values = values, Discrete = whole.Discrete };
             (piece.Start, piece.Length) = (times[k], times[k + 1] - times[k]);
             Vector256<double> WeightsAt(int stage) =>
                 whole.Weights((piece.Time(stage) - whole.Start) / whole.Length, isVoltage: true);

@@ -9,11 +9,11 @@ internal readonly record struct HeldNode(int Node, double Volts);
 /// <summary>A conductance from every node to a voltage of its own (ground, without an anchor).</summary>
 internal readonly record struct Shunt(double Siemens, double[]? Anchor = null);
 
-/// <summary>Newton's method on f(x) + u = 0, flipping latches until they agree with the solution.</summary>
+/// <summary>Newton's method on f(x) + u = 0, flipping discrete states until they agree with the solution.</summary>
 internal sealed class DcNewton(SimulationContext context)
 {
     private const int MostIterations = 70, PassingIterations = 30, DriftIterations = 3;
-    private const int MostLatchRounds = 40;
+    private const int MostFlipRounds = 40;
     private const double HoldingConductance = 1e9, OrdinaryConductance = 1e-7;
 
     // A step on the way need only be near enough to start the next.
@@ -36,7 +36,7 @@ internal sealed class DcNewton(SimulationContext context)
     /// <summary>The unknown that a singular matrix left open in the latest attempt, or 0.</summary>
     public int Undetermined { get; private set; }
 
-    /// <summary>An element whose latch would not settle in the latest attempt.</summary>
+    /// <summary>An element whose discrete state would not settle in the latest attempt.</summary>
     public string? Restless { get; private set; }
 
     public string WorstNodes => context.Signals.Worst(
@@ -46,31 +46,31 @@ internal sealed class DcNewton(SimulationContext context)
     {
         (Undetermined, Restless) = (0, null);
         double[] x = [.. start.X];
-        bool[] latches = [.. start.Latches];
-        double[] margins = new double[latches.Length];
+        bool[] discrete = [.. start.Discrete];
+        double[] margins = new double[discrete.Length];
         int flipped = -1;
-        for (int round = 0; round < MostLatchRounds; round++)
+        for (int round = 0; round < MostFlipRounds; round++)
         {
             bool converged = shunt.Anchor is null
-                ? Iterate(equations, x, latches, shunt, MostIterations, SettledVolts)
-                : Iterate(equations, x, latches, shunt, PassingIterations, PassingVolts);
-            context.Circuit.Margins(equations.State(x, latches, Time), margins);
+                ? Iterate(equations, x, discrete, shunt, MostIterations, SettledVolts)
+                : Iterate(equations, x, discrete, shunt, PassingIterations, PassingVolts);
+            context.Circuit.Margins(equations.State(x, discrete, Time), margins);
             flipped = Array.FindIndex(margins, margin => margin < 0);
             if (flipped < 0 || (!converged && round > 1))
-                return converged ? new CircuitState(x, latches) : null;
+                return converged ? new CircuitState(x, discrete) : null;
             // Flipping all at once can cycle where flipping one at a time settles.
-            for (int i = flipped; i < (round < MostLatchRounds / 2 ? latches.Length : flipped + 1); i++)
-                latches[i] ^= margins[i] < 0;
+            for (int i = flipped; i < (round < MostFlipRounds / 2 ? discrete.Length : flipped + 1); i++)
+                discrete[i] ^= margins[i] < 0;
         }
-        Restless = context.Circuit.Latches[flipped].Element;
+        Restless = context.Circuit.DiscreteStates[flipped].Element;
         return null;
     }
 
-    /// <summary>A solution close to the start, with its latches, to within so many volts; null if there is none.</summary>
+    /// <summary>A solution close to the start, with its discrete states, to within so many volts; or null.</summary>
     public CircuitState? Near(Equations equations, CircuitState start, double volts, int mostIterations)
     {
         double[] x = [.. start.X];
-        return Iterate(equations, x, start.Latches, default, mostIterations, volts) ? start with { X = x } : null;
+        return Iterate(equations, x, start.Discrete, default, mostIterations, volts) ? start with { X = x } : null;
     }
 
     /// <summary>
@@ -80,7 +80,7 @@ internal sealed class DcNewton(SimulationContext context)
     {
         double[] x = [.. start.X];
         for (double siemens = 1e-3; siemens > weakest; siemens /= 2)
-            Iterate(equations, x, start.Latches, new Shunt(siemens, [.. x]), DriftIterations, PassingVolts);
+            Iterate(equations, x, start.Discrete, new Shunt(siemens, [.. x]), DriftIterations, PassingVolts);
         return Array.TrueForAll(x, double.IsFinite) ? start with { X = x } : start;
     }
 
@@ -93,15 +93,15 @@ internal sealed class DcNewton(SimulationContext context)
         const int MostSteps = 800;
         const double Stride = 0.3, SlowestRate = 1e-4, FastestRate = 1e15;
         var capacitance = new PassiveCapacitance(context.Circuit);
-        double[] x = [.. start.X], margins = new double[start.Latches.Length];
-        bool[] latches = [.. start.Latches];
+        double[] x = [.. start.X], margins = new double[start.Discrete.Length];
+        bool[] discrete = [.. start.Discrete];
         double rate = 1e9;
         for (int count = 0; count < MostSteps && rate < FastestRate; count++)
         {
-            context.Circuit.Margins(equations.State(x, latches, Time), margins);
-            for (int i = 0; i < latches.Length; i++)
-                latches[i] ^= margins[i] < 0;
-            Load(equations, x, latches, default);
+            context.Circuit.Margins(equations.State(x, discrete, Time), margins);
+            for (int i = 0; i < discrete.Length; i++)
+                discrete[i] ^= margins[i] < 0;
+            Load(equations, x, discrete, default);
             capacitance.AddTo(evaluation, rate);
             if (!TryStep())
                 return null;
@@ -119,7 +119,7 @@ internal sealed class DcNewton(SimulationContext context)
             for (int i = 1; i < x.Length; i++)
                 x[i] += step[i];
             if (rate < SlowestRate && strides * Stride < PassingVolts)
-                return Solve(equations, new CircuitState(x, latches));
+                return Solve(equations, new CircuitState(x, discrete));
             rate *= Math.Clamp(strides, 0.25, 1);
         }
         return null;
@@ -140,12 +140,12 @@ internal sealed class DcNewton(SimulationContext context)
         return Array.TrueForAll(step, double.IsFinite);
     }
 
-    private bool Iterate(Equations equations, double[] x, bool[] latches, Shunt shunt, int mostIterations, double volts)
+    private bool Iterate(Equations equations, double[] x, bool[] discrete, Shunt shunt, int mostIterations, double volts)
     {
         limiter.Reset();
         for (int iteration = 0; iteration < mostIterations; iteration++)
         {
-            Load(equations, x, latches, shunt);
+            Load(equations, x, discrete, shunt);
             if (!TryStep())
                 return false;
             bool settled = true;
@@ -162,9 +162,9 @@ internal sealed class DcNewton(SimulationContext context)
         return false;
     }
 
-    private void Load(Equations equations, double[] x, bool[] latches, Shunt shunt)
+    private void Load(Equations equations, double[] x, bool[] discrete, Shunt shunt)
     {
-        equations.Evaluate(x, latches, Time, evaluation);
+        equations.Evaluate(x, discrete, Time, evaluation);
         void Tie(int node, double siemens, double volts)
         {
             evaluation.F[node] += siemens * (x[node] - volts);

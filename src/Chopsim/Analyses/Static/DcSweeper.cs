@@ -30,7 +30,7 @@ internal sealed class DcSweeper(Deck deck, SimulationContext context)
             {
                 SimulationContext rebuilt = Rebuilt(names, setting);
                 bool sameShape = rebuilt.Circuit.Size == current.Circuit.Size
-                    && rebuilt.Circuit.Latches.Count == current.Circuit.Latches.Count;
+                    && rebuilt.Circuit.DiscreteStates.Count == current.Circuit.DiscreteStates.Count;
                 guess = sameShape ? guess : null;
                 (current, solver) = (rebuilt, new OperatingPointSolver(rebuilt));
             }

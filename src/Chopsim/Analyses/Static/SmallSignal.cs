@@ -1,5 +1,5 @@
 using System.Numerics;
-using Chopsim.Circuits;
+using Chopsim.Devices;
 using Chopsim.Numerics;
 using Chopsim.Results;
 
@@ -32,7 +32,7 @@ internal sealed class SmallSignal(OperatingPoint point)
     {
         NoiseSource[] sources = context.Circuit.NoiseSources;
         double[] amplitudes = new double[sources.Length];
-        context.Circuit.Noise(point.Equations.State(point.State.X, point.State.Latches, 0), amplitudes);
+        context.Circuit.Noise(point.Equations.State(point.State.X, point.State.Discrete, 0), amplitudes);
         var tally = new NoiseTally(sources, frequencies);
         Sweep(frequencies, output.Terms, transposed: true, (index, transfer) =>
         {

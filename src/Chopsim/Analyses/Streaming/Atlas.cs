@@ -51,7 +51,7 @@ internal sealed class Atlas
         for (int i = models.Count - 1; i >= 0; i--)
         {
             LocalModel model = models[i];
-            if (!model.Start.Near.Latches.AsSpan().SequenceEqual(start.Near.Latches))
+            if (!model.Start.Near.Discrete.AsSpan().SequenceEqual(start.Near.Discrete))
                 continue;
             model.EntrySamples.Apply(start.State, inputs, samples);
             if (!model.CanLeaveRange || model.Range.Holds(samples))
@@ -92,14 +92,14 @@ internal sealed class Atlas
     }
 
     /// <summary>
-    /// Linearises about an integrated period, and keeps the model unless a latch ended otherwise than it began.
+    /// Linearises about an integrated period, and keeps the model unless a discrete state ended otherwise than it began.
     /// </summary>
     public LocalModel Add(RealPeriod period)
     {
         var model = new LocalModel(layout, period);
         model.RelativeGains = [.. model.Dynamics.Gains().Zip(restGains, (gain, atRest) => gain / atRest)];
         ModelsMade++;
-        if (layout.Options.IntegratesAll || !period.Start.Near.Latches.SequenceEqual(period.End.Near.Latches))
+        if (layout.Options.IntegratesAll || !period.Start.Near.Discrete.SequenceEqual(period.End.Near.Discrete))
             return model;
         models.Add(model);
         for (bytes += model.Bytes; models.Count > 3 && (bytes > MostBytes || models.Count > MostModels);)
@@ -133,7 +133,7 @@ internal sealed class Atlas
         {
             return double.PositiveInfinity;
         }
-        if (!real.End.Near.Latches.SequenceEqual(start.Near.Latches))
+        if (!real.End.Near.Discrete.SequenceEqual(start.Near.Discrete))
             return 4;
         double worst = 0;
         foreach (var (output, error) in Errors(model, real).Index())

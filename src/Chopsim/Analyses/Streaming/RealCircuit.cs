@@ -9,7 +9,7 @@ namespace Chopsim.Analyses.Streaming;
 
 /// <summary>The circuit between two periods.</summary>
 /// <param name="State">The scaled charges, which alone carry the past.</param>
-/// <param name="Near">The latches, and unknowns to start Newton's method from.</param>
+/// <param name="Near">The discrete states, and unknowns to start Newton's method from.</param>
 /// <param name="IsConsistent">Whether those unknowns are the ones that go with the charges.</param>
 internal sealed record Boundary(double[] State, CircuitState Near, bool IsConsistent);
 

@@ -1,5 +1,5 @@
 using Chopsim.Analyses.Periodic;
-using Chopsim.Circuits;
+using Chopsim.Devices;
 using Chopsim.Results;
 
 namespace Chopsim.Analyses.Streaming;

@@ -5,13 +5,13 @@ namespace Chopsim.Analyses.Streaming;
 
 /// <summary>
 /// What the circuit's nonlinearity can depend on: each unknown whose Jacobian column changes with the state or that works a
-/// latch, the differences between those that meet in one equation, and the weighted sum that such an equation bends on; all at
-/// a few instants of the period. They are found by evaluating the equations, so no device has to declare them.
+/// discrete state, the differences between those that meet in one equation, and the weighted sum that such an equation bends on;
+/// all at a few instants of the period. They are found by evaluating the equations, so no device has to declare them.
 /// </summary>
 internal sealed class Watches
 {
     // An excursion needs no test while it is below the widest floor and changes no slope by more than this share.
-    private const double SlopeShare = 2e-3, WidestFloor = 2e-4, NarrowestFloor = 1e-10, LatchFloor = 1e-6;
+    private const double SlopeShare = 2e-3, WidestFloor = 2e-4, NarrowestFloor = 1e-10, ControlFloor = 1e-6;
     private const double AmperesPerVolt = 1e-7;
     private const int MostPairedColumns = 8;
 
@@ -43,8 +43,9 @@ internal sealed class Watches
             .Select(pair => (Sample(instant, pair.Plus), Sample(instant, pair.Minus)))
             .Concat(Enumerable.Range(unknowns.Length, Probes.Length - unknowns.Length)
                 .Select(sum => (instant * Probes.Length + sum, SampleCount - 1))))];
-        var controls = circuit.Latches.SelectMany(latch => latch.Controls).ToHashSet();
-        var widest = unknowns.ToDictionary(unknown => unknown, unknown => controls.Contains(unknown) ? LatchFloor : WidestFloor);
+        var controls = circuit.DiscreteStates.SelectMany(each => each.Controls).ToHashSet();
+        var widest = unknowns.ToDictionary(
+            unknown => unknown, unknown => controls.Contains(unknown) ? ControlFloor : WidestFloor);
         restFloors = Narrowed(widest, rest);
     }
 
@@ -79,14 +80,14 @@ internal sealed class Watches
         foreach (var (state, time) in states.Zip(Times))
         {
             // The other branch of a comparison may be the nonlinear one.
-            foreach (bool[] latches in new[] { state.Latches, [.. state.Latches.Select(latch => !latch)] })
+            foreach (bool[] discrete in new[] { state.Discrete, [.. state.Discrete.Select(each => !each)] })
             {
-                Evaluation near = equations.Evaluate(state with { Latches = latches }, time);
+                Evaluation near = equations.Evaluate(state with { Discrete = discrete }, time);
                 foreach (double size in new[] { 0.01, 0.3, 3, 30, 1e3, 1e7 })
                 {
                     double[] moved = [.. state.X.Select((x, i) =>
                         i == 0 ? 0 : x + size * Unit(i) * (2 * random.NextDouble() - 1))];
-                    Evaluation far = equations.Evaluate(new CircuitState(moved, latches), time);
+                    Evaluation far = equations.Evaluate(new CircuitState(moved, discrete), time);
                     var bent = Enumerable.Range(1, bend.Length - 1).Where(slot => bend[slot] != 0)
                         .Select(slot => circuit.Pattern.Rows[slot]).ToHashSet();
                     for (int slot = 1; slot < varies.Length; slot++)
@@ -114,7 +115,7 @@ internal sealed class Watches
         var rows = Enumerable.Range(1, varies.Length - 1).Where(slot => varies[slot])
             .GroupBy(slot => circuit.Pattern.Rows[slot], slot => circuit.Pattern.Columns[slot]);
         foreach (var (row, columns) in rows.Select(row => (row.Key, row.ToArray()))
-            .Concat(circuit.Latches.Select(latch => (0, latch.Controls.ToArray()))))
+            .Concat(circuit.DiscreteStates.Select(each => (0, each.Controls.ToArray()))))
         {
             // A supply's row meets every device, and their terminals have nothing to do with one another.
             int[] partners = columns.Length <= MostPairedColumns || row == 0 ? [0, .. columns]

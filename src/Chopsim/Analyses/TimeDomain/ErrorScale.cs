@@ -1,4 +1,4 @@
-using Chopsim.Circuits;
+using Chopsim.Devices;
 
 namespace Chopsim.Analyses.TimeDomain;
 

@@ -11,10 +11,10 @@ namespace Chopsim.Analyses.TimeDomain;
 /// <param name="TracksSensitivity">Whether flips record how they answer to a small signal.</param>
 internal sealed record StepPolicy(double LongestStep, double Growth, double ShortestRestart, bool TracksSensitivity);
 
-/// <summary>Advances the circuit step by step under error control, landing on every source corner and latch crossing.</summary>
+/// <summary>Advances the circuit step by step under error control, landing on every source corner and event.</summary>
 internal sealed class Integrator
 {
-    // A landing aims this fraction past the crossing, so that the flipped latch has a margin to hold on to.
+    // A landing aims this fraction past the crossing, so that the flipped discrete state has a margin to hold on to.
     private const double Overshoot = 1e-8;
 
     // With noise, a step covers this much of the way to the next edge.
@@ -26,7 +26,7 @@ internal sealed class Integrator
 
     private readonly Equations equations;
     private readonly StepPolicy policy;
-    private readonly LatchWatcher watcher;
+    private readonly EventDetector watcher;
     private readonly double[] x, charge, slope;
     private readonly StageValues[] earlier;
     private int[] due = [];
@@ -45,7 +45,7 @@ internal sealed class Integrator
         Solver = new StageSolver(equations, factoriser);
         Scale = new ErrorScale(equations.Context);
         Step = new Step { Values = new StageValues[size] };
-        watcher = new LatchWatcher(equations);
+        watcher = new EventDetector(equations);
     }
 
     public StageSolver Solver { get; }
@@ -88,7 +88,7 @@ internal sealed class Integrator
         Evaluation start = equations.Evaluate(state, time);
         for (int i = 1; i < x.Length; i++)
             (x[i], charge[i], slope[i]) = (state.X[i], start.Q[i], -start.F[i]);
-        (Time, Step.Latches, proposed, isConsistent) = (time, state.Latches, firstStep, consistent);
+        (Time, Step.Discrete, proposed, isConsistent) = (time, state.Discrete, firstStep, consistent);
         (corner, flipTime, due) = (double.NegativeInfinity, double.NegativeInfinity, []);
         (atCorner, hasHistory, recovering, stalls, evenSteps) = (false, false, false, 0, 0);
         Scale.Restart(x);
@@ -103,7 +103,7 @@ internal sealed class Integrator
         if (corner <= Time + Resolution)
             corner = equations.Excitation.NextCorner(Time + Resolution);
         double end = corner <= limit + Resolution ? corner : limit;
-        bool[] oldLatches = Step.Latches;
+        bool[] oldDiscrete = Step.Discrete;
         int[] causes = due;
         (Step.Start, Step.AfterCorner, Step.AfterFlip, Step.SharpLength, Step.Flips) = (Time, atCorner, false, 0, []);
         if (due.Length > 0)
@@ -149,7 +149,7 @@ internal sealed class Integrator
         }
 
         if (Step.AfterFlip && policy.TracksSensitivity)
-            Step.Flips = watcher.Sensitivities(x, Time, oldLatches, Step.Latches, causes);
+            Step.Flips = watcher.Sensitivities(x, Time, oldDiscrete, Step.Discrete, causes);
         due = crossing <= 1 ? watcher.Due(1, Step.Length) : [];
         stalls += cascades > MostCascades ? MostCascades : 0;
         Step.Error = error;
@@ -159,12 +159,12 @@ internal sealed class Integrator
 
     private bool IsFarFromFlip(double crossing)
     {
-        approachLength = SharpLength(LatchWatcher.Flipped(Step.Latches, watcher.Due(crossing * (1 + 1e-6), Step.Length)));
+        approachLength = SharpLength(EventDetector.Flipped(Step.Discrete, watcher.Due(crossing * (1 + 1e-6), Step.Length)));
         return crossing * Step.Length > approachLength;
     }
 
     private double SharpLength(bool[] flipped) => Math.Max(
-        Math.Min(watcher.FastestTime(x, Time, Step.Latches, flipped), 1e-4 * policy.LongestStep),
+        Math.Min(watcher.FastestTime(x, Time, Step.Discrete, flipped), 1e-4 * policy.LongestStep),
         Math.Max(policy.ShortestRestart, 4 * Resolution));
 
     private void AddNoise(NoiseProcess noise)
@@ -183,12 +183,12 @@ internal sealed class Integrator
             slope[i] += currents[i][Step.EndLane];
     }
 
-    private void Flip(int[] latches)
+    private void Flip(int[] discrete)
     {
-        bool[] flipped = LatchWatcher.Flipped(Step.Latches, latches);
+        bool[] flipped = EventDetector.Flipped(Step.Discrete, discrete);
         flipLength = SharpLength(flipped);
-        (flipTime, proposed, hasHistory, lastFlipped) = (Time, flipLength, false, latches[0]);
-        (Step.Latches, Step.AfterFlip, Step.SharpLength) = (flipped, true, flipLength);
+        (flipTime, proposed, hasHistory, lastFlipped) = (Time, flipLength, false, discrete[0]);
+        (Step.Discrete, Step.AfterFlip, Step.SharpLength) = (flipped, true, flipLength);
     }
 
     private double ChooseLength(double span)
@@ -281,7 +281,7 @@ internal sealed class Integrator
         if (Solver.Undetermined != 0)
             return equations.Context.Signals.Singular(Solver.Undetermined, when);
         return new ConvergenceException(stalls > MostStalls && Time - flipTime < 10 * flipLength
-            ? $"'{equations.Circuit.Latches[lastFlipped].Element}' switches back and forth without end {when}. "
+            ? $"'{equations.Circuit.DiscreteStates[lastFlipped].Element}' switches back and forth without end {when}. "
                 + "Give it hysteresis or a delay."
             : $"The time step shrank to nothing {when}. The worst nodes are {Solver.WorstNodes}. Check for a voltage that runs "
                 + "away or an expression that has no value there, and give those nodes some capacitance.");

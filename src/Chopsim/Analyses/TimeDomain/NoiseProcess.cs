@@ -1,5 +1,5 @@
 using System.Runtime.Intrinsics;
-using Chopsim.Circuits;
+using Chopsim.Devices;
 using Chopsim.Numerics;
 using MathNet.Numerics.Distributions;
 using MathNet.Numerics.Random;
@@ -52,7 +52,7 @@ internal sealed class NoiseProcess
     public StageValues[] Draw(Step step, StageSolver solver)
     {
         for (int stage = 0; stage < Radau.Stages; stage++)
-            equations.Circuit.Noise(equations.State(solver.X(stage), step.Latches, step.Time(stage)), amplitudes[stage]);
+            equations.Circuit.Noise(equations.State(solver.X(stage), step.Discrete, step.Time(stage)), amplitudes[stage]);
         for (int k = 0; k < poles.Length; k++)
             transitions[k] = Transition.Over(2 * Math.PI * poles[k] * step.Length);
         Vector256<double> spread = Vector256.Sqrt(Vector256.Create(0.5 / step.Length) / Radau.Weights.WithElement(3, 1));

@@ -141,7 +141,7 @@ internal sealed class StageSolver
     private void Load(Step step, double[] startCharge)
     {
         for (int stage = 0; stage < Radau.Stages; stage++)
-            equations.Evaluate(x[stage], step.Latches, step.Time(stage), stages[stage]);
+            equations.Evaluate(x[stage], step.Discrete, step.Time(stage), stages[stage]);
         double rate = 1 / step.Length;
         var slopes = new Block(Radau.SlopeFromFirst * rate, Radau.SlopeFromSecond * rate, Radau.SlopeFromThird * rate);
         double[] q1 = stages[0].Q, q2 = stages[1].Q, q3 = stages[2].Q, f1 = stages[0].F, f2 = stages[1].F, f3 = stages[2].F;

@@ -4,7 +4,7 @@ using Chopsim.Numerics;
 namespace Chopsim.Analyses.TimeDomain;
 
 /// <summary>
-/// How a latch's flip answers to a small signal. A change δx at the flip moves it later by Σ Delay × δx, and for that
+/// How a discrete state's flip answers to a small signal. A change δx at the flip moves it later by Σ Delay × δx, and for that
 /// long the old currents flow in place of the new, which leaves Current × delay of extra charge.
 /// </summary>
 internal sealed record FlipSensitivity((int Unknown, double SecondsPerUnit)[] Delay, (int Row, double Amperes)[] Current);
@@ -25,12 +25,12 @@ internal sealed record Step
     public required StageValues[] Values { get; init; }
 
     /// <summary>Never changed in place, so steps share it.</summary>
-    public bool[] Latches { get; set; } = [];
+    public bool[] Discrete { get; set; } = [];
 
     /// <summary>A source's slope jumps at the start, and with it the current in any capacitor across that source.</summary>
     public bool AfterCorner { get; set; }
 
-    /// <summary>A latch flipped at the start, so that voltages may jump too.</summary>
+    /// <summary>A discrete state flipped at the start, so that voltages may jump too.</summary>
     public bool AfterFlip { get; set; }
 
     public FlipSensitivity[] Flips { get; set; } = [];
@@ -62,7 +62,7 @@ internal sealed record Step
         return x;
     }
 
-    public CircuitState EndState => new(Lane(EndLane), Latches);
+    public CircuitState EndState => new(Lane(EndLane), Discrete);
 
     /// <summary>
     /// Weights on the four lanes that give the value at a position in the step: the cubic through all of them, or the
@@ -79,6 +79,6 @@ internal sealed record Step
     public CircuitState StateAt(double time)
     {
         Vector256<double> weights = Weights((time - Start) / Length, isVoltage: true);
-        return new CircuitState([.. Values.Select(value => Vector256.Dot(weights, value.Values))], Latches);
+        return new CircuitState([.. Values.Select(value => Vector256.Dot(weights, value.Values))], Discrete);
     }
 }

@@ -1,5 +1,4 @@
 using Chopsim.Analyses.Static;
-using Chopsim.Circuits;
 using Chopsim.Devices;
 using Chopsim.Numerics;
 using Chopsim.Results;

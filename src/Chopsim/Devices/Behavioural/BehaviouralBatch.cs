@@ -1,4 +1,3 @@
-using Chopsim.Circuits;
 using Chopsim.Devices.Linear;
 using Chopsim.Netlists;
 
@@ -18,7 +17,7 @@ internal sealed record Law(string Element, Tape Tape, int Plus, int Minus, bool 
 
     public int Resistance { get; init; }
 
-    public bool HasLatches { get; init; }
+    public bool HasDiscreteStates { get; init; }
 }
 
 /// <summary>The elements whose law is an expression: B sources, and R, C, E and G with one in place of a value.</summary>
@@ -60,7 +59,7 @@ internal sealed class BehaviouralBatch : Device
             }
             else
             {
-                value = law.Tape.Evaluate(state.X, state.Latches, state.Time, cells);
+                value = law.Tape.Evaluate(state.X, state.Discrete, state.Time, cells);
                 law.Tape.Differentiate(cells);
                 foreach (var (step, slots) in law.Inputs)
                     slots.Add(jacobian, cells[step].Adjoint * law.Tape.Steps[step].Number);
@@ -77,7 +76,7 @@ internal sealed class BehaviouralBatch : Device
         {
             if (law.Noise.Length == 0)
                 continue;
-            law.Tape.Evaluate(state.X, state.Latches, state.Time, cells);
+            law.Tape.Evaluate(state.X, state.Discrete, state.Time, cells);
             double ohms = Math.Max(Math.Abs(cells[law.Resistance].Value), LawBuilder.LeastResistance);
             foreach (ResistorNoise noise in law.Noise)
                 amplitudes[noise.Index] =
@@ -90,9 +89,9 @@ internal sealed class BehaviouralBatch : Device
         Span<Cell> cells = Cells;
         foreach (Law law in laws)
         {
-            if (!law.HasLatches)
+            if (!law.HasDiscreteStates)
                 continue;
-            law.Tape.Evaluate(state.X, state.Latches, state.Time, cells);
+            law.Tape.Evaluate(state.X, state.Discrete, state.Time, cells);
             law.Tape.Margins(cells, margins);
         }
     }
@@ -130,7 +129,7 @@ internal sealed class BehaviouralBatch : Device
                 ["capacitance"] = curve.At(volts, cells),
                 ["charge"] = curve.Charge(volts, cells),
             };
-        double flow = law.Tape.Evaluate(state.X, state.Latches, state.Time, cells);
+        double flow = law.Tape.Evaluate(state.X, state.Discrete, state.Time, cells);
         return law.IsCharge ? new Dictionary<string, double> { ["v"] = volts, ["charge"] = flow }
             : new Dictionary<string, double> { ["v"] = volts, ["i"] = flow, ["p"] = volts * flow };
     }

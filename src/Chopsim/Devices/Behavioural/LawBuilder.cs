@@ -1,4 +1,3 @@
-using Chopsim.Circuits;
 using Chopsim.Devices.Linear;
 using Chopsim.Netlists;
 using Chopsim.Netlists.Expressions;
@@ -102,7 +101,7 @@ internal sealed class LawBuilder(CircuitBuilder builder, FlatElement element)
     private Law Compile(Expression expression, int plusRow, int minusRow, bool isCharge = false, TapeBuilder? begun = null)
     {
         Tape tape = (begun ?? new TapeBuilder(element, Input)).Build(expression, builder);
-        // An input that only a latch reads has no derivative, and so takes no place in the matrix.
+        // An input that only a discrete state reads has no derivative, and so takes no place in the matrix.
         bool[] felt = new bool[tape.Steps.Length];
         felt[^1] = true;
         var inputs = new List<(int, BranchSlots)>();
@@ -119,7 +118,7 @@ internal sealed class LawBuilder(CircuitBuilder builder, FlatElement element)
         return new Law(element.Name, tape, plusRow, minusRow, isCharge)
         {
             Inputs = [.. inputs],
-            HasLatches = Array.Exists(tape.Steps, step => step.Kind is StepKind.Exceeds or StepKind.Floor),
+            HasDiscreteStates = Array.Exists(tape.Steps, step => step.Kind is StepKind.Exceeds or StepKind.Floor),
         };
     }
 

@@ -81,7 +81,7 @@ internal static class Slopes
             Operator.Asinh => 1 / Math.Sqrt(a * a + 1),
             Operator.Acosh => 1 / Math.Sqrt(a * a - 1),
             Operator.Atanh => 1 / (1 - a * a),
-            // Logic, and comparisons and rounding of values that only latches change.
+            // Logic, and comparisons and rounding of values that only discrete states change.
             _ => 0,
         };
         return Of(value, a == argument && double.IsFinite(slope) ? slope : 0);

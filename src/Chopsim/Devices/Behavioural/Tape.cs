@@ -21,10 +21,10 @@ internal enum StepKind : byte
     /// <summary>Table B at step A.</summary>
     Table,
 
-    /// <summary>Whether step A exceeds step B by at least Number; latch C holds the answer.</summary>
+    /// <summary>Whether step A exceeds step B by at least Number; discrete state C holds the answer.</summary>
     Exceeds,
 
-    /// <summary>The floor of step A; latch C holds whether it is odd.</summary>
+    /// <summary>The floor of step A; discrete state C holds whether it is odd.</summary>
     Floor,
 }
 
@@ -51,8 +51,8 @@ internal sealed class Tape(Step[] steps, (double[] X, double[] Y)[] tables)
     /// <summary>The steps that are arguments of exponentials which can make the result overflow.</summary>
     public required int[] Exponents { get; init; }
 
-    /// <summary>Without latches, comparisons and floors are worked out afresh.</summary>
-    public double Evaluate(ReadOnlySpan<double> x, ReadOnlySpan<bool> latches, double time, Span<Cell> cells)
+    /// <summary>Without discrete states, comparisons and floors are worked out afresh.</summary>
+    public double Evaluate(ReadOnlySpan<double> x, ReadOnlySpan<bool> discrete, double time, Span<Cell> cells)
     {
         for (int i = 0; i < steps.Length; i++)
         {
@@ -66,10 +66,10 @@ internal sealed class Tape(Step[] steps, (double[] X, double[] Y)[] tables)
                 StepKind.Select => cells[step.C].Value != 0
                     ? new Cell { Value = cells[step.A].Value, ByA = 1 } : new Cell { Value = cells[step.B].Value, ByB = 1 },
                 StepKind.Table => Slopes.Interpolate(tables[step.B].X, tables[step.B].Y, cells[step.A].Value),
-                StepKind.Exceeds => new Cell { Value = (latches.IsEmpty ? Excess(step, cells) >= 0 : latches[step.C]) ? 1 : 0 },
+                StepKind.Exceeds => new Cell { Value = (discrete.IsEmpty ? Excess(step, cells) >= 0 : discrete[step.C]) ? 1 : 0 },
                 _ => new Cell
                 {
-                    Value = latches.IsEmpty ? Math.Floor(cells[step.A].Value) : HeldFloor(cells[step.A].Value, latches[step.C]),
+                    Value = discrete.IsEmpty ? Math.Floor(cells[step.A].Value) : HeldFloor(cells[step.A].Value, discrete[step.C]),
                 },
             };
         }
@@ -105,7 +105,7 @@ internal sealed class Tape(Step[] steps, (double[] X, double[] Y)[] tables)
         }
     }
 
-    /// <summary>Writes its latches' margins, after <see cref="Evaluate"/>.</summary>
+    /// <summary>Writes its discrete states' margins, after <see cref="Evaluate"/>.</summary>
     public void Margins(ReadOnlySpan<Cell> cells, Span<double> margins)
     {
         for (int i = 0; i < steps.Length; i++)

@@ -1,10 +1,9 @@
-using Chopsim.Circuits;
 using Chopsim.Netlists;
 using Chopsim.Netlists.Expressions;
 
 namespace Chopsim.Devices.Behavioural;
 
-/// <summary>Compiles a bound expression, putting every jump that depends on the state or on time behind a latch.</summary>
+/// <summary>Compiles a bound expression, making a discrete state of every jump that depends on x or on time.</summary>
 /// <param name="element">The element whose law it is.</param>
 /// <param name="input">Gives the input step that reads a probe.</param>
 internal sealed class TapeBuilder(FlatElement element, Func<Expression, Step> input)
@@ -20,7 +19,7 @@ internal sealed class TapeBuilder(FlatElement element, Func<Expression, Step> in
     private readonly List<(double[] X, double[] Y)> tables = [];
     private readonly Dictionary<Expression, int> emitted = [];
 
-    /// <summary>How a step's value varies while the latches are held.</summary>
+    /// <summary>How a step's value varies while the discrete states are held.</summary>
     private enum Dependence { Held, OnTime, Linear, Nonlinear }
 
     /// <summary>The step that holds a part of the expression.</summary>
@@ -43,7 +42,7 @@ internal sealed class TapeBuilder(FlatElement element, Func<Expression, Step> in
         };
     }
 
-    /// <summary>Finishes the tape; with a <paramref name="builder"/>, its jumps become that circuit's latches.</summary>
+    /// <summary>Finishes the tape; with a <paramref name="builder"/>, its jumps become that circuit's discrete states.</summary>
     public Tape Build(Expression expression, CircuitBuilder? builder)
     {
         int result = Emit(expression);
@@ -61,7 +60,10 @@ internal sealed class TapeBuilder(FlatElement element, Func<Expression, Step> in
         for (int i = 0; i < steps.Count; i++)
         {
             if (steps[i].Kind is StepKind.Exceeds or StepKind.Floor)
-                tape.Steps[i] = steps[i] with { C = builder.AddLatch(element.Name, cells[i].Value % 2 != 0, Controls(i)) };
+                tape.Steps[i] = steps[i] with
+                {
+                    C = builder.AddDiscreteState(element.Name, cells[i].Value % 2 != 0, Controls(i)),
+                };
         }
         return tape;
     }
@@ -138,7 +140,7 @@ internal sealed class TapeBuilder(FlatElement element, Func<Expression, Step> in
         return steps.Count - 1;
     }
 
-    private int[] Controls(int latchStep) => [.. Reached(latchStep, step => step.Kind switch
+    private int[] Controls(int jumpStep) => [.. Reached(jumpStep, step => step.Kind switch
     {
         StepKind.Constant or StepKind.Input or StepKind.Time => [],
         StepKind.Table => [step.A],

@@ -1,4 +1,3 @@
-using Chopsim.Circuits;
 using Chopsim.Devices.Diodes;
 using Chopsim.Netlists;
 using Chopsim.Numerics.Duals;

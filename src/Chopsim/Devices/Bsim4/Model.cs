@@ -1,5 +1,4 @@
 using System.Runtime.CompilerServices;
-using Chopsim.Circuits;
 using Chopsim.Netlists;
 using static Chopsim.Devices.Bsim4.ParameterTable;
 

@@ -1,7 +1,6 @@
 using System.Runtime.CompilerServices;
 using System.Runtime.InteropServices;
 using System.Runtime.Intrinsics;
-using Chopsim.Circuits;
 using Chopsim.Numerics.Duals;
 
 namespace Chopsim.Devices.Bsim4;

@@ -1,5 +1,4 @@
 using System.Runtime.CompilerServices;
-using Chopsim.Circuits;
 using Chopsim.Numerics.Duals;
 using static Chopsim.Numerics.Duals.Real4Math;
 

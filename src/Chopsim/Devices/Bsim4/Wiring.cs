@@ -1,4 +1,3 @@
-using Chopsim.Circuits;
 using Chopsim.Devices.Linear;
 
 namespace Chopsim.Devices.Bsim4;

@@ -1,5 +1,4 @@
 using System.Numerics;
-using Chopsim.Circuits;
 using Chopsim.Devices.Waveforms;
 using Chopsim.Netlists;
 

@@ -1,5 +1,3 @@
-using Chopsim.Circuits;
-
 namespace Chopsim.Devices.Linear;
 
 /// <summary>A flow of Gain × (x[ControlPlus] - x[ControlMinus]) that leaves row Plus and enters row Minus.</summary>

@@ -1,5 +1,5 @@
 using Chopsim.Analyses;
-using Chopsim.Circuits;
+using Chopsim.Devices;
 using Chopsim.Netlists;
 using Chopsim.Netlists.Flattening;
 using Chopsim.Netlists.Syntax;

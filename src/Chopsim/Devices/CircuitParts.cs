@@ -1,6 +1,6 @@
 using Chopsim.Netlists;
 
-namespace Chopsim.Circuits;
+namespace Chopsim.Devices;
 
 internal enum UnknownKind
 {
@@ -28,14 +28,8 @@ internal sealed record NoiseSource(string Element, int Plus, int Minus, double E
     public bool IsFlicker => Exponent != 0;
 }
 
-/// <summary>A discrete state, with the unknowns that its margin depends on.</summary>
-internal sealed record Latch(string Element, bool Initial, IReadOnlyList<int> Controls);
-
-/// <summary>
-/// Nodes joined to each other, but to the rest of the circuit only by capacitors, so that DC leaves their total charge open.
-/// <paramref name="Feeds"/> are the independent current sources that cross the boundary.
-/// </summary>
-internal sealed record Island(IReadOnlyList<int> Nodes, IReadOnlyList<IndependentSource> Feeds);
+/// <summary>A two-valued state, such as a closed switch, with the unknowns that its margin depends on.</summary>
+internal sealed record DiscreteState(string Element, bool Initial, IReadOnlyList<int> Controls);
 
 /// <summary>An element's <c>ic=</c>: x[Plus] - x[Minus] starts at Value. A current is (its branch, 0).</summary>
 internal readonly record struct InitialValue(int Plus, int Minus, double Value);

@@ -1,8 +1,7 @@
 using System.Numerics;
-using Chopsim.Devices;
 using Chopsim.Netlists;
 
-namespace Chopsim.Circuits;
+namespace Chopsim.Devices;
 
 /// <summary>
 /// A V or I source's part of u(t): its value is added to row <paramref name="Plus"/> and taken from row

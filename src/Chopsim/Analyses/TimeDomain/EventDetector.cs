@@ -4,14 +4,14 @@ using Chopsim.Numerics;
 
 namespace Chopsim.Analyses.TimeDomain;
 
-/// <summary>Finds where latches cross within a step, and what their flipping does to a small signal.</summary>
-internal sealed class LatchWatcher(Equations equations)
+/// <summary>Finds the events in a step, where a discrete state's margin crosses zero, and their small-signal effect.</summary>
+internal sealed class EventDetector(Equations equations)
 {
     private readonly Circuit circuit = equations.Circuit;
     private readonly double[][] margins =
-        [.. Enumerable.Range(0, Radau.Stages + 1).Select(_ => new double[equations.Circuit.Latches.Count])];
-    private readonly double[] crossings = new double[equations.Circuit.Latches.Count];
-    private readonly double[] rates = new double[equations.Circuit.Latches.Count];
+        [.. Enumerable.Range(0, Radau.Stages + 1).Select(_ => new double[equations.Circuit.DiscreteStates.Count])];
+    private readonly double[] crossings = new double[equations.Circuit.DiscreteStates.Count];
+    private readonly double[] rates = new double[equations.Circuit.DiscreteStates.Count];
     private readonly Evaluation before = new(equations.Circuit), after = new(equations.Circuit);
 
     /// <summary>The position of the first crossing in a solved step, or infinity.</summary>
@@ -19,44 +19,44 @@ internal sealed class LatchWatcher(Equations equations)
     {
         if (crossings.Length == 0)
             return double.PositiveInfinity;
-        circuit.Margins(equations.State(start, step.Latches, step.Start), margins[Step.StartLane]);
+        circuit.Margins(equations.State(start, step.Discrete, step.Start), margins[Step.StartLane]);
         for (int stage = 0; stage < Radau.Stages; stage++)
-            circuit.Margins(equations.State(solver.X(stage), step.Latches, step.Time(stage)), margins[stage]);
+            circuit.Margins(equations.State(solver.X(stage), step.Discrete, step.Time(stage)), margins[stage]);
         double first = double.PositiveInfinity;
-        for (int latch = 0; latch < crossings.Length; latch++)
+        for (int index = 0; index < crossings.Length; index++)
         {
-            crossings[latch] = Crossing(Margins(latch), startJumps);
-            first = Math.Min(first, crossings[latch]);
+            crossings[index] = Crossing(Margins(index), startJumps);
+            first = Math.Min(first, crossings[index]);
         }
         return first;
     }
 
     /// <summary>
-    /// The latches that crossed by <paramref name="position"/> in the step last looked at, with their rates noted.
+    /// The discrete states that crossed by <paramref name="position"/> in the step last looked at, with their rates noted.
     /// </summary>
     public int[] Due(double position, double length)
     {
-        int[] due = [.. Enumerable.Range(0, crossings.Length).Where(latch => crossings[latch] <= position)];
-        foreach (int latch in due)
-            rates[latch] = Vector256.Dot(Radau.ParabolaSlope(crossings[latch]), Margins(latch)) / length;
+        int[] due = [.. Enumerable.Range(0, crossings.Length).Where(each => crossings[each] <= position)];
+        foreach (int index in due)
+            rates[index] = Vector256.Dot(Radau.ParabolaSlope(crossings[index]), Margins(index)) / length;
         return due;
     }
 
-    public static bool[] Flipped(bool[] latches, IEnumerable<int> due)
+    public static bool[] Flipped(bool[] discrete, IEnumerable<int> due)
     {
-        bool[] flipped = [.. latches];
-        foreach (int latch in due)
-            flipped[latch] = !flipped[latch];
+        bool[] flipped = [.. discrete];
+        foreach (int index in due)
+            flipped[index] = !flipped[index];
         return flipped;
     }
 
     /// <summary>
-    /// A step short enough to follow the fastest node with either set of latches; infinity if no node has a capacitance.
+    /// A step short enough to follow the fastest node with either set of discrete states; infinity if no node has a capacitance.
     /// </summary>
-    public double FastestTime(double[] x, double time, bool[] oldLatches, bool[] newLatches)
+    public double FastestTime(double[] x, double time, bool[] oldDiscrete, bool[] newDiscrete)
     {
-        equations.Evaluate(x, oldLatches, time, before);
-        equations.Evaluate(x, newLatches, time, after);
+        equations.Evaluate(x, oldDiscrete, time, before);
+        equations.Evaluate(x, newDiscrete, time, after);
         double[] grounded = StrayCapacitance.Grounded(circuit, after.C);
         double fastest = double.PositiveInfinity;
         for (int node = 1; node < circuit.Size; node++)
@@ -72,49 +72,49 @@ internal sealed class LatchWatcher(Equations equations)
     }
 
     /// <summary>
-    /// The sensitivities of the flips from one set of latches to another. <paramref name="causes"/> crossed by themselves;
-    /// any other change followed at once, and shares the timing of the last of them.
+    /// The sensitivities of the flips from one set of discrete states to another. <paramref name="causes"/> crossed by
+    /// themselves; any other change followed at once, and shares the timing of the last of them.
     /// </summary>
-    public FlipSensitivity[] Sensitivities(double[] x, double time, bool[] oldLatches, bool[] newLatches, int[] causes)
+    public FlipSensitivity[] Sensitivities(double[] x, double time, bool[] oldDiscrete, bool[] newDiscrete, int[] causes)
     {
-        var groups = causes.GroupBy(latch => string.Join(',', circuit.Latches[latch].Controls)).ToArray();
+        var groups = causes.GroupBy(each => string.Join(',', circuit.DiscreteStates[each].Controls)).ToArray();
         var sensitivities = new List<FlipSensitivity>();
-        bool[] latches = oldLatches;
+        bool[] discrete = oldDiscrete;
         foreach (var group in groups)
         {
-            bool[] next = group == groups[^1] ? newLatches : Flipped(latches, group);
-            equations.Evaluate(x, latches, time, before);
+            bool[] next = group == groups[^1] ? newDiscrete : Flipped(discrete, group);
+            equations.Evaluate(x, discrete, time, before);
             equations.Evaluate(x, next, time, after);
             (int, double)[] current = [.. Enumerable.Range(1, x.Length - 1)
                 .Select(row => (row, after.F[row] - before.F[row]))
                 .Where(each => each.Item2 != 0)];
             if (current.Length > 0 && rates[group.First()] < 0)
-                sensitivities.Add(new FlipSensitivity(Delay(x, time, oldLatches, group.First()), current));
-            latches = next;
+                sensitivities.Add(new FlipSensitivity(Delay(x, time, oldDiscrete, group.First()), current));
+            discrete = next;
         }
         return [.. sensitivities];
     }
 
-    private (int, double)[] Delay(double[] x, double time, bool[] latches, int latch)
+    private (int, double)[] Delay(double[] x, double time, bool[] discrete, int index)
     {
-        double[] moved = [.. x], probe = new double[latches.Length];
+        double[] moved = [.. x], probe = new double[discrete.Length];
         double MarginAt(int unknown, double offset)
         {
             moved[unknown] = x[unknown] + offset;
-            circuit.Margins(equations.State(moved, latches, time), probe);
+            circuit.Margins(equations.State(moved, discrete, time), probe);
             moved[unknown] = x[unknown];
-            return probe[latch];
+            return probe[index];
         }
 
-        return [.. circuit.Latches[latch].Controls.Where(unknown => unknown != 0).Distinct().Select(unknown =>
+        return [.. circuit.DiscreteStates[index].Controls.Where(unknown => unknown != 0).Distinct().Select(unknown =>
         {
             double offset = 1e-6 * (Math.Abs(x[unknown]) + (circuit.Unknowns[unknown].IsVoltage ? 1e-2 : 1e-8));
-            return (unknown, (MarginAt(unknown, -offset) - MarginAt(unknown, offset)) / (2 * offset * rates[latch]));
+            return (unknown, (MarginAt(unknown, -offset) - MarginAt(unknown, offset)) / (2 * offset * rates[index]));
         })];
     }
 
-    private Vector256<double> Margins(int latch) =>
-        Vector256.Create(margins[0][latch], margins[1][latch], margins[2][latch], margins[3][latch]);
+    private Vector256<double> Margins(int index) =>
+        Vector256.Create(margins[0][index], margins[1][index], margins[2][index], margins[3][index]);
 
     private static double Crossing(Vector256<double> margin, bool startJumps)
     {

@@ -1,9 +1,8 @@
-using Chopsim.Devices;
 using Chopsim.Netlists;
 
-namespace Chopsim.Circuits;
+namespace Chopsim.Devices;
 
-/// <summary>Hands out unknowns, Jacobian slots, noise sources and latches while devices are set up.</summary>
+/// <summary>Hands out unknowns, Jacobian slots, noise sources and discrete states while devices are set up.</summary>
 internal sealed class CircuitBuilder(FlatNetlist netlist)
 {
     private readonly List<Unknown> unknowns = [new("0", UnknownKind.Node, default)];
@@ -13,7 +12,7 @@ internal sealed class CircuitBuilder(FlatNetlist netlist)
     private readonly List<Device> devices = [];
     private readonly List<IndependentSource> sources = [];
     private readonly List<NoiseSource> noiseSources = [];
-    private readonly List<Latch> latches = [];
+    private readonly List<DiscreteState> discrete = [];
     private readonly List<(int A, int B)> dcPaths = [];
     private readonly List<InitialValue> initialValues = [];
     private readonly List<string> warnings = [];
@@ -24,6 +23,19 @@ internal sealed class CircuitBuilder(FlatNetlist netlist)
     public IReadOnlyList<Unknown> Unknowns => unknowns;
 
     public IReadOnlyList<IndependentSource> Sources => sources;
+
+    /// <summary>The row and column of each slot.</summary>
+    public IReadOnlyList<(int Row, int Column)> Positions => slots;
+
+    public IReadOnlyList<Device> Devices => devices;
+
+    public IReadOnlyList<NoiseSource> NoiseSources => noiseSources;
+
+    public IReadOnlyList<DiscreteState> DiscreteStates => discrete;
+
+    public IReadOnlyList<InitialValue> InitialValues => initialValues;
+
+    public IReadOnlyList<string> Warnings => warnings;
 
     public IReadOnlyList<(int A, int B)> DcPaths => dcPaths;
 
@@ -68,11 +80,11 @@ internal sealed class CircuitBuilder(FlatNetlist netlist)
         return noiseSources.Count - 1;
     }
 
-    /// <summary>Returns the latch's index in <see cref="DeviceState.Latches"/> and in the margins.</summary>
-    public int AddLatch(string element, bool initial, IReadOnlyList<int> controls)
+    /// <summary>Returns the discrete state's index in <see cref="DeviceState.Discrete"/> and in the margins.</summary>
+    public int AddDiscreteState(string element, bool initial, IReadOnlyList<int> controls)
     {
-        latches.Add(new Latch(element, initial, controls));
-        return latches.Count - 1;
+        discrete.Add(new DiscreteState(element, initial, controls));
+        return discrete.Count - 1;
     }
 
     public void Add(Device device) => devices.Add(device);
@@ -82,34 +94,6 @@ internal sealed class CircuitBuilder(FlatNetlist netlist)
     public void Add(InitialValue value) => initialValues.Add(value);
 
     public void Warn(SourceLocation location, string message) => warnings.Add($"{location}: {message}");
-
-    public Circuit Build(IReadOnlyList<Island> islands)
-    {
-        // An island's total charge is stated in its first node's row, which therefore spans all its rows' columns.
-        var firstNode = islands.SelectMany(island => island.Nodes.Select(node => (node, first: island.Nodes[0]))).ToDictionary();
-        var islandSlots = new List<(int Row, int From, int To)>();
-        for (int slot = 1, count = slots.Count; slot < count; slot++)
-        {
-            if (firstNode.TryGetValue(slots[slot].Row, out int first))
-                islandSlots.Add((first, slot, Slot(first, slots[slot].Column)));
-        }
-        int[] diagonal = [.. Enumerable.Range(0, unknowns.Count).Select(i => unknowns[i].IsVoltage ? Slot(i, i) : 0)];
-        return new Circuit
-        {
-            Netlist = netlist,
-            Unknowns = unknowns,
-            Pattern = new Numerics.SparsePattern(unknowns.Count, slots),
-            DiagonalSlots = diagonal,
-            Devices = [.. devices],
-            Sources = sources,
-            NoiseSources = [.. noiseSources],
-            Latches = latches,
-            Islands = islands,
-            IslandSlots = islandSlots,
-            InitialValues = initialValues,
-            Warnings = [.. warnings.Distinct()],
-        };
-    }
 
     private int Find(string name, UnknownKind kind, SourceLocation location)
     {
