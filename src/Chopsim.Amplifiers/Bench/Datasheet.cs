@@ -1,5 +1,6 @@
 using Chopsim.Amplifiers.Bench.Measurements;
 using Chopsim.Amplifiers.Bench.Wiring;
+using Chopsim.Amplifiers.Figures;
 using Chopsim.Analyses;
 using Chopsim.Netlists;
 
@@ -61,6 +62,10 @@ public sealed class Datasheet
     /// <exception cref="InputException">No figure has that name.</exception>
     public double? this[string name] => (Figures.FirstOrDefault(figure => figure.Name == name) ?? throw new InputException(
         $"A datasheet has no figure '{name}'.{Spelling.Suggest(name, Figures.Select(figure => figure.Name))}")).Value;
+
+    /// <summary>What is known of a figure, such as <see cref="FigureTable.Gain"/>.</summary>
+    public Reading this[FigureDefinition figure] => Figures.FirstOrDefault(each => each.Name == figure.Key)?.Reading
+        ?? Reading.Absent(Absence.NotRequested, Figure.NotRequested);
 
     /// <summary>Characterises an amplifier.</summary>
     /// <exception cref="InputException">The deck or its setup is wrong.</exception>

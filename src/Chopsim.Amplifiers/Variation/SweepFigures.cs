@@ -1,7 +1,7 @@
 using Chopsim.Amplifiers.Bench;
 using Chopsim.Amplifiers.Bench.Measurements;
 using Chopsim.Amplifiers.Design;
-using Chopsim.Amplifiers.Design.Specifications;
+using Chopsim.Amplifiers.Specifications;
 
 namespace Chopsim.Amplifiers.Variation;
 
@@ -11,7 +11,7 @@ public static class SweepFigures
     /// <summary>The figures, without values, that a datasheet of these groups holds.</summary>
     public static IReadOnlyList<Figure> Of(FigureGroups groups)
     {
-        var table = new FigureTable();
+        var table = new FigureLog();
         table.Absent(Figure.NotRequested,
             FigureGroups.All & ~(groups == FigureGroups.None ? groups : groups | FigureGroups.Gain));
         return [.. table.ToList("").Where(figure => figure.Note.Length == 0)];

@@ -43,7 +43,7 @@ internal sealed class Measurement
     /// <summary>Which harmonic of the steady state that is; zero for none.</summary>
     public int ChoppingHarmonic => (int)Math.Round((ChoppingFrequency ?? 0) / Orbit.Fundamental);
 
-    public FigureTable Figures { get; } = new();
+    public FigureLog Figures { get; } = new();
 
     public IReadOnlyList<string> Warnings => [.. simulator.Warnings.Concat(Bench.Warnings).Concat(warnings).Distinct()];
 

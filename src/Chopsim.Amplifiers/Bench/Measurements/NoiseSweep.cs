@@ -28,7 +28,7 @@ internal sealed class NoiseSweep
         });
     }
 
-    private FigureTable Figures => measurement.Figures;
+    private FigureLog Figures => measurement.Figures;
 
     public void Measure(bool corner)
     {

@@ -18,7 +18,7 @@ internal static class Procedure
     {
         if (groups != None)
             groups |= Gain;
-        FigureTable figures = measurement.Figures;
+        FigureLog figures = measurement.Figures;
         if (measurement.Setup.Channels.Count == 1)
         {
             const string OneChannel = "the amplifier has one channel";
@@ -136,7 +136,7 @@ internal static class Procedure
         catch (ConvergenceException error)
         {
             measurement.Figures.Absent("its simulation did not converge", group);
-            measurement.Warn($"There is no figure for: {FigureTable.Labels(group)}. {error.Message}");
+            measurement.Warn($"There is no figure for: {FigureLog.Labels(group)}. {error.Message}");
         }
     }
 

@@ -1,5 +1,5 @@
 using Chopsim.Amplifiers.Bench;
-using Chopsim.Amplifiers.Design.Specifications;
+using Chopsim.Amplifiers.Specifications;
 
 namespace Chopsim.Amplifiers.Design.Sizing;
 

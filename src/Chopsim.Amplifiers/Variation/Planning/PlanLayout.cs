@@ -2,7 +2,7 @@ using System.IO.Hashing;
 using System.Text;
 using Chopsim.Amplifiers.Bench;
 using Chopsim.Amplifiers.Design;
-using Chopsim.Amplifiers.Design.Specifications;
+using Chopsim.Amplifiers.Specifications;
 using Chopsim.Netlists;
 
 namespace Chopsim.Amplifiers.Variation.Planning;

@@ -1,4 +1,4 @@
-using Chopsim.Amplifiers.Design.Specifications;
+using Chopsim.Amplifiers.Specifications;
 
 namespace Chopsim.Amplifiers.Design;
 

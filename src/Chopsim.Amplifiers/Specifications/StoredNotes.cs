@@ -1,7 +1,7 @@
 using System.Text.RegularExpressions;
 using Chopsim.Amplifiers.Bench;
 
-namespace Chopsim.Amplifiers.Design.Specifications;
+namespace Chopsim.Amplifiers.Specifications;
 
 /// <summary>
 /// Bounds for figures that were stored with only a note, as in the first release's sweep results. The wording here is that

@@ -1,8 +1,8 @@
 using System.Globalization;
 using Chopsim.Amplifiers.Bench;
-using Chopsim.Amplifiers.Catalog;
+using Chopsim.Amplifiers.Design;
 
-namespace Chopsim.Amplifiers.Design.Specifications;
+namespace Chopsim.Amplifiers.Specifications;
 
 /// <summary>Turns a TOML file's entries into a specification, checking every key and unit.</summary>
 internal sealed class SpecificationReader
@@ -80,7 +80,7 @@ internal sealed class SpecificationReader
         switch (entry.Key)
         {
             case "topology":
-                specification = specification with { Topology = Located(entry, () => BuiltInAmplifier.Get(entry.Text()).Name) };
+                specification = specification with { Topology = Located(entry, () => BuiltInNames.Get(entry.Text())) };
                 break;
             case "deck":
                 specification = specification with

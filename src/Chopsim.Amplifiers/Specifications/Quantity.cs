@@ -2,7 +2,7 @@ using System.Globalization;
 using System.Text.RegularExpressions;
 using Chopsim.Results;
 
-namespace Chopsim.Amplifiers.Design.Specifications;
+namespace Chopsim.Amplifiers.Specifications;
 
 /// <summary>
 /// A number as an engineer writes it: <c>1u</c>, <c>1 µV</c>, <c>10 MΩ</c>, <c>10meg</c>. Unlike in SPICE, M is mega.

@@ -3,7 +3,7 @@ using static Chopsim.Amplifiers.Bench.FigureGroups;
 namespace Chopsim.Amplifiers.Bench.Measurements;
 
 /// <summary>Every figure of a datasheet, filled in as it is measured. Measurements may run side by side.</summary>
-internal sealed class FigureTable
+internal sealed class FigureLog
 {
     private const string Response = "Gain", Noisiness = "Noise", Power = "Power", Input = "Input", Output = "Output";
     private const string Rejecting = "Rejection", Channels = "Channels", Stability = "Stability";

@@ -1,8 +1,9 @@
 using Chopsim.Amplifiers.Bench;
+using Chopsim.Amplifiers.Design;
 using Chopsim.Netlists;
 using static Chopsim.Results.Engineering;
 
-namespace Chopsim.Amplifiers.Design.Specifications;
+namespace Chopsim.Amplifiers.Specifications;
 
 /// <summary>Reads the figure that a requirement is about from a datasheet, and passes or fails it.</summary>
 internal static class Judge

@@ -1,3 +1,5 @@
+using Chopsim.Amplifiers.Figures;
+
 namespace Chopsim.Amplifiers.Bench;
 
 /// <summary>One line of a datasheet.</summary>
@@ -15,6 +17,10 @@ public sealed record Figure(string Name, string Section, string Label, string Un
 
     /// <summary>The condition under which the value holds, or the reason why there is none.</summary>
     public string Note { get; init; } = "";
+
+    /// <summary>What is known of the figure: its value and error, an interval, or why it is absent.</summary>
+    public Reading Reading => Value is { } value ? Reading.Of(value, 0, Note)
+        : Bounds is var (least, most) ? Reading.Between(least, most, Note) : Reading.Absent(Absence.Unknown, Note);
 
     /// <summary>What is known of a figure without a value; a specification is judged by it.</summary>
     internal Bounds? Bounds { get; init; }

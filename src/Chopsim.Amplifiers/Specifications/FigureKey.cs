@@ -1,7 +1,7 @@
 using Chopsim.Amplifiers.Bench;
 using static Chopsim.Amplifiers.Bench.FigureGroups;
 
-namespace Chopsim.Amplifiers.Design.Specifications;
+namespace Chopsim.Amplifiers.Specifications;
 
 /// <summary>What a figure's bare name asks for. The prefixes min_ and max_ say it outright.</summary>
 internal enum Sense

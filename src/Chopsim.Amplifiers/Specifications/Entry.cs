@@ -2,7 +2,7 @@ using Chopsim.Netlists;
 using Tomlyn.Parsing;
 using Tomlyn.Syntax;
 
-namespace Chopsim.Amplifiers.Design.Specifications;
+namespace Chopsim.Amplifiers.Specifications;
 
 /// <summary>One <c>key = value</c> of a TOML file. Each item is a number or a string; a list has any number of them.</summary>
 /// <param name="Table">The table that it is in, or empty at the top level.</param>
