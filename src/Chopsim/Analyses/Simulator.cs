@@ -1,4 +1,5 @@
 using Chopsim.Analyses.Periodic;
+using Chopsim.Analyses.Periodic.Shooting;
 using Chopsim.Analyses.Static;
 using Chopsim.Analyses.TimeDomain;
 using Chopsim.Circuits;

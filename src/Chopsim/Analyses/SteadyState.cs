@@ -1,5 +1,9 @@
 using System.Numerics;
 using Chopsim.Analyses.Periodic;
+using Chopsim.Analyses.Periodic.Noise;
+using Chopsim.Analyses.Periodic.Shooting;
+using Chopsim.Analyses.Periodic.SmallSignals;
+using Chopsim.Analyses.Periodic.Stability;
 using Chopsim.Analyses.TimeDomain;
 using Chopsim.Devices;
 using Chopsim.Numerics;
@@ -17,18 +21,23 @@ public sealed class SteadyState : AnalysisResult
     private const double Marginal = 1 + 1e-9;
 
     private readonly Orbit orbit;
+    private readonly OrbitUpdate lastUpdate;
     private readonly SmallSignalGrid grid;
 
     private SteadyState(
-        IReadOnlyList<ResultVector> vectors, Orbit orbit, AuditedOrbit audited, ClockPlan clocks, Factoriser factoriser)
+        IReadOnlyList<ResultVector> vectors, ShootingSolution found, AuditedOrbit audited, ClockPlan clocks,
+        Factoriser factoriser)
         : base("pss", vectors)
     {
-        (this.orbit, grid, Clocks) = (orbit, new SmallSignalGrid(audited.Orbit, factoriser), clocks);
+        (orbit, lastUpdate) = found;
+        (grid, Clocks) = (new SmallSignalGrid(audited.Orbit, factoriser), clocks);
         Fundamental = ClockPlan.Tidy(1 / orbit.Period);
-        Multipliers = audited.Explosion is { } growth ? [growth, .. orbit.Map.Multipliers] : audited.Orbit.Map.Multipliers;
+        Multipliers = audited.Explosion is { } growth
+            ? [growth, .. orbit.Monodromy.Multipliers]
+            : audited.Orbit.Monodromy.Multipliers;
         if (!IsStable)
         {
-            Context.Warn($"The steady state is unstable: {PeriodMap.Growth(LargestMultiplier, orbit.Period)}, "
+            Context.Warn($"The steady state is unstable: {MonodromyMatrix.Growth(LargestMultiplier, orbit.Period)}, "
                 + "so the real circuit would leave this orbit.");
         }
     }
@@ -67,6 +76,12 @@ public sealed class SteadyState : AnalysisResult
         return sum;
     }
 
+    /// <summary>
+    /// How far a signal may lie from the true steady state because the search stopped: the size of its last correction.
+    /// That is under 10 µV, or up to 1 mV, with a warning, where rounding stalls the search. The time steps' error is apart.
+    /// </summary>
+    public double ConvergenceError(string signal) => lastUpdate.LargestChange(Context.Signals.Find(signal));
+
     /// <summary>An element's operating point through the period, leaving out the edges; empty if it reports none.</summary>
     public IReadOnlyList<ElementReading> Readings(string element) => [.. orbit.Samples
         .Select(sample =>
@@ -81,7 +96,7 @@ public sealed class SteadyState : AnalysisResult
     /// </param>
     public AnalysisResult Ac(IReadOnlyList<double> frequencies, string? source = null, IReadOnlyList<int>? sidebands = null) =>
         Response(
-            "pac", new Stimulus(Context.Signals.Drive(source), IsAdjoint: false), frequencies,
+            "pac", new Forcing(Context.Signals.Drive(source), IsAdjoint: false), frequencies,
             Context.Signals.Reported, _ => 1, sidebands);
 
     /// <summary>The transfer from every independent source to one output, in a vector named after the source.</summary>
@@ -94,7 +109,7 @@ public sealed class SteadyState : AnalysisResult
     {
         IReadOnlyList<IndependentSource> sources = Context.Circuit.Sources;
         Signal[] rows = [.. sources.Select(source => new Signal(source.Name, source.Plus, source.Minus))];
-        var adjoint = new Stimulus(Context.Signals.Find(output).Terms, IsAdjoint: true);
+        var adjoint = new Forcing(Context.Signals.Find(output).Terms, IsAdjoint: true);
         return Response("pxf", adjoint, frequencies, rows, i => sources[i].Scale, sidebands);
     }
 
@@ -103,7 +118,7 @@ public sealed class SteadyState : AnalysisResult
     /// <param name="input">The independent source to which the noise is referred.</param>
     /// <param name="frequencies">The output's frequencies, Hz.</param>
     public NoiseResult Noise(string output, string input, IReadOnlyList<double> frequencies) =>
-        Noise(new Stimulus(Context.Signals.Find(output).Terms, IsAdjoint: true), input, frequencies);
+        Noise(new Forcing(Context.Signals.Find(output).Terms, IsAdjoint: true), input, frequencies);
 
     /// <summary>
     /// The noise of the output read once a period. Its density, integrated up to half the fundamental, is the variance
@@ -120,7 +135,7 @@ public sealed class SteadyState : AnalysisResult
         if (frequencies.Any(frequency => frequency > 0.5 * Fundamental * (1 + 1e-9)))
             throw new InputException(
                 $"Samples taken once a period have a spectrum only up to {Engineering.Format(Fundamental / 2, "Hz")}.");
-        return Noise(new Stimulus(Context.Signals.Find(output).Terms, IsAdjoint: true, phase * orbit.Period), input, frequencies);
+        return Noise(new Forcing(Context.Signals.Find(output).Terms, IsAdjoint: true, phase * orbit.Period), input, frequencies);
     }
 
     /// <summary>The periodic gain round a feedback loop, and its margins.</summary>
@@ -148,8 +163,9 @@ public sealed class SteadyState : AnalysisResult
         };
     }
 
-    internal static SteadyState From(Orbit orbit, AuditedOrbit audited, ClockPlan clocks, Factoriser factoriser)
+    internal static SteadyState From(ShootingSolution found, AuditedOrbit audited, ClockPlan clocks, Factoriser factoriser)
     {
+        Orbit orbit = found.Orbit;
         // Trapezoids over uneven points leak a signal's mean into its harmonics, as the square of the widest gap.
         double spacing = Math.Min(clocks.ShortestCycle / 128, orbit.Period / 2048);
         var recorder = new WaveformRecorder(
@@ -160,7 +176,7 @@ public sealed class SteadyState : AnalysisResult
             recorder.Add(step, period, 2 * period, shift: -period);
         foreach (Step step in orbit.Steps)
             recorder.Add(step, 0, period);
-        return new SteadyState(recorder.Finish(period), orbit, audited, clocks, factoriser);
+        return new SteadyState(recorder.Finish(period), found, audited, clocks, factoriser);
     }
 
     /// <summary>The state at a time, for a circuit that may differ from this one: what it shares by name.</summary>
@@ -184,7 +200,7 @@ public sealed class SteadyState : AnalysisResult
     internal int[] UnknownsFor(SimulationContext other) => [.. Enumerable.Range(0, other.Circuit.Size)
         .Select(i => i > 0 && Context.Signals.TryIndex(other.Signals.Label(i), out int same) ? same : 0)];
 
-    private NoiseResult Noise(Stimulus output, string input, IReadOnlyList<double> frequencies)
+    private NoiseResult Noise(Forcing output, string input, IReadOnlyList<double> frequencies)
     {
         Frequencies.Check(frequencies, allowZero: false);
         IndependentSource source = Context.Signals.Source(input);
@@ -192,14 +208,14 @@ public sealed class SteadyState : AnalysisResult
     }
 
     private AnalysisResult Response(
-        string type, Stimulus stimulus, IReadOnlyList<double> frequencies,
+        string type, Forcing forcing, IReadOnlyList<double> frequencies,
         Signal[] signals, Func<int, double> scale, IReadOnlyList<int>? sidebands)
     {
         Frequencies.Check(frequencies, allowZero: true);
         int[] bands = [.. sidebands?.Distinct() ?? [0]];
         int farthestBand = bands.Select(band => (int)Math.Min(int.MaxValue, Math.Abs((long)band))).Append(0).Max();
-        Orbit fine = grid.For(stimulus, frequencies, withNoise: false, farthestBand);
-        Complex[][][] values = PeriodicResponse.Sweep(fine, stimulus, frequencies, signals, bands);
+        Orbit fine = grid.For(forcing, frequencies, withNoise: false, farthestBand);
+        Complex[][][] values = PeriodicResponse.Sweep(fine, forcing, frequencies, signals, bands);
         var responses = bands.SelectMany((band, k) => signals.Select((signal, i) => new ResultVector(
             band == 0 ? signal.Name : $"{signal.Name}@{band}", values[k][i].Select(value => scale(i) * value).ToArray())));
         return new AnalysisResult(type, [Frequencies.Vector(frequencies), .. responses]);

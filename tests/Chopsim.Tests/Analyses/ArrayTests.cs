@@ -69,14 +69,15 @@ public class ArrayTests
     {
         Orbit Of(double scale) => Bench.Of(Array(k => $"R{k} o{k} o{(k + 1) % Channels} {scale * Resistance(k):R}"))
             .SteadyState().Orbit;
-        Orbit exact = Of(10), similar = Of(11), copy = new(exact.Equations, exact.Period, exact.Steps, similar.Map);
+        Orbit exact = Of(10), similar = Of(11), copy = new(exact.Equations, exact.Period, exact.Steps, similar.Monodromy);
         var random = new Random(1);
         Lanes[] p = [.. Enumerable.Range(0, exact.Size).Select(i => Lanes.All(random.NextDouble()))];
         var z = Lanes.Of(1, Complex.Exp(new(0, 1e-4)), Complex.ImaginaryOne, -1);
 
-        var (iterated, direct) = (new Closure(copy).Solve(p, z, adjoint), new Closure(exact).Solve(p, z, adjoint));
+        var (iterated, direct) =
+            (new PeriodicBoundary(copy).Solve(p, z, adjoint), new PeriodicBoundary(exact).Solve(p, z, adjoint));
 
-        Assert.False(copy.HasMap);
+        Assert.False(copy.HasMonodromy);
         for (int lane = 0; lane < 4; lane++)
         {
             double largest = direct.Max(value => value[lane].Magnitude);

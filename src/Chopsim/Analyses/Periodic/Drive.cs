@@ -8,39 +8,39 @@ namespace Chopsim.Analyses.Periodic;
 /// <param name="Terms">The input's u, or for an adjoint the output's weights on the unknowns.</param>
 /// <param name="IsAdjoint">An adjoint runs backwards and varies as e^(-jωt).</param>
 /// <param name="SampleTime">For an adjoint, the one instant of each period at which the output is read.</param>
-internal sealed record Stimulus(Term[] Terms, bool IsAdjoint, double? SampleTime = null)
+internal sealed record Forcing(Term[] Terms, bool IsAdjoint, double? SampleTime = null)
 {
-    public bool SameAs(Stimulus other) => Terms.SequenceEqual(other.Terms) && this with { Terms = other.Terms } == other;
+    public bool SameAs(Forcing other) => Terms.SequenceEqual(other.Terms) && this with { Terms = other.Terms } == other;
 }
 
-/// <summary>A stimulus at up to four frequencies of a sweep, one in each lane.</summary>
+/// <summary>A forcing at up to four frequencies of a sweep, one in each lane.</summary>
 internal sealed class Drive
 {
     /// <summary>A step follows the drive itself up to this many radians; past that the oscillation is solved apart.</summary>
     public const double ResolvedAngle = 1;
 
     private readonly Orbit orbit;
-    private readonly Stimulus stimulus;
+    private readonly Forcing forcing;
     private readonly StageLanes[] phasors;
     private readonly ParticularSolution?[]? particular;
     private readonly int sampleStep;
 
     /// <param name="orbit">The orbit that is driven.</param>
-    /// <param name="stimulus">What drives it.</param>
+    /// <param name="forcing">What drives it.</param>
     /// <param name="frequencies">The whole sweep.</param>
     /// <param name="points">This drive's points in the sweep, from <see cref="Groups"/>.</param>
-    public Drive(Orbit orbit, Stimulus stimulus, IReadOnlyList<double> frequencies, int[] points)
+    public Drive(Orbit orbit, Forcing forcing, IReadOnlyList<double> frequencies, int[] points)
     {
-        (this.orbit, this.stimulus, Points) = (orbit, stimulus, points);
+        (this.orbit, this.forcing, Points) = (orbit, forcing, points);
         double Lane(int lane) => frequencies[points[Math.Min(lane, points.Length - 1)]];
         Frequency = Vector256.Create(Lane(0), Lane(1), Lane(2), Lane(3));
         PhasePerPeriod = Lanes.Phasor(2 * Math.PI * orbit.Period * Frequency);
         phasors = Projected(Sign * Frequency);
-        sampleStep = stimulus.SampleTime is { } time ? orbit.IndexAt(orbit.Wrap(time) - 1e-14 * orbit.Period) : -1;
+        sampleStep = forcing.SampleTime is { } time ? orbit.IndexAt(orbit.Wrap(time) - 1e-14 * orbit.Period) : -1;
         Weights = orbit.Sidebands;
         if (Frequency[0] > HighestResolved(orbit))
         {
-            particular = ParticularSolution.ForLongSteps(orbit, stimulus, 2 * Math.PI * Frequency[0]);
+            particular = ParticularSolution.ForLongSteps(orbit, forcing, 2 * Math.PI * Frequency[0]);
             Shift = (long)Math.Round(Frequency[0] * orbit.Period);
             Weights = new SidebandWeights(orbit.Steps, orbit.Period);
         }
@@ -51,7 +51,7 @@ internal sealed class Drive
 
     public Vector256<double> Frequency { get; }
 
-    public bool IsAdjoint => stimulus.IsAdjoint;
+    public bool IsAdjoint => forcing.IsAdjoint;
 
     /// <summary>The solution varies as e^(j Sign ωt) times something periodic.</summary>
     public int Sign => IsAdjoint ? -1 : 1;
@@ -88,7 +88,7 @@ internal sealed class Drive
 
     public ParticularSolution? Particular(int step) => particular?[step];
 
-    /// <summary>Adds the stimulus to a step's right-hand side.</summary>
+    /// <summary>Adds the forcing to a step's right-hand side.</summary>
     public void Force(int index, StageLanes[] right)
     {
         if (Particular(index) is not null || (sampleStep >= 0 && index != sampleStep))
@@ -97,7 +97,7 @@ internal sealed class Drive
             : IsAdjoint ? Radau.Weights * orbit.Steps[index].Length : Vector256<double>.One;
         ref StageLanes phasor = ref phasors[index];
         var weighted = new StageLanes(weights[0] * phasor.First, weights[1] * phasor.Second, weights[2] * phasor.Third);
-        foreach (var (row, weight) in stimulus.Terms)
+        foreach (var (row, weight) in forcing.Terms)
             right[row].Add(Lanes.All(-weight), weighted);
     }
 

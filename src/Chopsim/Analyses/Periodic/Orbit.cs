@@ -7,10 +7,16 @@ namespace Chopsim.Analyses.Periodic;
 
 /// <summary>One period of steps, each with its factored Jacobian. It starts at a quiet time, away from any edge.</summary>
 /// <remarks><paramref name="similar"/> is the monodromy matrix of the orbit that this one was made from, if any.</remarks>
-internal sealed class Orbit(Equations equations, double period, Step[] steps, PeriodMap? similar)
+internal sealed class Orbit(Equations equations, double period, Step[] steps, MonodromyMatrix? similar)
 {
-    private readonly Lock mapLock = new();
-    private PeriodMap? map;
+    /// <summary>The largest ratio between neighbouring steps.</summary>
+    public const double StepGrowth = 2.5;
+
+    /// <summary>The shortest step after a flip, as a fraction of the clock's period.</summary>
+    public const double ShortestStepFraction = 1e-11;
+
+    private readonly Lock monodromyLock = new();
+    private MonodromyMatrix? monodromy;
     private StageValues[][]? noiseAmplitudes;
 
     public Equations Equations => equations;
@@ -33,22 +39,28 @@ internal sealed class Orbit(Equations equations, double period, Step[] steps, Pe
     /// <summary>Those that sweeps on this grid have worked out.</summary>
     public List<RestResponse> RestResponses { get; } = [];
 
-    public PeriodMap Map
+    public MonodromyMatrix Monodromy
     {
         get
         {
-            lock (mapLock)
-                return map ??= new PeriodMap(this);
+            lock (monodromyLock)
+                return monodromy ??= new MonodromyMatrix(this);
         }
     }
 
-    public bool HasMap => map is not null;
+    public bool HasMonodromy => monodromy is not null;
 
     /// <summary>The nearest monodromy matrix that has been worked out.</summary>
-    public PeriodMap? KnownMap => map ?? similar;
+    public MonodromyMatrix? KnownMonodromy => monodromy ?? similar;
 
     /// <summary>Each noise source's amplitude, by step and then by source.</summary>
     public StageValues[][] NoiseAmplitudes => noiseAmplitudes ??= EvaluateNoise();
+
+    /// <summary>The sources that make any noise on this orbit.</summary>
+    public int[] ActiveNoiseSources => field ??= [.. equations.Circuit.NoiseSources.Index()
+        .Where(source => source.Item.Plus != source.Item.Minus
+            && NoiseAmplitudes.Any(step => step[source.Index].Values != Vector256<double>.Zero))
+        .Select(source => source.Index)];
 
     /// <summary>
     /// The middle of each of the longest steps, which together fill nearly all the period, with its share of them.

@@ -49,20 +49,20 @@ internal sealed class ParticularSolution
     }
 
     /// <summary>One for each step that is too long to follow the drive by itself.</summary>
-    public static ParticularSolution?[] ForLongSteps(Orbit orbit, Stimulus stimulus, double omega)
+    public static ParticularSolution?[] ForLongSteps(Orbit orbit, Forcing forcing, double omega)
     {
         SparsePattern pattern = orbit.Equations.Circuit.Pattern;
         var factoriser = new Factoriser(pattern);
         int[] stages = [0, 1, 2];
         SparseLu<ComplexEntry>[] factors = [.. stages.Select(_ => new SparseLu<ComplexEntry>())];
         Evaluation[] linear = [.. stages.Select(_ => new Evaluation(orbit.Equations.Circuit))];
-        bool adjoint = stimulus.IsAdjoint;
+        bool adjoint = forcing.IsAdjoint;
 
         Complex[] Solve(int stage, Complex[]? drift)
         {
             ComplexEntry[] right =
                 [.. (drift ?? new Complex[orbit.Size]).Select(value => new ComplexEntry(adjoint ? value : -value))];
-            foreach (var (row, weight) in stimulus.Terms)
+            foreach (var (row, weight) in forcing.Terms)
                 right[row] = new ComplexEntry(right[row].Value - weight);
             var solved = new ComplexEntry[orbit.Size];
             if (adjoint)

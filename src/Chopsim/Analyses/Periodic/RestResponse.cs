@@ -15,23 +15,23 @@ internal sealed class RestResponse
     private readonly Lanes[][] states;
     private readonly double middlePhase;
 
-    public RestResponse(Orbit orbit, Stimulus stimulus)
+    public RestResponse(Orbit orbit, Forcing forcing)
     {
-        Stimulus = stimulus;
+        Forcing = forcing;
         // Zero is one of the points, so the error vanishes where slow modes would magnify it.
         frequencies = [.. Enumerable.Range(0, Points)
             .Select(k => Highest(orbit) * (1 - Math.Cos(Math.PI * k / (Points - 1))) / 2)];
-        middlePhase = (stimulus.IsAdjoint ? -2 : 2) * Math.PI * (orbit.Start + orbit.Period / 2);
+        middlePhase = (forcing.IsAdjoint ? -2 : 2) * Math.PI * (orbit.Start + orbit.Period / 2);
         int[][] groups = [.. Enumerable.Range(0, Points).Chunk(Lanes.Count)];
         Passage[] passages = [.. groups.Select(points =>
-            new Passage(new Sweep(orbit), new Lanes[orbit.Size], new Drive(orbit, stimulus, frequencies, points), null))];
-        Passage[][] bundles = Sweep.Bundles(orbit, passages);
+            new Passage(new Propagator(orbit), new Lanes[orbit.Size], new Drive(orbit, forcing, frequencies, points), null))];
+        Passage[][] bundles = Propagator.Bundles(orbit, passages);
         orbit.Context.InParallel(
-            bundles.Length, () => bundles, (index, _) => Sweep.Together(orbit, bundles[index], stimulus.IsAdjoint));
+            bundles.Length, () => bundles, (index, _) => Propagator.Together(orbit, bundles[index], forcing.IsAdjoint));
         states = [.. passages.Select(passage => passage.State)];
     }
 
-    public Stimulus Stimulus { get; }
+    public Forcing Forcing { get; }
 
     public static double Highest(Orbit orbit) => 0.25 / orbit.Period;
 

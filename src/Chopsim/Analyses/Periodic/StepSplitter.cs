@@ -44,7 +44,7 @@ internal static class StepSplitter
                 pieces[index] = Pieces(whole, cuts[index], ChargeAt, solver, scale) ?? pieces[index];
             }
         });
-        return new Orbit(orbit.Equations, orbit.Period, [.. pieces.SelectMany(steps => steps)], orbit.KnownMap);
+        return new Orbit(orbit.Equations, orbit.Period, [.. pieces.SelectMany(steps => steps)], orbit.KnownMonodromy);
     }
 
     /// <summary>The cuts that make at least so many equal parts.</summary>

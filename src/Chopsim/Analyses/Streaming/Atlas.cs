@@ -19,7 +19,7 @@ internal sealed class Atlas
     private readonly double[] restGains, restLevels, tolerances, floors, reach, samples;
 
     // The most recently used is last.
-    private readonly List<LocalModel> models = [];
+    private readonly List<LinearisedPeriod> models = [];
     private long bytes;
     private double latestError;
 
@@ -27,7 +27,7 @@ internal sealed class Atlas
     {
         (this.layout, this.circuit, watches) = (layout, circuit, layout.Watches.All);
         RealPeriod first = circuit.Run(atRest, inputs), period = circuit.Run(atRest, inputs, freshGrid: true);
-        Rest = new LocalModel(layout, circuit.Refined(period));
+        Rest = new LinearisedPeriod(layout, circuit.Refined(period));
         restGains = Rest.Dynamics.Gains();
         Rest.RelativeGains = [.. restGains.Select(_ => 1.0)];
         restLevels = [.. restGains.Select((_, output) => layout.PeriodMean(period.Means, output))];
@@ -38,19 +38,19 @@ internal sealed class Atlas
         models.Add(Rest);
     }
 
-    public LocalModel Rest { get; }
+    public LinearisedPeriod Rest { get; }
 
     public long Trials { get; private set; }
 
     public long ModelsMade { get; private set; } = 1;
 
     /// <summary>A model whose range holds the period, if there is one; otherwise the model that is nearest to it.</summary>
-    public (LocalModel? Model, bool Holds) Find(Boundary start, ReadOnlySpan<double> inputs)
+    public (LinearisedPeriod? Model, bool Holds) Find(Boundary start, ReadOnlySpan<double> inputs)
     {
-        (LocalModel? nearest, double least) = (null, double.PositiveInfinity);
+        (LinearisedPeriod? nearest, double least) = (null, double.PositiveInfinity);
         for (int i = models.Count - 1; i >= 0; i--)
         {
-            LocalModel model = models[i];
+            LinearisedPeriod model = models[i];
             if (!model.Start.Near.Discrete.AsSpan().SequenceEqual(start.Near.Discrete))
                 continue;
             model.EntrySamples.Apply(start.State, inputs, samples);
@@ -67,7 +67,7 @@ internal sealed class Atlas
     }
 
     /// <summary>Tries to widen a model's range to well beyond a period that lies outside it.</summary>
-    public bool TryWiden(LocalModel model, Boundary start, double[] inputs)
+    public bool TryWiden(LinearisedPeriod model, Boundary start, double[] inputs)
     {
         model.EntrySamples.Apply(start.State, inputs, samples);
         double least = latestError < 0.02 ? BoldStretch : UsualStretch;
@@ -94,9 +94,9 @@ internal sealed class Atlas
     /// <summary>
     /// Linearises about an integrated period, and keeps the model unless a discrete state ended otherwise than it began.
     /// </summary>
-    public LocalModel Add(RealPeriod period)
+    public LinearisedPeriod Add(RealPeriod period)
     {
-        var model = new LocalModel(layout, period);
+        var model = new LinearisedPeriod(layout, period);
         model.RelativeGains = [.. model.Dynamics.Gains().Zip(restGains, (gain, atRest) => gain / atRest)];
         ModelsMade++;
         if (layout.Options.IntegratesAll || !period.Start.Near.Discrete.SequenceEqual(period.End.Near.Discrete))
@@ -121,7 +121,7 @@ internal sealed class Atlas
     }
 
     // The model's error over what is allowed.
-    private double Trial(LocalModel model, Boundary start, double[] inputs)
+    private double Trial(LinearisedPeriod model, Boundary start, double[] inputs)
     {
         Trials++;
         RealPeriod real;
@@ -145,7 +145,7 @@ internal sealed class Atlas
     }
 
     // A saturated output hides errors in the state that decide when it recovers, so they are also weighed as at rest.
-    private double[] Errors(LocalModel model, RealPeriod real)
+    private double[] Errors(LinearisedPeriod model, RealPeriod real)
     {
         double[] predicted = model.Entry.Apply(real.Start.State, real.Inputs);
         double[] state = [.. real.End.State.Zip(model.Expand(predicted).State, (a, b) => a - b)];

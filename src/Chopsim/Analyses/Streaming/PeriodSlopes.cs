@@ -13,10 +13,10 @@ internal sealed record PeriodSlopes(double[] End, double[] Means, double[] Sampl
     {
         var slopes = new PeriodSlopes[layout.Rows.Length + layout.InputCount];
         int groups = (slopes.Length + Lanes.RealCount - 1) / Lanes.RealCount;
-        orbit.Context.InParallel(groups, () => new Sweep(orbit), (group, sweep) =>
+        orbit.Context.InParallel(groups, () => new Propagator(orbit), (group, propagator) =>
         {
             int first = group * Lanes.RealCount;
-            var (charge, means, samples) = Carry(layout, orbit, sweep, first);
+            var (charge, means, samples) = Carry(layout, orbit, propagator, first);
             for (int lane = 0; lane < Lanes.RealCount && first + lane < slopes.Length; lane++)
                 slopes[first + lane] = new PeriodSlopes(layout.State(Lane(charge, lane)), Lane(means, lane), Lane(samples, lane));
         });
@@ -25,7 +25,7 @@ internal sealed record PeriodSlopes(double[] End, double[] Means, double[] Sampl
 
     private static double[] Lane(Lanes[] values, int lane) => Array.ConvertAll(values, value => value.Real(lane));
 
-    private static (Lanes[] Charge, Lanes[] Means, Lanes[] Samples) Carry(StreamLayout layout, Orbit orbit, Sweep sweep,
+    private static (Lanes[] Charge, Lanes[] Means, Lanes[] Samples) Carry(StreamLayout layout, Orbit orbit, Propagator propagator,
         int first)
     {
         Watches watches = layout.Watches;
@@ -41,7 +41,7 @@ internal sealed record PeriodSlopes(double[] End, double[] Means, double[] Sampl
                 driven.Add((input / sources, SignalTable.UnitDrive(layout.Sources[input % sources]), unit));
         }
         int[] sampledSteps = [.. watches.Times.Select(orbit.IndexAt)];
-        sweep.Forward(charge, null, Read, Force);
+        propagator.Forward(charge, null, Read, Force);
         return (charge, means, samples);
 
         void Force(int index, StageLanes[] right)

@@ -1,5 +1,8 @@
 using System.Runtime.Intrinsics;
 using Chopsim.Analyses.Periodic;
+using Chopsim.Analyses.Periodic.Noise;
+using Chopsim.Analyses.Periodic.Shooting;
+using Chopsim.Analyses.Periodic.SmallSignals;
 using Chopsim.Analyses.TimeDomain;
 using Chopsim.Devices;
 using Chopsim.Numerics;
@@ -76,17 +79,17 @@ internal sealed class RealCircuit
     /// </summary>
     public RealPeriod Refined(RealPeriod period)
     {
-        var stimulus = new Stimulus([.. layout.Sources.SelectMany(SignalTable.UnitDrive)], IsAdjoint: false);
+        var forcing = new Forcing([.. layout.Sources.SelectMany(SignalTable.UnitDrive)], IsAdjoint: false);
         double[] frequencies = [layout.Options.GainFrequency, 0.1 / layout.Options.LongestSegment];
-        return period with { Orbit = new SmallSignalGrid(period.Orbit, factoriser).For(stimulus, frequencies, withNoise: false) };
+        return period with { Orbit = new SmallSignalGrid(period.Orbit, factoriser).For(forcing, frequencies, withNoise: false) };
     }
 
     /// <summary>An output's periodic noise about a period, as if that period repeated.</summary>
     public NoiseResult Noise(RealPeriod period, int output, IReadOnlyList<double> frequencies)
     {
-        var stimulus = new Stimulus(layout.Outputs[output].Terms, IsAdjoint: true);
-        Orbit fine = new SmallSignalGrid(period.Orbit, factoriser).For(stimulus, frequencies, withNoise: true);
-        return PeriodicNoise.Sweep(fine, stimulus, layout.Sources[output], frequencies);
+        var forcing = new Forcing(layout.Outputs[output].Terms, IsAdjoint: true);
+        Orbit fine = new SmallSignalGrid(period.Orbit, factoriser).For(forcing, frequencies, withNoise: true);
+        return PeriodicNoise.Sweep(fine, forcing, layout.Sources[output], frequencies);
     }
 
     /// <summary>The steady state at other input levels, reached in shorter moves where one move fails.</summary>
@@ -95,8 +98,8 @@ internal sealed class RealCircuit
         try
         {
             layout.Held(to).CopyTo(knots, 0);
-            return new Shooting(equations, clocks, layout.Start, factoriser)
-                .Solve(new Attempt(known, MostPasses))!.Steps[^1].EndState;
+            return new ShootingNewton(equations, clocks, layout.Start, factoriser, new Attempt(known, MostPasses))
+                .Solve()!.Orbit.Steps[^1].EndState;
         }
         catch (ConvergenceException) when (halvings < MostHalvings)
         {

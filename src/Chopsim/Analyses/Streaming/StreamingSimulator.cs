@@ -26,7 +26,7 @@ public sealed class StreamingSimulator
 
     // The state is modal while there is a model, and otherwise the boundary's.
     private double[] modes, next;
-    private LocalModel? model;
+    private LinearisedPeriod? model;
     private Boundary boundary;
     private IReadOnlyList<double> gains;
     private long served;
@@ -126,7 +126,7 @@ public sealed class StreamingSimulator
     private double[] NewResult() => new double[AffineMap.Padded(layout.Rows.Length + layout.MeanCount)];
 
     // Returns how many periods stayed within the model's range.
-    private int StepMany(LocalModel own, ReadOnlySpan<double> inputs, Span<double> outputs, int periods)
+    private int StepMany(LinearisedPeriod own, ReadOnlySpan<double> inputs, Span<double> outputs, int periods)
     {
         if (IsLinear)
         {
@@ -154,7 +154,7 @@ public sealed class StreamingSimulator
         return done;
     }
 
-    private void Step(LocalModel own, ReadOnlySpan<double> inputs, Span<double> outputs, int from, int to)
+    private void Step(LinearisedPeriod own, ReadOnlySpan<double> inputs, Span<double> outputs, int from, int to)
     {
         int rank = own.Rank, means = layout.MeanCount, count = layout.InputCount, perPeriod = Segments * restLevels.Length;
         (double[] now, double[] then, AffineMap map) = (modes, next, own.Step);
@@ -193,7 +193,7 @@ public sealed class StreamingSimulator
         return false;
     }
 
-    private LocalModel? Choose(ReadOnlySpan<double> inputs)
+    private LinearisedPeriod? Choose(ReadOnlySpan<double> inputs)
     {
         var (nearest, holds) = atlas.Find(boundary, inputs);
         // During a pause, only a model that is new or has begun to serve is worth a trial.

@@ -45,11 +45,11 @@ internal struct GateInputResistance
     }
 
     /// <summary>The conductance whose thermal noise, across both resistances in series, equals the electrode's alone.</summary>
-    public readonly Real4 ElectrodeNoise(in Channel c) => electrode * Square(Conductance(c)).Value;
+    public readonly Real4 ElectrodeNoise(in ChannelState c) => electrode * Square(Conductance(c)).Value;
 
     /// <summary>With derivatives by the voltages as they are wired.</summary>
     [MethodImpl(MethodImplOptions.NoInlining)]
-    public readonly Dual3 Conductance(in Channel c)
+    public readonly Dual3 Conductance(in ChannelState c)
     {
         Dual3 channel = scale * (diffusion * c.Beta + c.Conductance);
         return Flows.Exchange(c.Reversed, channel / (1 + electrode * channel));

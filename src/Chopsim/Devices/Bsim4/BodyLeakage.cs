@@ -25,7 +25,7 @@ internal struct BodyLeakage
 
     /// <summary>Adds to one finger's currents.</summary>
     [MethodImpl(MethodImplOptions.NoInlining)]
-    public readonly void Add(in Channel c, in Inversion inversion, ref Flows currents)
+    public readonly void Add(in ChannelState c, in Inversion inversion, ref Flows currents)
     {
         if (Any(c.Excess.Value > ionisationOnset))
         {
@@ -45,21 +45,21 @@ internal struct BodyLeakage
     }
 
     [MethodImpl(MethodImplOptions.NoInlining)]
-    public readonly Dual3 ImpactIonisation(in Channel c)
+    public readonly Dual3 ImpactIonisation(in ChannelState c)
     {
         Dual1 excess = Max(c.Excess.Alone, 1e-12);
         return c.IonisingCurrent * c.Excess.Chain(ionisationGain * excess * GuardedExp(-beta0 / excess));
     }
 
     [MethodImpl(MethodImplOptions.NoInlining)]
-    public readonly Dual3 AtDrain(in Channel c)
+    public readonly Dual3 AtDrain(in ChannelState c)
     {
         Dual3 vds = Dual3.OfY(Dual1.Variable(c.Vds));
         return Leakage(vds - Dual3.OfX(c.GateVoltage), vds - Dual3.OfZ(Dual1.Variable(c.Vbs)), c.Reversed);
     }
 
     [MethodImpl(MethodImplOptions.NoInlining)]
-    public readonly Dual3 AtSource(in Channel c, in Inversion inversion)
+    public readonly Dual3 AtSource(in ChannelState c, in Inversion inversion)
     {
         Dual3 vds = Dual3.OfY(Dual1.Variable(c.Vds)), vgd = Dual3.OfX(Dual1.Variable(c.Vgs)) - vds;
         return Leakage(-vds - vgd.Chain(inversion.GateVoltage(vgd.Value)), Dual3.OfZ(-Dual1.Variable(c.Vbs)), ~c.Reversed);

@@ -22,7 +22,7 @@ internal struct BulkCharge
     }
 
     [MethodImpl(MethodImplOptions.NoInlining)]
-    public readonly void Evaluate(ref Channel c)
+    public readonly void Evaluate(ref ChannelState c)
     {
         Dual1 doping = byRootPotential / c.RootPotential + fixedDoping;
         Dual1 underGate = 1 / (1 + junctionReach * Sqrt(c.RootPotential));

@@ -50,13 +50,13 @@ internal struct ChannelNoise
     }
 
     /// <summary>A²/Hz between drain and source.</summary>
-    public readonly Real4 Thermal(in Channel c) => thermal * (selectors.TnoiMod == 0 ? ChargeBased(c) : Holistic(c));
+    public readonly Real4 Thermal(in ChannelState c) => thermal * (selectors.TnoiMod == 0 ? ChargeBased(c) : Holistic(c));
 
     /// <summary>
     /// The conductance whose thermal noise a series conductance carries. The holistic model moves part of the channel's
     /// noise there, in the lanes where it is at the source; version 4.5 divides by the factor instead of multiplying.
     /// </summary>
-    public readonly Real4 Series(in Channel c, Real4 conductance, Real4 isSource)
+    public readonly Real4 Series(in ChannelState c, Real4 conductance, Real4 isSource)
     {
         if (selectors.TnoiMod == 0)
             return conductance;
@@ -66,7 +66,7 @@ internal struct ChannelNoise
     }
 
     /// <summary>A²/Hz at 1 Hz.</summary>
-    public readonly Real4 Flicker(in Channel c)
+    public readonly Real4 Flicker(in ChannelState c)
     {
         Real4 current = Abs(c.Ids.Value);
         if (selectors.FnoiMod == 0)
@@ -86,7 +86,7 @@ internal struct ChannelNoise
     }
 
     // The conductance of the whole inversion charge, in series with Rds.
-    private readonly Real4 ChargeBased(in Channel c)
+    private readonly Real4 ChargeBased(in ChannelState c)
     {
         Real4 abulk = bulkFactor * c.Abulk0.Value;
         Real4 fall = abulk * Saturation.LevelOff(c.Vds, c.Vgsteff.Value / abulk, All(0.02)).Value;
@@ -95,7 +95,7 @@ internal struct ChannelNoise
         return ntnoi * mobileCharge / (length * length + mobileCharge * seriesWeight * c.Rds.Value);
     }
 
-    private readonly Real4 Holistic(in Channel c)
+    private readonly Real4 Holistic(in ChannelState c)
     {
         (Real4 beta, Real4 theta) = Partition(c);
         Real4 transconductance = c.Ids.Dx + c.Ids.Dz;
@@ -105,7 +105,7 @@ internal struct ChannelNoise
         return Select(density > least, density, least) / c.Conductance.Value;
     }
 
-    private readonly (Real4 Beta, Real4 Theta) Partition(in Channel c)
+    private readonly (Real4 Beta, Real4 Theta) Partition(in ChannelState c)
     {
         Real4 heating = c.Vgsteff.Value / c.EsatL.Value;
         Real4 beta = rnoia * (1 + tnoia * heating * heating), theta = rnoib * (1 + tnoib * heating * heating);

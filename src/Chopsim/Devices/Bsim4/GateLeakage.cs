@@ -51,7 +51,7 @@ internal sealed class GateLeakage
     }
 
     [MethodImpl(MethodImplOptions.NoInlining)]
-    public void Evaluate(in Channel c, out GateCurrents currents)
+    public void Evaluate(in ChannelState c, out GateCurrents currents)
     {
         currents = default;
         Dual3 gateToBody = Dual3.OfX(c.GateVoltage) - Dual3.OfZ(c.Vbseff), aboveFlatBand = gateToBody - flatBand;
@@ -86,7 +86,7 @@ internal sealed class GateLeakage
         + inverted.Chain(Carriers(inverted.Alone - inversionOnset, inversionSwing) * inversion.Passes(inverted.Alone));
 
     [MethodImpl(MethodImplOptions.NoInlining)]
-    private void ToChannel(in Channel c, in Dual3 inverted, ref GateCurrents currents)
+    private void ToChannel(in ChannelState c, in Dual3 inverted, ref GateCurrents currents)
     {
         Dual3 gate = Dual3.OfX(c.GateVoltage), overdrive = channelForm == 1 ? gate - vth0 : c.Overdrive;
         Dual3 atZeroVds =
@@ -99,7 +99,7 @@ internal sealed class GateLeakage
 
     /// <summary>The exponent by which the current's density falls from source to drain.</summary>
     [MethodImpl(MethodImplOptions.NoInlining)]
-    private Dual3 Decay(in Channel c)
+    private Dual3 Decay(in ChannelState c)
     {
         Dual3 vgsteff = c.Vgsteff + 1e-20, given = partition * c.Vdseff;
         return Dual3.Select(partitionIsGiven, given, given / Square(vgsteff) * (1 - 0.5 * c.Vdseff / vgsteff));

@@ -47,7 +47,7 @@ internal struct IntrinsicCharge
         (k1ox * (Sqrt(0.25 * k1ox * k1ox + 1e-100 + Max(voltage, 0)) - 0.5 * k1ox) + Min(voltage, 0)).Where(Abs(k1ox) > 0);
 
     [MethodImpl(MethodImplOptions.NoInlining)]
-    public readonly void Overdrive(ref Channel c)
+    public readonly void Overdrive(ref ChannelState c)
     {
         Dual3 smoothing = swing * c.N, scaled = (c.Overdrive - offset) / smoothing;
         c.VgsteffCV = smoothing * scaled.Chain(SoftPlus(scaled.Alone));
@@ -55,7 +55,7 @@ internal struct IntrinsicCharge
 
     /// <summary>The gate's charge that accumulation and depletion at the source end mirror.</summary>
     [MethodImpl(MethodImplOptions.NoInlining)]
-    public readonly void BodyCharge(ref Channel c)
+    public readonly void BodyCharge(ref ChannelState c)
     {
         Dual3 aboveFlatBand = Dual3.OfX(c.GateVoltage) - Dual3.OfZ(c.Vbseff + flatBand);
         Dual3 accumulation = aboveFlatBand.Chain(Accumulation(aboveFlatBand.Alone, flatBand));
@@ -74,7 +74,7 @@ internal struct IntrinsicCharge
 
     /// <summary>The overdrive less the surface potential's further rise in strong inversion.</summary>
     [MethodImpl(MethodImplOptions.NoInlining)]
-    public readonly void SurfacePotential(ref Channel c)
+    public readonly void SurfacePotential(ref ChannelState c)
     {
         Dual1 vgsteff = c.VgsteffCV.Alone;
         Dual1 rest = vgsteff - thermalVoltage * LogOnePlus(perPotentialScale * vgsteff * (vgsteff + potentialOffset)) - 0.001;
@@ -84,7 +84,7 @@ internal struct IntrinsicCharge
     }
 
     [MethodImpl(MethodImplOptions.NoInlining)]
-    public readonly void ChannelCharge(ref Channel c)
+    public readonly void ChannelCharge(ref ChannelState c)
     {
         Dual3 capacitance = area * c.CoxeffCV, atSource = c.AtSource;
         Dual3 abulk = Dual3.OfZ(bulkFactor * c.Abulk0), perAbulk = Dual3.OfZ(1 / (bulkFactor * c.Abulk0));

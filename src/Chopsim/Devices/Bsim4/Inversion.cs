@@ -27,7 +27,7 @@ internal struct Inversion
     }
 
     [MethodImpl(MethodImplOptions.NoInlining)]
-    public readonly void Charge(ref Channel c)
+    public readonly void Charge(ref ChannelState c)
     {
         c.Overdrive = Dual3.OfX(c.GateVoltage) - c.Vth;
         Dual3 swing = thermalVoltage * c.N, perSwing = 1 / swing;

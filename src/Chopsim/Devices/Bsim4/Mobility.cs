@@ -29,7 +29,7 @@ internal struct Mobility
     }
 
     [MethodImpl(MethodImplOptions.NoInlining)]
-    public readonly void Evaluate(ref Channel c)
+    public readonly void Evaluate(ref ChannelState c)
     {
         Dual3 field = perOxide * (c.Vgsteff + 2 * c.Vth);
         Dual3 scattering = form == 0 ? field * (Dual3.OfZ(ua + uc * c.Vbseff) + ub * field) : OtherForms(c, field);
@@ -39,12 +39,12 @@ internal struct Mobility
     }
 
     [MethodImpl(MethodImplOptions.NoInlining)]
-    private readonly Dual3 OtherForms(in Channel c, in Dual3 field) => form == 1
+    private readonly Dual3 OtherForms(in ChannelState c, in Dual3 field) => form == 1
         ? field * (ua + ub * field) * Dual3.OfZ(1 + uc * c.Vbseff)
         : c.Vgsteff.Chain(Pow(perOxide * (c.Vgsteff.Alone + fieldOffset), eu)) * Dual3.OfZ(ua + uc * c.Vbseff);
 
     [MethodImpl(MethodImplOptions.NoInlining)]
-    private readonly Dual3 Coulomb(in Channel c)
+    private readonly Dual3 Coulomb(in ChannelState c)
     {
         Dual3 depletion = isVersion45 ? c.Vth : c.Vth.Chain(Sqrt(Square(c.Vth.Alone) + 1e-4));
         return ud * Square(c.Vth / (c.Vgsteff + 2 * depletion));

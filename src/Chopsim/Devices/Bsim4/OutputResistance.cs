@@ -32,7 +32,7 @@ internal struct OutputResistance
     }
 
     [MethodImpl(MethodImplOptions.NoInlining)]
-    public readonly void Evaluate(ref Channel c)
+    public readonly void Evaluate(ref ChannelState c)
     {
         Dual3 gate = pvag == Real4.Zero ? Real4.One : KeepAbove(1 + pvag * c.Vgsteff / c.EsatL, 0.1, 0.05);
         Dual3 degradation = c.Drive.Chain(c.Drive.Alone / (c.Drive.Alone + pocket));
@@ -48,7 +48,7 @@ internal struct OutputResistance
     }
 
     [MethodImpl(MethodImplOptions.NoInlining)]
-    private readonly Dual3 LengthModulation(in Channel c, in Dual3 weight)
+    private readonly Dual3 LengthModulation(in ChannelState c, in Dual3 weight)
     {
         Dual3 earlyPerVolt = lengthModulation * weight * (1 + c.Rds * c.Conductance) * (1 + c.Vdsat / c.EsatL);
         Dual3 growth = earlyPerVolt * c.Excess / c.Vasat;
@@ -56,18 +56,18 @@ internal struct OutputResistance
     }
 
     [MethodImpl(MethodImplOptions.NoInlining)]
-    private readonly Dual3 BarrierLowering(in Channel c, in Dual3 gate)
+    private readonly Dual3 BarrierLowering(in ChannelState c, in Dual3 gate)
     {
         Dual3 coupling = Dual3.OfZ(barrierCoupling * KeepAbove(1 + pdiblcb * c.Vbseff, 0.1, 0.05));
         return 1 + c.Excess * coupling * (c.Drive + c.Abulk * c.Vdsat) / (Square(c.Drive) * gate);
     }
 
     [MethodImpl(MethodImplOptions.NoInlining)]
-    private readonly Dual3 ThresholdShift(in Channel c, in Dual3 degradation) =>
+    private readonly Dual3 ThresholdShift(in ChannelState c, in Dual3 degradation) =>
         1 + c.Excess * Dual3.OfY(pdits / (1 + pditsLength * GuardedExp(pditsd * Dual1.Variable(c.Vds)))) / degradation;
 
     [MethodImpl(MethodImplOptions.NoInlining)]
-    private readonly void SubstrateFeedback(ref Channel c)
+    private readonly void SubstrateFeedback(ref ChannelState c)
     {
         Dual1 excess = Max(c.Excess.Alone, 1e-12);
         Dual3 rise = c.Excess.Chain(1 + substrateGain * excess * GuardedExp(-substrateOnset / excess));
@@ -76,7 +76,7 @@ internal struct OutputResistance
     }
 
     [MethodImpl(MethodImplOptions.NoInlining)]
-    private readonly void LimitInjection(ref Channel c)
+    private readonly void LimitInjection(ref ChannelState c)
     {
         Dual3 speed = perInjectionLimit * c.Ids / (c.Coxeff * c.Weff * c.Vgsteff);
         Dual1 squared = Square(speed.Alone);

@@ -28,14 +28,14 @@ internal sealed partial class Quad
     [SkipLocalsInit]
     public static void Noise(ReadOnlySpan<Quad> quads, in DeviceState state, Span<double> amplitudes)
     {
-        Span<Channel> channels = Align(stackalloc Channel[Together + 1], quads.Length);
+        Span<ChannelState> channels = Align(stackalloc ChannelState[Together + 1], quads.Length);
         Evaluate(quads, state.X, channels);
         for (int i = 0; i < quads.Length; i++)
             quads[i].Noise(channels[i].Wired, channels[i], amplitudes);
     }
 
     [SkipLocalsInit]
-    private void Noise(in Bias bias, in Channel c, Span<double> amplitudes)
+    private void Noise(in Bias bias, in ChannelState c, Span<double> amplitudes)
     {
         Write(amplitudes, Cause.Thermal, Sqrt(channelNoise.Thermal(c)));
         Write(amplitudes, Cause.Flicker, Select(c.Reversed, -polarity, polarity) * Sqrt(channelNoise.Flicker(c)));

@@ -11,9 +11,9 @@ internal sealed partial class Quad
     public Dictionary<string, double> Observe(int lane, in DeviceState state)
     {
         Transistor t = lanes[lane].Transistor;
-        Channel c = default;
-        Evaluate([this], state.X, new Span<Channel>(ref c));
-        Run([this], new Span<Channel>(ref c), ChargeStages);
+        ChannelState c = default;
+        Evaluate([this], state.X, new Span<ChannelState>(ref c));
+        Run([this], new Span<ChannelState>(ref c), ChargeStages);
         (Bias bias, Flows charges) = (c.Wired, c.Charges);
         GateCurrents gate = default;
         gateLeakage?.Evaluate(c, out gate);
@@ -75,7 +75,7 @@ internal sealed partial class Quad
     }
 
     // A²/Hz in the drain current, with the part of the channel's noise that the holistic model puts in the source's resistance.
-    private double WhiteNoise(int lane, in Channel c)
+    private double WhiteNoise(int lane, in ChannelState c)
     {
         Real4 series = Real4Math.Select(c.Reversed, drain.DiffusionConductance, source.DiffusionConductance);
         double moved = (channelNoise.Series(c, series, series > 0) - series)[lane];

@@ -105,13 +105,13 @@ internal sealed partial class Quad
         noiseSources = RegisterNoise(builder);
     }
 
-    private delegate void Stage(Quad quad, ref Channel channel);
+    private delegate void Stage(Quad quad, ref ChannelState channel);
 
     /// <summary>Adds the terms of up to <see cref="Together"/> quads.</summary>
     [SkipLocalsInit]
     public static void Load(ReadOnlySpan<Quad> quads, in DeviceState state, in Stamps stamps)
     {
-        Span<Channel> channels = Align(stackalloc Channel[Together + 1], quads.Length);
+        Span<ChannelState> channels = Align(stackalloc ChannelState[Together + 1], quads.Length);
         Evaluate(quads, state.X, channels);
         Run(quads, channels, ChargeStages);
         for (int i = 0; i < quads.Length; i++)
@@ -123,10 +123,10 @@ internal sealed partial class Quad
     }
 
     // A vector that straddles two cache lines is slow to store and read back.
-    private static unsafe Span<Channel> Align(Span<Channel> onStack, int count) =>
+    private static unsafe Span<ChannelState> Align(Span<ChannelState> onStack, int count) =>
         new((void*)(((nuint)Unsafe.AsPointer(ref onStack[0]) + 63) & ~(nuint)63), Math.Min(count, onStack.Length - 1));
 
-    private static void Evaluate(ReadOnlySpan<Quad> quads, ReadOnlySpan<double> x, Span<Channel> channels)
+    private static void Evaluate(ReadOnlySpan<Quad> quads, ReadOnlySpan<double> x, Span<ChannelState> channels)
     {
         for (int i = 0; i < quads.Length; i++)
             quads[i].ReadVoltages(x, ref channels[i]);
@@ -134,7 +134,7 @@ internal sealed partial class Quad
     }
 
     // A stage is one long chain of dependent operations. Taking the quads through it in turn lets the processor overlap them.
-    private static void Run(ReadOnlySpan<Quad> quads, Span<Channel> channels, Stage[] stages)
+    private static void Run(ReadOnlySpan<Quad> quads, Span<ChannelState> channels, Stage[] stages)
     {
         foreach (Stage stage in stages)
         {
@@ -144,7 +144,7 @@ internal sealed partial class Quad
     }
 
     [MethodImpl(MethodImplOptions.NoInlining)]
-    private void ReadVoltages(ReadOnlySpan<double> x, ref Channel c)
+    private void ReadVoltages(ReadOnlySpan<double> x, ref ChannelState c)
     {
         Real4 d = polarity * terminals.Drain.Voltage(x), g = polarity * terminals.Gate.Voltage(x);
         Real4 s = polarity * terminals.Source.Voltage(x), b = polarity * terminals.Body.Voltage(x);
@@ -157,7 +157,7 @@ internal sealed partial class Quad
 
     // Flows between the intrinsic terminals are gathered in the channel; those to other nodes are stamped at once.
     [MethodImpl(MethodImplOptions.NoInlining), SkipLocalsInit]
-    private void GatherCurrents(ref Channel c, in DeviceState state, in Stamps stamps)
+    private void GatherCurrents(ref ChannelState c, in DeviceState state, in Stamps stamps)
     {
         ref Bias bias = ref c.Wired;
         ref Flows currents = ref c.Currents;
@@ -177,7 +177,7 @@ internal sealed partial class Quad
     }
 
     [MethodImpl(MethodImplOptions.NoInlining)]
-    private void OrientWithGateLeakage(GateLeakage leakage, in Channel c, ref Flows currents)
+    private void OrientWithGateLeakage(GateLeakage leakage, in ChannelState c, ref Flows currents)
     {
         leakage.Evaluate(c, out GateCurrents gate);
         currents.Gate = gate.ChannelToSource + gate.ChannelToDrain + gate.ToBody;
@@ -189,7 +189,7 @@ internal sealed partial class Quad
     }
 
     [MethodImpl(MethodImplOptions.NoInlining), SkipLocalsInit]
-    private void GatherCharges(ref Channel c, ReadOnlySpan<double> x, in Stamps stamps)
+    private void GatherCharges(ref ChannelState c, ReadOnlySpan<double> x, in Stamps stamps)
     {
         ref Bias bias = ref c.Wired;
         ref Flows charges = ref c.Charges;

@@ -40,7 +40,7 @@ internal struct Saturation
     }
 
     [MethodImpl(MethodImplOptions.NoInlining)]
-    public readonly void WidthAndResistance(ref Channel c)
+    public readonly void WidthAndResistance(ref ChannelState c)
     {
         Dual1 body = c.RootPotential - rootPhi;
         c.Weff = KeepAbove(Dual3.OfZ(width - dwb * body) - dwg * c.Vgsteff, 2e-8, 1e-8);
@@ -51,7 +51,7 @@ internal struct Saturation
 
     // Vdsat is the smaller root of a V² - b V + c, where the current through Rds reaches its saturated value.
     [MethodImpl(MethodImplOptions.NoInlining)]
-    public readonly void Voltage(ref Channel c)
+    public readonly void Voltage(ref ChannelState c)
     {
         Dual3 feedback = velocityCoxe * c.Weff * c.Rds;
         Dual3 unsaturated = a1 == Real4.Zero ? 2 / a2 - 1 : c.Vgsteff.Chain(NonSaturation(c.Vgsteff.Value));
@@ -76,7 +76,7 @@ internal struct Saturation
     }
 
     [MethodImpl(MethodImplOptions.NoInlining)]
-    public readonly void Conductance(ref Channel c)
+    public readonly void Conductance(ref ChannelState c)
     {
         c.Vdseff = LevelOff(c.Vds, c.Vdsat, delta);
         c.Excess = Dual3.OfY(Dual1.Variable(c.Vds)) - c.Vdseff;

@@ -78,11 +78,11 @@ internal struct Threshold
     }
 
     [MethodImpl(MethodImplOptions.NoInlining)]
-    private static Dual1 ChargeSharing(in Channel c, Real4 decay, Real4 byBias) =>
+    private static Dual1 ChargeSharing(in ChannelState c, Real4 decay, Real4 byBias) =>
         Coupling(decay / (Sqrt(c.RootPotential) * KeepAbove(1 + byBias * c.Vbseff, 0.5, 0.375)));
 
     [MethodImpl(MethodImplOptions.NoInlining)]
-    public readonly void BodyBias(ref Channel c)
+    public readonly void BodyBias(ref ChannelState c)
     {
         const double Rounding = 0.001;
         Real4 highestBias = 0.95 * phi;
@@ -92,10 +92,10 @@ internal struct Threshold
         c.DepletionCapacitance = depletionAtUnitRoot / c.RootPotential;
     }
 
-    public readonly void ShortChannel(ref Channel c) => c.Sharing = ChargeSharing(c, shortDecay, dvt2);
+    public readonly void ShortChannel(ref ChannelState c) => c.Sharing = ChargeSharing(c, shortDecay, dvt2);
 
     [MethodImpl(MethodImplOptions.NoInlining)]
-    public readonly void Voltage(ref Channel c)
+    public readonly void Voltage(ref ChannelState c)
     {
         Dual1 sharing = c.Sharing;
         Dual1 atZeroVds = longChannel + byRootPotential * c.RootPotential + byBias * c.Vbseff - shortDepth * sharing;
@@ -112,7 +112,7 @@ internal struct Threshold
     }
 
     [MethodImpl(MethodImplOptions.NoInlining)]
-    private readonly void PocketShift(ref Channel c)
+    private readonly void PocketShift(ref ChannelState c)
     {
         Dual1 pockets = pocketLength * (1 + GuardedExp(-dvtp1 * Dual1.Variable(c.Vds)));
         c.Vth += c.N * Dual3.OfY(thermalVoltage * LogOnePlus(pockets));

@@ -3,7 +3,7 @@ using Chopsim.Analyses.TimeDomain;
 using Chopsim.Devices;
 using Chopsim.Numerics;
 
-namespace Chopsim.Analyses.Periodic;
+namespace Chopsim.Analyses.Periodic.SmallSignals;
 
 /// <summary>
 /// Finds the steps that are too long for a small-signal solution. Radau IIA is a discontinuous Galerkin method: the
@@ -22,23 +22,23 @@ internal sealed class Roughness
     private readonly bool[] isVoltage;
     private readonly Vector256<double> noise;
 
-    public Roughness(Orbit orbit, Stimulus stimulus, double[] frequencies, bool withNoise)
+    public Roughness(Orbit orbit, Forcing forcing, double[] frequencies, bool withNoise)
     {
         NoiseSource[] sources = orbit.Equations.Circuit.NoiseSources;
         int[] nodes = [.. Enumerable.Range(1, orbit.Size - 1)
             .Where(i => orbit.Equations.Circuit.Unknowns[i].Kind == UnknownKind.Node)];
-        int[] active = withNoise ? PeriodicNoise.ActiveSources(orbit) : [];
+        int[] active = withNoise ? orbit.ActiveNoiseSources : [];
         // Flicker noise is weighed as at the clock frequency, to where choppers move it.
         double[] density = [.. active.Select(s => Math.Pow(orbit.Period, sources[s].Exponent / 2))];
 
         int count = orbit.Steps.Length;
-        Gaps nodeGaps = new(nodes.Length, stimulus.IsAdjoint), noiseGaps = new(active.Length, stimulus.IsAdjoint);
+        Gaps nodeGaps = new(nodes.Length, forcing.IsAdjoint), noiseGaps = new(active.Length, forcing.IsAdjoint);
         var nodeGap = new Vector256<double>[count][];
         Vector256<double>[] noiseGap = new Vector256<double>[count], peak = new Vector256<double>[nodes.Length];
         Vector256<double> energy = default;
-        var drive = new Drive(orbit, stimulus, frequencies, [.. Enumerable.Range(0, frequencies.Length)]);
+        var drive = new Drive(orbit, forcing, frequencies, [.. Enumerable.Range(0, frequencies.Length)]);
         var projection = new Projection(drive, orbit.Context.Signals.Reported, 0);
-        new Sweep(orbit).Periodic(drive, (index, solution) =>
+        new Propagator(orbit).Periodic(drive, (index, solution) =>
         {
             projection.Visit(index, solution);
             Step step = orbit.Steps[index];
@@ -63,7 +63,7 @@ internal sealed class Roughness
         double[] roughness = new double[count];
         for (int index = 0; index < count; index++)
         {
-            int boundary = stimulus.IsAdjoint ? index + 1 : index;
+            int boundary = forcing.IsAdjoint ? index + 1 : index;
             if (boundary == 0 || boundary == count || orbit.Steps[boundary].SharpLength > 0)
                 continue;
             Vector256<double> worst = noiseGap[index] / (NoiseGap * energy + Vector256.Create(double.Epsilon));

@@ -1,7 +1,7 @@
 using Chopsim.Analyses.Static;
 using Chopsim.Analyses.TimeDomain;
 
-namespace Chopsim.Analyses.Periodic;
+namespace Chopsim.Analyses.Periodic.Shooting;
 
 /// <summary>A start for the shooting method, and when to give up on it.</summary>
 /// <param name="Start">The state at the start of the period.</param>

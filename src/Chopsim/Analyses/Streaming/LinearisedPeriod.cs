@@ -7,7 +7,7 @@ namespace Chopsim.Analyses.Streaming;
 /// from, it ends at its own end plus a mixture of a few basis vectors, since all other modes die; the amounts are the modal
 /// state. The entry maps start from a full state, and the others from a modal one.
 /// </summary>
-internal sealed class LocalModel
+internal sealed class LinearisedPeriod
 {
     // Volts per volt. What is left out must be small beside the decay of the slowest mode in one period.
     private const double Negligible = 1e-10;
@@ -15,7 +15,7 @@ internal sealed class LocalModel
     private readonly double[] end;
     private readonly double[][] basis;
 
-    public LocalModel(StreamLayout layout, RealPeriod period)
+    public LinearisedPeriod(StreamLayout layout, RealPeriod period)
     {
         Start = period.Start with { Near = period.End.Near, IsConsistent = false };
         (Inputs, end) = (period.Inputs, period.End.State);

@@ -1,6 +1,6 @@
 using Chopsim.Numerics;
 
-namespace Chopsim.Analyses.Periodic;
+namespace Chopsim.Analyses.Periodic.SmallSignals;
 
 /// <summary>Turns the periodic small-signal solution of one drive after another into results.</summary>
 internal interface IDriveReader
@@ -13,31 +13,31 @@ internal interface IDriveReader
 }
 
 /// <summary>
-/// Finds the periodic response to a stimulus at each frequency of a sweep. A period from rest ends in a state p; the state
+/// Finds the periodic response to a forcing at each frequency of a sweep. A period from rest ends in a state p; the state
 /// that repeats solves (e^(jωT) - M) y = p; a second period from y is the answer.
 /// </summary>
 internal static class FrequencySweep
 {
     public static void Run(
-        Orbit orbit, Stimulus stimulus, IReadOnlyList<double> frequencies, Func<IDriveReader> newReader, string activity)
+        Orbit orbit, Forcing forcing, IReadOnlyList<double> frequencies, Func<IDriveReader> newReader, string activity)
     {
         int[][] groups = Drive.Groups(orbit, frequencies);
         bool IsSlow(int[] points) => points.All(point => frequencies[point] <= RestResponse.Highest(orbit));
-        RestResponse? fromRest = orbit.RestResponses.Find(known => known.Stimulus.SameAs(stimulus));
+        RestResponse? fromRest = orbit.RestResponses.Find(known => known.Forcing.SameAs(forcing));
         if (fromRest is null && groups.Count(IsSlow) > 1)
-            orbit.RestResponses.Add(fromRest = new RestResponse(orbit, stimulus));
+            orbit.RestResponses.Add(fromRest = new RestResponse(orbit, forcing));
 
-        int[][][] bundles = Sweep.Bundles(orbit, groups);
-        var closure = new Closure(orbit, groups.Length);
+        int[][][] bundles = Propagator.Bundles(orbit, groups);
+        var boundary = new PeriodicBoundary(orbit, groups.Length);
         int finished = 0;
-        orbit.Context.InParallel(bundles.Length, () => new List<(Sweep Sweep, IDriveReader Reader)>(), (index, workers) =>
+        orbit.Context.InParallel(bundles.Length, () => new List<Worker>(), (index, workers) =>
         {
             while (workers.Count < bundles[index].Length)
-                workers.Add((new Sweep(orbit), newReader()));
+                workers.Add(new Worker(new Propagator(orbit), newReader()));
             Passage[] passages = [.. bundles[index].Select((points, i) =>
-                new Passage(workers[i].Sweep, new Lanes[orbit.Size], new Drive(orbit, stimulus, frequencies, points), null))];
-            Sweep.Together(
-                orbit, [.. passages.Where(each => fromRest is null || !IsSlow(each.Drive!.Points))], stimulus.IsAdjoint);
+                new Passage(workers[i].Propagator, new Lanes[orbit.Size], new Drive(orbit, forcing, frequencies, points), null))];
+            Propagator.Together(
+                orbit, [.. passages.Where(each => fromRest is null || !IsSlow(each.Drive!.Points))], forcing.IsAdjoint);
             for (int i = 0; i < passages.Length; i++)
             {
                 Drive drive = passages[i].Drive!;
@@ -45,14 +45,16 @@ internal static class FrequencySweep
                 workers[i].Reader.Begin(drive);
                 passages[i] = passages[i] with
                 {
-                    State = closure.Solve(end, drive.PhasePerPeriod, drive.IsAdjoint),
+                    State = boundary.Solve(end, drive.PhasePerPeriod, drive.IsAdjoint),
                     Visit = workers[i].Reader.Visit,
                 };
             }
-            Sweep.Together(orbit, passages, stimulus.IsAdjoint);
+            Propagator.Together(orbit, passages, forcing.IsAdjoint);
             for (int i = 0; i < passages.Length; i++)
                 workers[i].Reader.End();
             orbit.Context.Report($"{activity}: {100 * Interlocked.Increment(ref finished) / bundles.Length} %");
         });
     }
+
+    private sealed record Worker(Propagator Propagator, IDriveReader Reader);
 }

@@ -9,7 +9,7 @@ internal delegate void StepVisitor(int step, StageLanes[] solution);
 
 /// <summary>One group of columns on its way through a period; <paramref name="State"/> changes in place.</summary>
 /// <remarks>Going forward, <c>Force</c> may add to each step's right-hand side, for inputs that are no sinusoids.</remarks>
-internal sealed record Passage(Sweep Sweep, Lanes[] State, Drive? Drive, StepVisitor? Visit, StepVisitor? Force = null);
+internal sealed record Passage(Propagator Propagator, Lanes[] State, Drive? Drive, StepVisitor? Visit, StepVisitor? Force = null);
 
 /// <summary>
 /// Carries small signals through an orbit's steps with their stored factors. With J the stage Jacobian, w the row sums of
@@ -20,7 +20,7 @@ internal sealed record Passage(Sweep Sweep, Lanes[] State, Drive? Drive, StepVis
 /// </code>
 /// where λ is the output's sensitivity to a current injected at that time. One instance serves one thread.
 /// </summary>
-internal sealed class Sweep(Orbit orbit)
+internal sealed class Propagator(Orbit orbit)
 {
     private readonly StageLanes[] right = new StageLanes[orbit.Size], solution = new StageLanes[orbit.Size];
     private readonly (int Slot, int Row, int Column)[] chargeSlots = orbit.ChargeSlots;
@@ -44,12 +44,12 @@ internal sealed class Sweep(Orbit orbit)
         orbit.Context.CheckCancellation();
         for (int count = orbit.Steps.Length, i = 0; i < count; i++)
         {
-            foreach (var (sweep, state, drive, visit, force) in passages)
+            foreach (var (propagator, state, drive, visit, force) in passages)
             {
                 if (backward)
-                    sweep.StepBack(count - 1 - i, state, drive, visit);
+                    propagator.StepBack(count - 1 - i, state, drive, visit);
                 else
-                    sweep.StepForward(i, state, drive, visit, force);
+                    propagator.StepForward(i, state, drive, visit, force);
             }
         }
     }
@@ -59,7 +59,7 @@ internal sealed class Sweep(Orbit orbit)
     {
         var state = new Lanes[orbit.Size];
         Together(orbit, [new(this, state, drive, null)], drive.IsAdjoint);
-        var periodicState = new Closure(orbit).Solve(state, drive.PhasePerPeriod, drive.IsAdjoint);
+        var periodicState = new PeriodicBoundary(orbit).Solve(state, drive.PhasePerPeriod, drive.IsAdjoint);
         Together(orbit, [new(this, periodicState, drive, visit)], drive.IsAdjoint);
     }
 

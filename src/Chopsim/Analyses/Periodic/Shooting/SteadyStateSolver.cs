@@ -1,9 +1,10 @@
+using Chopsim.Analyses.Periodic.Stability;
 using Chopsim.Analyses.Static;
 using Chopsim.Circuits;
 using Chopsim.Numerics;
 using Chopsim.Results;
 
-namespace Chopsim.Analyses.Periodic;
+namespace Chopsim.Analyses.Periodic.Shooting;
 
 /// <summary>Directs the search for a steady state: its period, its starts and what holds the capacitor-only nodes.</summary>
 internal sealed class SteadyStateSolver
@@ -63,30 +64,32 @@ internal sealed class SteadyStateSolver
         CircuitState reached = attempt.Start;
         bool KeepsToggling(CircuitState from, CircuitState to) =>
             (restless = dividers.Differ(from, reached = to) ? restless + 1 : 0) == RestlessPeriods;
-        Orbit? orbit = new Shooting(equations, clocks, startTime, factoriser) { Abandon = KeepsToggling }.Solve(attempt);
-        AuditedOrbit? audited = orbit is null ? null : RingingAudit.Resolve(orbit, factoriser);
+        ShootingSolution? found =
+            new ShootingNewton(equations, clocks, startTime, factoriser, attempt) { Abandon = KeepsToggling }.Solve();
+        AuditedOrbit? audited = found is null ? null : RingingAudit.Resolve(found.Orbit, factoriser);
         // A flip-flop that starts balanced stays so, and its orbit repeats every period, until something nudges it.
         if (audited is not null && (audited.Explosion is null || context.IsLinear))
-            return Finish(orbit!, audited, clocks);
+            return Finish(found!, audited, clocks);
 
-        var (multiple, state) = dividers.Run(orbit?.Steps[^1].EndState ?? reached, startTime, nudge: orbit is not null);
+        var (multiple, state) = dividers.Run(found?.Orbit.Steps[^1].EndState ?? reached, startTime, nudge: found is not null);
         if (multiple == 1 && audited is not null)
-            return Finish(orbit!, audited, clocks);
+            return Finish(found!, audited, clocks);
         ClockPlan slower = clocks.Times(multiple);
-        orbit = new Shooting(equations, slower, startTime, factoriser).Solve(attempt with { Start = state })!;
+        found = new ShootingNewton(equations, slower, startTime, factoriser, attempt with { Start = state }).Solve()!;
         if (multiple > 1)
         {
             context.Warn($"The circuit divides its clock: it repeats only every {multiple} periods, so the fundamental is "
                 + $"{Engineering.Format(1 / slower.Period, "Hz", 6)}. If it has no divider, this is an oscillation.");
         }
-        return Finish(orbit, RingingAudit.Resolve(orbit, factoriser), slower);
+        return Finish(found, RingingAudit.Resolve(found.Orbit, factoriser), slower);
     }
 
-    private SteadyState Finish(Orbit orbit, AuditedOrbit audited, ClockPlan plan)
+    private SteadyState Finish(ShootingSolution found, AuditedOrbit audited, ClockPlan plan)
     {
+        Orbit orbit = found.Orbit;
         CircuitNotes.Gmin(equations, orbit.Steps.Where(step => step.Length > orbit.Period / 30).DefaultIfEmpty(orbit.Steps[0])
             .Select(step => (step.EndState, step.End)));
-        return SteadyState.From(orbit, audited, plan, factoriser);
+        return SteadyState.From(found, audited, plan, factoriser);
     }
 
     // Each island keeps the charge that a transient would give it at time zero.

@@ -1,8 +1,9 @@
 using System.Numerics;
+using Chopsim.Analyses.Periodic.SmallSignals;
 using Chopsim.Devices;
 using Chopsim.Netlists;
 
-namespace Chopsim.Analyses.Periodic;
+namespace Chopsim.Analyses.Periodic.Stability;
 
 /// <summary>
 /// Measures a loop's gain without opening it, by injecting a voltage and then a current at a zero-volt source (Tian,
@@ -48,10 +49,10 @@ internal sealed class LoopGainProbe
 
     private (Complex[] Voltage, Complex[] Current) Respond(Term[] injection, IReadOnlyList<double> frequencies)
     {
-        var stimulus = new Stimulus(injection, IsAdjoint: false);
+        var forcing = new Forcing(injection, IsAdjoint: false);
         Signal[] signals = [.. probes.SelectMany(probe => new Signal[] { new("", probe.Node, 0), new("", probe.Branch, 0) })];
-        Orbit resolved = grid.For(stimulus, frequencies, withNoise: false);
-        Complex[][] values = PeriodicResponse.Sweep(resolved, stimulus, frequencies, signals, [0])[0];
+        Orbit resolved = grid.For(forcing, frequencies, withNoise: false);
+        Complex[][] values = PeriodicResponse.Sweep(resolved, forcing, frequencies, signals, [0])[0];
         Complex[] Mode(int offset) => [.. frequencies.Select((_, point) =>
             probes.Index().Aggregate(
                 Complex.Zero, (sum, probe) => sum + probe.Item.Sign * values[2 * probe.Index + offset][point])

@@ -4,7 +4,7 @@ using Chopsim.Devices;
 using Chopsim.Netlists;
 using Chopsim.Numerics;
 
-namespace Chopsim.Analyses.Periodic;
+namespace Chopsim.Analyses.Periodic.Shooting;
 
 /// <summary>
 /// A stretch of the period, by the time that stands for it. Discrete states that are not given follow the solution.

@@ -3,7 +3,7 @@ using System.Runtime.Intrinsics;
 using Chopsim.Analyses.TimeDomain;
 using Chopsim.Numerics;
 
-namespace Chopsim.Analyses.Periodic;
+namespace Chopsim.Analyses.Periodic.Stability;
 
 /// <summary>
 /// An orbit whose steps resolve every lasting mode, except one that grows <paramref name="Explosion"/> times a period.
@@ -64,7 +64,7 @@ internal static class RingingAudit
     private static Orbit Converge(Orbit orbit, Factoriser factoriser)
     {
         static Complex[] Oscillating(Orbit on) =>
-            [.. on.Map.Multipliers.Where(multiplier => multiplier.Magnitude > 0.3 && Math.Abs(multiplier.Phase) > 0.01)];
+            [.. on.Monodromy.Multipliers.Where(multiplier => multiplier.Magnitude > 0.3 && Math.Abs(multiplier.Phase) > 0.01)];
         for (Complex[] coarse = Oscillating(orbit); coarse.Length > 0 && orbit.Steps.Length < MostCutsPerStretch;)
         {
             double longest = orbit.Steps.Max(step => step.Length) / 2;
@@ -116,7 +116,7 @@ internal static class RingingAudit
             // The first two steps only bring the random start into line with the sources.
             double gap = count < 2 ? 0 : nodes.Select(i => Math.Abs(Vector256.Dot(toStart, solution[i].Values) - x[i])
                 / (allowed * (Math.Max(peak[i], Math.Abs(solution[i][0])) + SmallestPeak))).Append(0).Max();
-            double growth = Math.Clamp(0.9 / Math.Cbrt(gap), 0.3, Shooting.Growth);
+            double growth = Math.Clamp(0.9 / Math.Cbrt(gap), 0.3, Orbit.StepGrowth);
             if (gap <= 1)
             {
                 time += length;

@@ -1,10 +1,10 @@
 using System.Numerics;
 using Chopsim.Numerics;
 
-namespace Chopsim.Analyses.Periodic;
+namespace Chopsim.Analyses.Periodic.SmallSignals;
 
 /// <summary>
-/// Sweeps a stimulus over frequency: forward it gives every signal's response, as an adjoint every source's transfer.
+/// Sweeps a forcing over frequency: forward it gives every signal's response, as an adjoint every source's transfer.
 /// </summary>
 internal sealed class PeriodicResponse(Signal[] signals, IReadOnlyList<int> sidebands, Complex[][][] values) : IDriveReader
 {
@@ -13,12 +13,12 @@ internal sealed class PeriodicResponse(Signal[] signals, IReadOnlyList<int> side
 
     /// <summary>The values by sideband, then signal, then frequency.</summary>
     public static Complex[][][] Sweep(
-        Orbit orbit, Stimulus stimulus, IReadOnlyList<double> frequencies, Signal[] signals, IReadOnlyList<int> sidebands)
+        Orbit orbit, Forcing forcing, IReadOnlyList<double> frequencies, Signal[] signals, IReadOnlyList<int> sidebands)
     {
         ResultLimit.Check(2.0 * frequencies.Count * signals.Length * sidebands.Count, "Ask for fewer frequencies or sidebands.");
         Complex[][][] values = [.. sidebands.Select(_ => signals.Select(_ => new Complex[frequencies.Count]).ToArray())];
         FrequencySweep.Run(
-            orbit, stimulus, frequencies, () => new PeriodicResponse(signals, sidebands, values), "periodic response");
+            orbit, forcing, frequencies, () => new PeriodicResponse(signals, sidebands, values), "periodic response");
         return values;
     }
 

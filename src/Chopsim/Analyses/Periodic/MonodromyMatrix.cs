@@ -11,7 +11,7 @@ namespace Chopsim.Analyses.Periodic;
 /// a period, so M = U Vᵀ with few columns: U spans what random charges become, and Vᵀ = Uᵀ M comes from adjoint sweeps.
 /// The Floquet multipliers are the eigenvalues of the small H = Vᵀ U. Charges are scaled to volts by their capacitance.
 /// </summary>
-internal sealed class PeriodMap
+internal sealed class MonodromyMatrix
 {
     // The search ends when a few random columns in a row add less than this; they are kept, so what is left out is smaller still.
     private const double Negligible = 1e-9, Rounding = 1e-15;
@@ -23,7 +23,7 @@ internal sealed class PeriodMap
     private readonly double[][] v;
     private readonly double[,] h;
 
-    public PeriodMap(Orbit orbit)
+    public MonodromyMatrix(Orbit orbit)
     {
         double[] largest = new double[orbit.Size], end = orbit.Steps[^1].EndCapacitance;
         int[] rowOfSlot = orbit.Equations.Circuit.Pattern.Rows;
@@ -94,7 +94,7 @@ internal sealed class PeriodMap
     }
 
     /// <summary>Solves (z - M) y = p for real z.</summary>
-    public double[] Close(double[] p, double z) =>
+    public double[] Solve(double[] p, double z) =>
         [.. Inverse(Lanes.All(z), adjoint: false)([.. p.Select(value => Lanes.All(value))]).Select(value => value.Re[0])];
 
     /// <summary>What solves (z - M) y = p, or the same with Mᵀ, as y = (p + U (z - H)⁻¹ Vᵀ p) / z.</summary>
@@ -108,10 +108,10 @@ internal sealed class PeriodMap
                 ? factors[lane - 1]
                 : Matrix<Complex>.Build.Dense(Rank, Rank, (i, j) => (i == j ? shift : 0) - (adjoint ? h[j, i] : h[i, j])).LU();
         }
-        return p => Close(p, z, adjoint, factors);
+        return p => Solve(p, z, adjoint, factors);
     }
 
-    private Lanes[] Close(Lanes[] p, Lanes z, bool adjoint, LU<Complex>[] factors)
+    private Lanes[] Solve(Lanes[] p, Lanes z, bool adjoint, LU<Complex>[] factors)
     {
         var scaled = new Lanes[rows.Length];
         for (int i = 0; i < rows.Length; i++)
@@ -145,7 +145,7 @@ internal sealed class PeriodMap
         for (int quiet = 0; quiet < Witnesses && u.Count < rows.Length;)
         {
             // The more columns travel together, the fewer times the factors are read from memory.
-            int expected = orbit.KnownMap is { } known && known.Rank > u.Count ? known.Rank - u.Count : u.Count / 3;
+            int expected = orbit.KnownMonodromy is { } known && known.Rank > u.Count ? known.Rank - u.Count : u.Count / 3;
             int groups = Math.Max(GroupsPerRound, expected / (GroupsPerRound * Lanes.RealCount) * GroupsPerRound);
             int count = Math.Min(groups * Lanes.RealCount, rows.Length - u.Count + Witnesses);
             double[][] probes =
@@ -180,7 +180,7 @@ internal sealed class PeriodMap
     private double[][] Carry(Orbit orbit, IReadOnlyList<double[]> columns, bool adjoint)
     {
         double[][] carried = [.. columns.Select(_ => new double[rows.Length])];
-        int[][][] bundles = Sweep.Bundles(orbit, [.. Enumerable.Range(0, columns.Count).Chunk(Lanes.RealCount)]);
+        int[][][] bundles = Propagator.Bundles(orbit, [.. Enumerable.Range(0, columns.Count).Chunk(Lanes.RealCount)]);
         Lanes[] Packed(int[] group)
         {
             var state = new Lanes[orbit.Size];
@@ -196,8 +196,9 @@ internal sealed class PeriodMap
 
         orbit.Context.InParallel(bundles.Length, () => bundles, (index, _) =>
         {
-            Passage[] passages = [.. bundles[index].Select(group => new Passage(new Sweep(orbit), Packed(group), null, null))];
-            Sweep.Together(orbit, passages, adjoint);
+            Passage[] passages =
+                [.. bundles[index].Select(group => new Passage(new Propagator(orbit), Packed(group), null, null))];
+            Propagator.Together(orbit, passages, adjoint);
             foreach (var (group, passage) in bundles[index].Zip(passages))
             {
                 for (int i = 0; i < rows.Length; i++)

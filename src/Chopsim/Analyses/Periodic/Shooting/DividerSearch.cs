@@ -1,7 +1,7 @@
 using Chopsim.Analyses.TimeDomain;
 using Chopsim.Numerics;
 
-namespace Chopsim.Analyses.Periodic;
+namespace Chopsim.Analyses.Periodic.Shooting;
 
 /// <summary>
 /// Finds, from a plain transient, after how many of its sources' periods a circuit with clock dividers repeats.

@@ -1,7 +1,7 @@
 using Chopsim.Analyses.TimeDomain;
 using Chopsim.Numerics;
 
-namespace Chopsim.Analyses.Periodic;
+namespace Chopsim.Analyses.Periodic.Shooting;
 
 /// <summary>
 /// Integrates one period at a time and keeps each step with its factors, reusing the storage of the period before.
@@ -16,7 +16,7 @@ internal sealed class PeriodRunner(Equations equations, ClockPlan clocks, double
     private readonly Integrator integrator = new(
         equations,
         new StepPolicy(
-            clocks.ShortestCycle / StepsPerCycle, Shooting.Growth, Shooting.ShortestFraction * clocks.ShortestCycle,
+            clocks.ShortestCycle / StepsPerCycle, Orbit.StepGrowth, Orbit.ShortestStepFraction * clocks.ShortestCycle,
             TracksSensitivity: true),
         factoriser);
 
@@ -91,7 +91,7 @@ internal sealed class PeriodRunner(Equations equations, ClockPlan clocks, double
             }
         }
         Mismatch = [.. integrator.Charge.Select((charge, i) => charge - startCharge[i])];
-        return latest = new Orbit(equations, clocks.Period, guide = [.. steps], latest?.KnownMap);
+        return latest = new Orbit(equations, clocks.Period, guide = [.. steps], latest?.KnownMonodromy);
     }
 
     private string Restless(List<Step> steps) => equations.Context.Signals.Worst(i => equations.Context.Signals.IsVoltage[i]

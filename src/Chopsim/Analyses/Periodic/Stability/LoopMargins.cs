@@ -1,6 +1,6 @@
 using System.Numerics;
 
-namespace Chopsim.Analyses.Periodic;
+namespace Chopsim.Analyses.Periodic.Stability;
 
 /// <summary>
 /// A loop's margins and Nyquist verdict, from a sweep of its own, so that they do not depend on the range a user plots.

@@ -9,7 +9,7 @@ namespace Chopsim.Analyses.Periodic;
 /// time, in a Krylov iteration (generalised conjugate residuals) that the known matrix preconditions. Its residual is then
 /// close to the error itself, however slow a mode is.
 /// </summary>
-internal sealed class Closure
+internal sealed class PeriodicBoundary
 {
     // With fewer slow modes than this, the matrix is the cheaper.
     private const int LowestKrylovRank = 64;
@@ -21,18 +21,18 @@ internal sealed class Closure
 
     /// <param name="orbit">The orbit to close.</param>
     /// <param name="solves">How many groups of right-hand sides will follow.</param>
-    public Closure(Orbit orbit, int solves = 1)
+    public PeriodicBoundary(Orbit orbit, int solves = 1)
     {
         this.orbit = orbit;
-        IsExact = orbit.HasMap || orbit.KnownMap is not { Rank: >= LowestKrylovRank } known
+        IsExact = orbit.HasMonodromy || orbit.KnownMonodromy is not { Rank: >= LowestKrylovRank } known
             || solves > known.Sweeps / UsualSweeps;
-        Map = IsExact ? orbit.Map : orbit.KnownMap!;
+        Monodromy = IsExact ? orbit.Monodromy : orbit.KnownMonodromy!;
     }
 
-    /// <summary>Whether <see cref="Map"/> is the orbit's own matrix, and not the similar one.</summary>
+    /// <summary>Whether <see cref="Monodromy"/> is the orbit's own matrix, and not the similar one.</summary>
     public bool IsExact { get; }
 
-    public PeriodMap Map { get; }
+    public MonodromyMatrix Monodromy { get; }
 
     public double[] Solve(double[] p, double z) =>
         [.. Solve([.. p.Select(value => Lanes.All(value))], Lanes.All(z), adjoint: false).Select(value => value.Re[0])];
@@ -40,25 +40,25 @@ internal sealed class Closure
     /// <summary>With <paramref name="adjoint"/>, M is transposed. Threads may call this together.</summary>
     public Lanes[] Solve(Lanes[] p, Lanes z, bool adjoint)
     {
-        Func<Lanes[], Lanes[]> inverse = Map.Inverse(z, adjoint);
-        return IsExact ? inverse(p) : Iterate(p, z, adjoint, inverse) ?? orbit.Map.Inverse(z, adjoint)(p);
+        Func<Lanes[], Lanes[]> inverse = Monodromy.Inverse(z, adjoint);
+        return IsExact ? inverse(p) : Iterate(p, z, adjoint, inverse) ?? orbit.Monodromy.Inverse(z, adjoint)(p);
     }
 
     // Null as soon as it is on course to cost over half of what the matrix would.
     private Lanes[]? Iterate(Lanes[] p, Lanes z, bool adjoint, Func<Lanes[], Lanes[]> precondition)
     {
-        var sweep = new Sweep(orbit);
+        var propagator = new Propagator(orbit);
         List<(Lanes[] Direction, Lanes[] Image)> basis = [];
         Lanes[] y = new Lanes[p.Length], residual = precondition(p);
-        Vector256<double> first = Map.Inner(residual, residual, adjoint).Re;
+        Vector256<double> first = Monodromy.Inner(residual, residual, adjoint).Re;
         bool FellTo(double ratio) =>
-            Vector256.LessThanOrEqualAll(Map.Inner(residual, residual, adjoint).Re, ratio * ratio * first);
+            Vector256.LessThanOrEqualAll(Monodromy.Inner(residual, residual, adjoint).Re, ratio * ratio * first);
         while (!FellTo(Tolerance))
         {
-            if (basis.Count > 1 && !FellTo(Math.Pow(Tolerance, 2.0 * basis.Count / Map.Sweeps)))
+            if (basis.Count > 1 && !FellTo(Math.Pow(Tolerance, 2.0 * basis.Count / Monodromy.Sweeps)))
                 return null;
             Lanes[] direction = [.. residual], carried = [.. residual];
-            Sweep.Together(orbit, [new Passage(sweep, carried, null, null)], adjoint);
+            Propagator.Together(orbit, [new Passage(propagator, carried, null, null)], adjoint);
             Lanes[] image = precondition([.. direction.Select((value, i) => z * value - carried[i])]);
             foreach (var (earlierDirection, earlierImage) in basis)
             {
@@ -77,8 +77,8 @@ internal sealed class Closure
     // The multiple of one vector that lies in another; zero in a lane that has nothing to solve.
     private Lanes Share(Lanes[] of, Lanes[] within, bool adjoint)
     {
-        Lanes inner = Map.Inner(of, within, adjoint);
-        Vector256<double> square = Map.Inner(of, of, adjoint).Re + Vector256.Create(double.Epsilon);
+        Lanes inner = Monodromy.Inner(of, within, adjoint);
+        Vector256<double> square = Monodromy.Inner(of, of, adjoint).Re + Vector256.Create(double.Epsilon);
         return new Lanes(inner.Re / square, inner.Im / square);
     }
 

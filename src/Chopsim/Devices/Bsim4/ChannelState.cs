@@ -13,7 +13,7 @@ internal struct Bias
 /// whose source is the end at the lower potential. A Dual3 has derivatives by Vgs (x), Vds (y) and Vbs (z);
 /// a Dual1 depends on Vbs alone unless its comment says otherwise.
 /// </summary>
-internal struct Channel
+internal struct ChannelState
 {
     public Bias Wired;
 

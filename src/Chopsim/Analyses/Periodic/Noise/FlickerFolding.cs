@@ -3,7 +3,7 @@ using System.Runtime.Intrinsics;
 using Chopsim.Numerics;
 using Chopsim.Results;
 
-namespace Chopsim.Analyses.Periodic;
+namespace Chopsim.Analyses.Periodic.Noise;
 
 /// <summary>
 /// Sums |gₖ|² / |f + k f₀|^α over the sidebands k of a flicker source's reach g. Parseval's theorem says how much of |g|²

@@ -1,9 +1,10 @@
 using System.Runtime.Intrinsics;
+using Chopsim.Analyses.Periodic.SmallSignals;
 using Chopsim.Devices;
 using Chopsim.Numerics;
 using Chopsim.Results;
 
-namespace Chopsim.Analyses.Periodic;
+namespace Chopsim.Analyses.Periodic.Noise;
 
 /// <summary>
 /// Noise about an orbit. A source of amplitude a(t) reaches the output through g(t) = a(t) (λ₊ - λ₋), with λ the adjoint.
@@ -34,23 +35,14 @@ internal sealed class PeriodicNoise : IDriveReader
             envelopes[s] = GC.AllocateUninitializedArray<StageLanes>(orbit.Steps.Length);
     }
 
-    public static NoiseResult Sweep(Orbit orbit, Stimulus output, IndependentSource input, IReadOnlyList<double> frequencies)
+    public static NoiseResult Sweep(Orbit orbit, Forcing output, IndependentSource input, IReadOnlyList<double> frequencies)
     {
         NoiseSource[] sources = orbit.Equations.Circuit.NoiseSources;
         ResultLimit.Check((double)frequencies.Count * sources.Length, "Ask for fewer frequencies.");
         var tally = new NoiseTally(sources, frequencies);
-        int[] active = ActiveSources(orbit);
+        int[] active = orbit.ActiveNoiseSources;
         FrequencySweep.Run(orbit, output, frequencies, () => new PeriodicNoise(orbit, active, input, tally), "periodic noise");
         return tally.ToResult("pnoise");
-    }
-
-    /// <summary>The sources that make any noise on this orbit.</summary>
-    public static int[] ActiveSources(Orbit orbit)
-    {
-        NoiseSource[] sources = orbit.Equations.Circuit.NoiseSources;
-        StageValues[][] amplitudes = orbit.NoiseAmplitudes;
-        return [.. Enumerable.Range(0, sources.Length)
-            .Where(s => sources[s].Plus != sources[s].Minus && amplitudes.Any(step => step[s].Values != Vector256<double>.Zero))];
     }
 
     public void Begin(Drive drive)

@@ -1,7 +1,7 @@
 using Chopsim.Analyses.TimeDomain;
 using Chopsim.Numerics;
 
-namespace Chopsim.Analyses.Periodic;
+namespace Chopsim.Analyses.Periodic.SmallSignals;
 
 /// <summary>
 /// Keeps an orbit's grid fine enough for small signals. The large signal may be flat where they are not: above all, an
@@ -14,36 +14,36 @@ internal sealed class SmallSignalGrid(Orbit converged, Factoriser factoriser)
 
     private readonly double resolvableFrequency =
         Math.Max(84, converged.Steps.Length) * StepAngle / (2 * Math.PI * converged.Period);
-    private readonly double shortest = Shooting.ShortestFraction * converged.Period;
-    private readonly List<(Stimulus Stimulus, double Frequency, bool WithNoise)> verified = [];
+    private readonly double shortest = Orbit.ShortestStepFraction * converged.Period;
+    private readonly List<(Forcing Forcing, double Frequency, bool WithNoise)> verified = [];
     private Orbit orbit = converged;
 
-    /// <summary>The orbit, on a grid that resolves the response to a stimulus across a sweep.</summary>
-    public Orbit For(Stimulus stimulus, IReadOnlyList<double> frequencies, bool withNoise, int highestSideband = 0)
+    /// <summary>The orbit, on a grid that resolves the response to a forcing across a sweep.</summary>
+    public Orbit For(Forcing forcing, IReadOnlyList<double> frequencies, bool withNoise, int highestSideband = 0)
     {
         double highest = Math.Min(Math.Max(frequencies.Max(), 0.25 / orbit.Period), resolvableFrequency);
         double fastest = Math.Min(highest + (double)highestSideband / orbit.Period, resolvableFrequency);
         if (verified.Exists(known =>
-            known.Stimulus.SameAs(stimulus) && known.Frequency >= fastest && (known.WithNoise || !withNoise)))
+            known.Forcing.SameAs(forcing) && known.Frequency >= fastest && (known.WithNoise || !withNoise)))
         {
             return orbit;
         }
-        if (stimulus.SampleTime is { } time)
+        if (forcing.SampleTime is { } time)
             MarkSample(orbit.Wrap(time));
         Grade(StepAngle / (2 * Math.PI * fastest));
         // Probes just off round fractions of the clock cannot land on a harmonic.
         double lowest = Math.Min(frequencies.Min(), highest / 100);
-        Refine(stimulus, [lowest, Math.Sqrt(lowest * highest), 0.31 * highest, 0.97 * highest], withNoise);
-        verified.Add((stimulus, fastest, withNoise));
+        Refine(forcing, [lowest, Math.Sqrt(lowest * highest), 0.31 * highest, 0.97 * highest], withNoise);
+        verified.Add((forcing, fastest, withNoise));
         return orbit;
     }
 
-    private void Refine(Stimulus stimulus, double[] probes, bool withNoise)
+    private void Refine(Forcing forcing, double[] probes, bool withNoise)
     {
         Roughness? coarser = null;
         for (int round = 0; ; round++)
         {
-            var measured = new Roughness(orbit, stimulus, probes, withNoise);
+            var measured = new Roughness(orbit, forcing, probes, withNoise);
             double[] roughness = measured.ByStep;
             double[][] cuts = [.. orbit.Steps.Select((step, i) => roughness[i] > 1 && step.Length > 4 * shortest
                 ? StepSplitter.Even(step.Start, step.End, Math.Clamp(1.3 * Math.Cbrt(roughness[i]), 2, 6))
@@ -77,7 +77,7 @@ internal sealed class SmallSignalGrid(Orbit converged, Factoriser factoriser)
         Step[] steps = [.. orbit.Steps];
         int next = (orbit.IndexAt(time - margin) + 1) % steps.Length;
         steps[next] = steps[next] with { SharpLength = shortest };
-        orbit = new Orbit(orbit.Equations, orbit.Period, steps, orbit.KnownMap);
+        orbit = new Orbit(orbit.Equations, orbit.Period, steps, orbit.KnownMonodromy);
     }
 
     // Steps already grow gently after each edge; this makes them shrink as gently towards the next.
@@ -92,14 +92,14 @@ internal sealed class SmallSignalGrid(Orbit converged, Factoriser factoriser)
             Step step = steps[turn % steps.Length];
             var times = new List<double>();
             double end = step.End;
-            for (; end - step.Start > 1.5 * allowed && allowed < longest; allowed *= Shooting.Growth)
+            for (; end - step.Start > 1.5 * allowed && allowed < longest; allowed *= Orbit.StepGrowth)
                 times.Add(end -= Math.Min(allowed, (end - step.Start) / 2));
             times.Reverse();
             int parts = (int)Math.Ceiling((end - step.Start) / longest - 1e-6);
             cuts[turn % steps.Length] = [.. StepSplitter.Even(step.Start, end, parts), .. times];
             allowed = step.SharpLength > 0
                 ? step.SharpLength
-                : Math.Max(shortest, Shooting.Growth * (end - step.Start) / Math.Max(1, parts));
+                : Math.Max(shortest, Orbit.StepGrowth * (end - step.Start) / Math.Max(1, parts));
         }
         orbit = StepSplitter.Split(orbit, cuts, factoriser);
     }

@@ -1,17 +1,17 @@
 using Chopsim.Analyses.Static;
 using Chopsim.Analyses.TimeDomain;
 
-namespace Chopsim.Analyses.Periodic;
+namespace Chopsim.Analyses.Periodic.Shooting;
 
 /// <summary>
-/// Bends a leap of the shooting method to follow the circuit's curvature. A straight leap δ along a slow mode leaves the
+/// Bends a Newton step of the shooting method to follow the circuit's curvature. A straight step δ along a slow mode leaves the
 /// fast ones off balance by its square, which an amplifier magnifies; and it descends an exponential leakage by one thermal
 /// voltage a period. The equations R of <see cref="CoupledPhases"/> have the same curvature at a hundredth of the cost, so
-/// the leap is made straight in their residual instead:
+/// the step is made straight in their residual instead:
 /// <code>R(x) = R(x̄) + s R′(x̄) δ,    s from 0 to 1,</code>
 /// where x̄ is the latest period at the end of each phase. To first order x = x̄ + s δ, so convergence stays quadratic.
 /// </summary>
-internal sealed class LeapBender(Equations equations, ClockPlan clocks)
+internal sealed class CurvilinearSearch(Equations equations, ClockPlan clocks)
 {
     private const int MostPhases = 40, MostRounds = 12, IterationsPerRound = 10;
     private const double ShortestRise = 0.02, ShortestUseful = 0.2, SettledVolts = 1e-4, FarthestVolts = 3;
@@ -36,19 +36,19 @@ internal sealed class LeapBender(Equations equations, ClockPlan clocks)
         return ends.Count < MostPhases ? [.. ends, steps.Length - 1] : [];
     }
 
-    /// <summary>The leap with a better landing; shortened where the curve cannot be followed to its end.</summary>
-    public Leap Bend(Leap leap)
+    /// <summary>The step with a better landing; shortened where the curve cannot be followed to its end.</summary>
+    public NewtonStep Follow(NewtonStep step)
     {
-        if (leap.Path.Count < 2)
-            return leap;
-        var (fraction, x) = Follow(leap.Path, leap.Damping, leap.Fraction);
-        if (fraction < ShortestUseful * leap.Fraction)
-            return leap;
-        return leap.Shortened(fraction / leap.Fraction) with { Landing = leap.From with { X = x } };
+        if (step.Path.Count < 2)
+            return step;
+        var (fraction, x) = Trace(step.Path, step.Damping, step.Fraction);
+        if (fraction < ShortestUseful * step.Fraction)
+            return step;
+        return step.Shortened(fraction / step.Fraction) with { Landing = step.From with { X = x } };
     }
 
     // The fraction s that was reached, and the unknowns at the period's end there.
-    private (double Fraction, double[] X) Follow(IReadOnlyList<LeapPoint> path, double damping, double wanted)
+    private (double Fraction, double[] X) Trace(IReadOnlyList<PhaseUpdate> path, double damping, double wanted)
     {
         Phase[] phases = [.. path.Select(point => point.Phase)];
         if (coarse?.Phases.Count != phases.Length)
@@ -69,7 +69,7 @@ internal sealed class LeapBender(Equations equations, ClockPlan clocks)
 
         bool[] isVoltage = all.Context.Signals.IsVoltage;
         bool IsInReach(double[] x) =>
-            from.Select((volts, i) => isVoltage[i] ? Math.Abs(x[i] - volts) / Leap.Reach(volts) : 0).Max() <= FarthestVolts;
+            from.Select((volts, i) => isVoltage[i] ? Math.Abs(x[i] - volts) / NewtonStep.Reach(volts) : 0).Max() <= FarthestVolts;
         var (fraction, reached, rise) = (0.0, from, wanted);
         for (int round = 0; round < MostRounds && fraction < wanted && rise > ShortestRise * wanted; round++)
         {
@@ -84,5 +84,5 @@ internal sealed class LeapBender(Equations equations, ClockPlan clocks)
     }
 }
 
-/// <summary>The unknowns at the end of a phase, and what a straight leap adds to them.</summary>
-internal sealed record LeapPoint(Phase Phase, double[] From, double[] By);
+/// <summary>The unknowns at the end of a phase, and what a straight step adds to them.</summary>
+internal sealed record PhaseUpdate(Phase Phase, double[] From, double[] By);

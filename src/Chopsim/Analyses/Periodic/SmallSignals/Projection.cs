@@ -1,6 +1,6 @@
 using Chopsim.Numerics;
 
-namespace Chopsim.Analyses.Periodic;
+namespace Chopsim.Analyses.Periodic.SmallSignals;
 
 /// <summary>Collects, step by step, some signals' parts at the drive's frequency plus a multiple of the fundamental.</summary>
 internal sealed class Projection(Drive drive, Signal[] signals, int sideband)
