@@ -13,4 +13,7 @@ public sealed class InputException : Exception
 
     /// <summary>The line at fault, where there is one.</summary>
     public SourceLocation? Location { get; }
+
+    /// <summary>Set where a script must not go on past the line.</summary>
+    internal bool EndsRun { get; init; }
 }

@@ -112,6 +112,7 @@ internal sealed class RunCommand : CliCommand
         {
             WritableFolders = call.Value(writable) ?? [],
             Output = logged is not null ? logged.Write : call.Json ? null : text => Show(call.Out, text),
+            KeepsPartialResults = true,
             PrintedKept = call.Json ? null : PrintedForPage,
             Warning = warning =>
             {
@@ -136,6 +137,8 @@ internal sealed class RunCommand : CliCommand
             call.WriteJson(json => RunJson.Write(json, result), indented: false);
         else if (signals.Length > 0 || (!result.ChoosesOutput && call.Value(raw) is null))
             RunTables.Write(logged ?? call.Out, deck.Title, result, signals);
+        if (result.Failure is { } failure)
+            throw failure;
     }
 
     private static void Show(TextWriter output, string text)

@@ -8,26 +8,35 @@ namespace Chopsim.Analyses;
 internal sealed class NoiseTally
 {
     private readonly IReadOnlyList<double> frequencies;
-    private readonly double[][] densityOfSource;
+    private readonly double[][] densityOfSource, densityOfMechanism;
     private readonly List<NoiseContributor> contributors = [];
 
     public NoiseTally(NoiseSource[] sources, IReadOnlyList<double> frequencies)
     {
         this.frequencies = frequencies;
         Gain = new Complex[frequencies.Count];
-        densityOfSource = new double[sources.Length][];
+        (densityOfSource, densityOfMechanism) = (new double[sources.Length][], new double[sources.Length][]);
         foreach (var element in sources.Index().GroupBy(source => source.Item.Element))
         {
             double[] white = new double[frequencies.Count], flicker = new double[frequencies.Count];
-            contributors.Add(new NoiseContributor(element.Key, white, flicker));
+            var mechanisms = element.Select(source => source.Item.Mechanism).Distinct()
+                .ToDictionary(name => name, _ => new double[frequencies.Count]);
+            contributors.Add(new NoiseContributor(element.Key, white, flicker) { Mechanisms = mechanisms });
             foreach (var (index, source) in element)
+            {
                 densityOfSource[index] = source.IsFlicker ? flicker : white;
+                densityOfMechanism[index] = mechanisms[source.Mechanism];
+            }
         }
     }
 
     public Complex[] Gain { get; }
 
-    public void Add(int source, int point, double density) => densityOfSource[source][point] += density;
+    public void Add(int source, int point, double density)
+    {
+        densityOfSource[source][point] += density;
+        densityOfMechanism[source][point] += density;
+    }
 
     public NoiseResult ToResult(string type)
     {

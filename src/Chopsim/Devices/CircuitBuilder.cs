@@ -74,9 +74,9 @@ internal sealed class CircuitBuilder(FlatNetlist netlist)
     public void Conducts(int a, int b) => dcPaths.Add((a, b));
 
     /// <summary>Returns the source's index in the amplitudes that <see cref="Device.Noise"/> writes.</summary>
-    public int AddNoise(string element, int plus, int minus, double exponent = 0)
+    public int AddNoise(string element, string mechanism, int plus, int minus, double exponent = 0)
     {
-        noiseSources.Add(new NoiseSource(element, plus, minus, exponent));
+        noiseSources.Add(new NoiseSource(element, plus, minus, exponent) { Mechanism = mechanism });
         return noiseSources.Count - 1;
     }
 

@@ -25,6 +25,9 @@ internal sealed record Unknown(string Name, UnknownKind Kind, SourceLocation Loc
 /// <summary>A noise current between two rows. Its density falls as 1/f^Exponent; white noise has exponent 0.</summary>
 internal sealed record NoiseSource(string Element, int Plus, int Minus, double Exponent)
 {
+    /// <summary>Its cause under ngspice's name, such as <c>id</c> or <c>1overf</c>.</summary>
+    public required string Mechanism { get; init; }
+
     public bool IsFlicker => Exponent != 0;
 }
 

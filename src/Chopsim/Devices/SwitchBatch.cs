@@ -70,7 +70,8 @@ internal sealed class SwitchBatch : Device
             builder.Warn(model.Location, $"A negative {hysteresisName} is taken as zero: the switch changes at {thresholdName}.");
             hysteresis = 0;
         }
-        double on = element.Modelled("ron") ?? 1, off = element.Modelled("roff") ?? DefaultOffResistance;
+        double gmin = builder.Netlist.Options.GetValueOrDefault("gmin");
+        double on = element.Modelled("ron") ?? 1, off = element.Modelled("roff") ?? (gmin > 0 ? 1 / gmin : DefaultOffResistance);
         if (!(on > 0 && off > 0))
             throw new InputException(model.Location, $"Model '{model.Name}' needs a positive ron and roff.");
 
@@ -85,7 +86,7 @@ internal sealed class SwitchBatch : Device
             Slots = plus == minus ? default : builder.Slots(plus, minus),
             Control = control,
             State = builder.AddDiscreteState(element.Name, element.Given("on") > 0, [control.Plus, control.Minus]),
-            Noise = builder.AddNoise(element.Name, plus, minus),
+            Noise = builder.AddNoise(element.Name, "thermal", plus, minus),
             ClosesAbove = threshold + hysteresis,
             OpensBelow = threshold - hysteresis,
             ClosedConductance = element.Multiplicity / on,

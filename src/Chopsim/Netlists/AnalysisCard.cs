@@ -1,7 +1,11 @@
 namespace Chopsim.Netlists;
 
 /// <summary>An analysis that a deck asks for.</summary>
-internal abstract record AnalysisCard(SourceLocation Location);
+internal abstract record AnalysisCard(SourceLocation Location)
+{
+    /// <summary>The card's name without its dot.</summary>
+    public string Type { get; init; } = "";
+}
 
 internal sealed record OpCard(SourceLocation Location) : AnalysisCard(Location);
 
@@ -16,7 +20,14 @@ internal sealed record AcCard(SourceLocation Location, IReadOnlyList<double> Fre
 /// <c>.noise</c>; the output is spelt <c>v(a)</c>, <c>v(a,b)</c> or <c>i(vx)</c>, here and in every other card.
 /// </summary>
 internal sealed record NoiseCard(SourceLocation Location, string Output, string Input, IReadOnlyList<double> Frequencies)
-    : AnalysisCard(Location);
+    : AnalysisCard(Location)
+{
+    /// <summary>How many frequencies are reported. One more, at the sweep's stop, may follow for the totals' sake.</summary>
+    public required int Reported { get; init; }
+
+    /// <summary>Whether the card gives "points per summary", which lists each device's noise among the results.</summary>
+    public bool ListsDevices { get; init; }
+}
 
 internal sealed record TranCard(SourceLocation Location, double Step, double Stop, double Start, double? MaxStep, bool Uic)
     : AnalysisCard(Location)

@@ -40,6 +40,8 @@ public sealed class Deck
 
     internal IReadOnlyList<AnalysisCard> Analyses => elaboration.Analyses;
 
+    internal IReadOnlyList<SubcircuitCall> Calls => elaboration.Calls;
+
     internal IEnumerable<Statement> ControlBlocks => recipe.Layers.SelectMany(layer => layer.Syntax.ControlBlocks);
 
     /// <summary>The options that the engine does not use.</summary>
@@ -146,12 +148,12 @@ public sealed class Deck
         return new(recipe with { Layers = recipe.Layers.Add(new Layer(syntax, [])) });
     }
 
-    /// <summary>The deck with the fields of one element's line rewritten.</summary>
-    internal Deck WithAlteration(string flatElement, Func<Field[], Field[]> rewrite)
+    /// <summary>The deck with the fields of some elements' or instances' lines rewritten, by their full names.</summary>
+    internal Deck WithAlterations(params IEnumerable<(string Name, Func<Field[], Field[]> Rewrite)> rewrites)
     {
-        string name = Element(flatElement).Name;
         var alterations = recipe.Alterations.ToDictionary();
-        alterations[name] = alterations.TryGetValue(name, out var earlier) ? fields => rewrite(earlier(fields)) : rewrite;
+        foreach (var (name, rewrite) in rewrites)
+            alterations[name] = alterations.TryGetValue(name, out var earlier) ? fields => rewrite(earlier(fields)) : rewrite;
         return new(recipe with { Alterations = alterations });
     }
 

@@ -19,5 +19,8 @@ internal sealed record FlatNetlist
     public IReadOnlyList<NodeSetting> NodeSets { get; init; } = [];
 }
 
+/// <summary>An X line of the top level: its subcircuit's ports, and the nodes on them.</summary>
+internal sealed record SubcircuitCall(string Name, IReadOnlyList<string> Ports, IReadOnlyList<string> Nodes);
+
 /// <summary>One <c>v(node)=volts</c> of an <c>.ic</c> or <c>.nodeset</c> card.</summary>
 internal sealed record NodeSetting(string Node, double Volts, SourceLocation Location);

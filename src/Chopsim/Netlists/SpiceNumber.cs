@@ -90,11 +90,9 @@ public static class SpiceNumber
             'n' => -9,
             'p' => -12,
             'f' => -15,
-            'a' when letters.Length == 1 || letters[1] is not ('m' or 'M') => AttoOrAmpere(letters),
+            // A is the ampere, as in 2Adc and 2Ah, except in the attofarad.
+            'a' when letters is [_, 'f' or 'F', ..] => -18,
             _ => 0,
         }, 1),
     };
-
-    // A lone A is the ampere, as ngspice reads it on a source; only a unit after it (1aF) makes it atto.
-    private static int AttoOrAmpere(ReadOnlySpan<char> letters) => letters.Length > 1 ? -18 : 0;
 }

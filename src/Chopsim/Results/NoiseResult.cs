@@ -15,6 +15,13 @@ public sealed class NoiseResult : AnalysisResult
 
     /// <summary>Every noisy element. Their densities add up to the square of the output spectrum.</summary>
     public IReadOnlyList<NoiseContributor> Contributors { get; }
+
+    /// <summary>The result at the first points of the sweep.</summary>
+    internal NoiseResult First(int count) => count == Gain.Count ? this : new(
+        Type, [.. Vectors.Select(vector => new ResultVector(vector.Name, [.. vector.Real.Take(count)]))],
+        new ResultVector(Gain.Name, Enumerable.Range(0, count).Select(point => Gain[point]).ToArray()),
+        [.. Contributors.Select(each =>
+            new NoiseContributor(each.Element, [.. each.White.Take(count)], [.. each.Flicker.Take(count)]))]);
 }
 
 /// <summary>One element's output-referred noise density at each frequency, in V²/Hz.</summary>
@@ -31,6 +38,9 @@ public sealed class NoiseContributor
 
     /// <summary>The part from flicker noise.</summary>
     public IReadOnlyList<double> Flicker { get; }
+
+    /// <summary>The same density, divided by mechanism under ngspice's names.</summary>
+    internal IReadOnlyDictionary<string, double[]> Mechanisms { get; init; } = new Dictionary<string, double[]>();
 
     /// <summary>Both parts together, at one of the sweep's points.</summary>
     public double Total(int point) => White[point] + Flicker[point];

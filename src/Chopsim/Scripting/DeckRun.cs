@@ -10,15 +10,16 @@ public static class DeckRun
 {
     /// <summary>
     /// Runs the deck's <c>.control</c> blocks and its analysis cards. The cards run once by themselves unless the script
-    /// runs them. The deck's files are written when it ends.
+    /// runs them. An analysis that fails does not stop the others; its exception is thrown at the end, after the deck's files
+    /// are written.
     /// </summary>
     /// <exception cref="InputException">The deck is faulty, or asks for nothing.</exception>
     /// <exception cref="ConvergenceException">An analysis found no solution.</exception>
     public static RunResult Execute(Deck deck, SimulationOptions? options = null, ScriptOptions? script = null)
     {
-        List<Command> commands = Script.Parse(deck.ControlBlocks);
         var workspace = new Workspace(deck, options ?? new(), script ?? new());
         workspace.Warn(deck.Warnings);
+        List<Command> commands = Script.Parse(deck.ControlBlocks, warning => workspace.Warn([warning]));
         if (deck.Analyses.Count == 0 && commands.Count == 0)
         {
             workspace.Circuit.Check();
@@ -27,6 +28,8 @@ public static class DeckRun
         try
         {
             Run(workspace, deck, commands);
+            if (workspace.Failure is { } only && workspace.Circuit.TypesRun.Count == 0)
+                throw only;
         }
         catch (Exception failure) when (failure is InputException or ConvergenceException)
         {
@@ -34,6 +37,9 @@ public static class DeckRun
             throw;
         }
         workspace.Files.Commit(finished: true, workspace.Cancellation);
+        workspace.AnnounceFailure();
+        if (workspace.Failure is { } first && script?.KeepsPartialResults != true)
+            throw first;
         bool scriptReports = commands.Count > 0
             && (workspace.HasPrinted || workspace.Files.Written.Count + workspace.Drawings.Count > 0);
         return new RunResult(workspace, scriptReports || deck.Cards("print").Count > 0);
@@ -58,6 +64,7 @@ public static class DeckRun
                 workspace.Warn(
                     [$"{deck.Analyses[0].Location}: The script quits without 'run', so the deck's analysis cards are not run."]);
         }
-        CardRunner.WarnOfUnusedCards(workspace, deck);
+        if (workspace.Failure is null)
+            CardRunner.WarnOfUnusedCards(workspace, deck);
     }
 }

@@ -2,6 +2,7 @@ using Chopsim.Analyses;
 using Chopsim.Netlists;
 using Chopsim.Netlists.Expressions;
 using Chopsim.Netlists.Syntax;
+using Chopsim.Scripting.Readings;
 using Chopsim.Scripting.Vectors;
 
 namespace Chopsim.Scripting;
@@ -17,6 +18,7 @@ internal sealed class LoadedCircuit
     private readonly OrderedDictionary<string, Func<Deck, Deck>> alterations = [];
     private readonly Dictionary<string, Field> parameters = [];
     private readonly List<(string Name, SourceLocation Location)> saves = [];
+    private readonly HashSet<string> tried = [];
     private Deck loaded;
     private Deck? altered;
     private Simulator? simulator;
@@ -24,6 +26,7 @@ internal sealed class LoadedCircuit
     private RandomDraws seeds;
     private SourceLocation? unappliedParameter, unusedAlteration;
     private int analyses;
+    private bool failed;
 
     public LoadedCircuit(Workspace workspace, Deck deck, SimulationOptions options)
     {
@@ -45,7 +48,8 @@ internal sealed class LoadedCircuit
 
     public HashSet<string> TypesRun { get; } = [];
 
-    public bool SavesCurrents => workspace.Variables.Names.Any(name => name.StartsWith("savecurrents", StringComparison.Ordinal));
+    public bool SavesCurrents => !workspace.Variables.IsSet("nosavecurrents") && workspace.Variables.Names
+        .Any(name => name.StartsWith("savecurrents", StringComparison.Ordinal) && workspace.Variables.IsSet(name));
 
     public Deck Deck => altered ??= alterations.Values.Aggregate(loaded, (deck, edit) => edit(deck));
 
@@ -60,18 +64,22 @@ internal sealed class LoadedCircuit
     /// <summary>The devices' state in the latest analysis.</summary>
     public DeviceReadings Readings
     {
-        get => readings ??= new DeviceReadings(Deck, Simulator, null, null, options.Cancellation);
-        set => readings = value;
+        get => readings ??= failed ? throw new CommandException("The latest analysis failed, so no device has a state to read.")
+            : new DeviceReadings(Deck, Simulator, null, null, options.Cancellation);
+        set => (readings, failed) = (value, false);
     }
 
-    /// <summary>What <c>save</c> and <c>.save</c> name.</summary>
+    /// <summary>The signals that <c>save</c>, <c>.save</c> and <c>.probe</c> name.</summary>
     public IEnumerable<(string Name, SourceLocation Location)> Saves =>
         Deck.Cards("save").Concat(Deck.Cards("probe")).SelectMany(
-            card => SavedNames(card.Statement.Rest, card.Location).Select(name => (InScope(name, card), card.Location)))
+            card => SavedNames(card.Statement.Rest, card.Location).Where(name => !Probes.Handles(card, name, Deck))
+                .Select(name => (InScope(name, card), card.Location)))
             .Concat(saves);
 
     /// <summary>Builds the equations, so that a faulty circuit is refused.</summary>
     public void Check() => workspace.Warn(Simulator.Warnings);
+
+    public void ForgetReadings() => (readings, failed) = (null, true);
 
     public void BeginAnalysis()
     {
@@ -90,6 +98,14 @@ internal sealed class LoadedCircuit
         alterations[key] = edit;
         (altered, simulator, unusedAlteration) = (null, null, workspace.Location);
         readings = readings?.Plot is null ? null : readings;
+    }
+
+    /// <summary>Builds the equations with an edit whose key is new, so that a faulty edit is refused.</summary>
+    public void TryOnce(string key, Func<Deck, Deck> edit)
+    {
+        if (!tried.Contains(key))
+            _ = new Simulator(edit(Deck), options);
+        tried.Add(key);
     }
 
     public void AlterParameter(string key, Field definition) =>
@@ -123,8 +139,14 @@ internal sealed class LoadedCircuit
         }
         var before = (altered, simulator);
         (altered, simulator) = (deck, null);
-        work();
-        (altered, simulator) = before;
+        try
+        {
+            work();
+        }
+        finally
+        {
+            (altered, simulator) = before;
+        }
     }
 
     /// <summary>Makes the <c>.csparam</c> values vectors.</summary>
@@ -152,7 +174,7 @@ internal sealed class LoadedCircuit
     {
         var (element, quantity) = DeviceReadings.Parse(name);
         return plot.Find(name) is { Count: > 1 } saved ? saved
-            : DeviceReadings.Stated(Deck, element, quantity) ?? plot.Find(name) ?? Readings.Latest(element, quantity);
+            : StatedValues.Find(Deck, element, quantity) ?? plot.Find(name) ?? Readings.Latest(element, quantity);
     }
 
     /// <summary>The current of an element that has no branch, such as <c>i(r1)</c>; null if there is no such element.</summary>
@@ -161,7 +183,7 @@ internal sealed class LoadedCircuit
             && latest.Plot == plot
             ? latest.Along(ElementName.FromNgspice(element), "i") : null;
 
-    private static IEnumerable<string> SavedNames(string text, SourceLocation location) =>
+    public static IEnumerable<string> SavedNames(string text, SourceLocation location) =>
         FieldSplitter.Split(text, location)
             .Select(field => field.Text.Replace("\"", "", StringComparison.Ordinal).Replace(" ", "", StringComparison.Ordinal));
 

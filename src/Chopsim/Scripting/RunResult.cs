@@ -12,7 +12,9 @@ public sealed class RunResult
 
     internal RunResult(Workspace workspace, bool choosesOutput)
     {
-        simulated = [.. workspace.Plots.All.Where(plot => plot.Result is not null || plot.Type is "noise" or "pnoise")];
+        simulated = [.. workspace.Plots.All
+            .Where(plot => plot.Result is not null || (plot.Type is "noise" or "pnoise" && plot.Size > 0))];
+        Failure = workspace.Failure;
         asciiRaw = RawFile.IsAscii(workspace);
         Analyses = [.. simulated.Select(plot => plot.Result).OfType<AnalysisResult>()];
         Steps = [.. simulated.Where(plot => plot.Result is not null).Select(plot => plot.Step)];
@@ -48,6 +50,12 @@ public sealed class RunResult
 
     /// <summary>The warnings of the deck, its analyses and its script.</summary>
     public IReadOnlyList<string> Warnings { get; }
+
+    /// <summary>
+    /// Under <see cref="ScriptOptions.KeepsPartialResults"/>, the <see cref="InputException"/> or
+    /// <see cref="ConvergenceException"/> of the first analysis that failed; otherwise null.
+    /// </summary>
+    public Exception? Failure { get; }
 
     /// <summary>Writes every analysis to a raw file that ngspice can load.</summary>
     /// <param name="path">The file, which is left whole or untouched.</param>

@@ -17,6 +17,12 @@ public sealed record ScriptOptions
     /// </summary>
     public int? PrintedKept { get; init; }
 
+    /// <summary>
+    /// Whether a run in which only some analyses fail returns its results, with <see cref="RunResult.Failure"/> set, instead
+    /// of throwing that failure when it ends.
+    /// </summary>
+    public bool KeepsPartialResults { get; init; }
+
     /// <summary>Receives each warning as it comes.</summary>
     public Action<string>? Warning { get; init; }
 }

@@ -1,3 +1,4 @@
+using System.Diagnostics;
 using System.Text;
 using Chopsim.Analyses;
 using Chopsim.Netlists;
@@ -17,6 +18,7 @@ internal sealed class Workspace
     private RandomDraws random;
     private long keptCharacters;
     private int calls;
+    private string? unannounced;
 
     public Workspace(Deck deck, SimulationOptions simulation, ScriptOptions options)
     {
@@ -28,6 +30,8 @@ internal sealed class Workspace
     }
 
     public CancellationToken Cancellation { get; }
+
+    public Stopwatch Clock { get; } = Stopwatch.StartNew();
 
     public LoadedCircuit Circuit { get; }
 
@@ -50,6 +54,9 @@ internal sealed class Workspace
 
     public bool HasPrinted { get; private set; }
 
+    /// <summary>Why the first analysis that failed did so.</summary>
+    public Exception? Failure { get; private set; }
+
     /// <summary>The line being carried out.</summary>
     public SourceLocation Location { get; private set; }
 
@@ -70,28 +77,52 @@ internal sealed class Workspace
         value.Count > 1 ? throw new CommandException($"'{expression}' has {value.Count} points, where one number is needed.")
         : double.IsFinite(value.Real[0]) ? value.Real[0] : throw new CommandException($"'{expression}' is not a finite number.");
 
+    /// <summary>Carries out one line. If it fails it is skipped with a warning; only a limit ends the run.</summary>
+    public void Attempt(SourceLocation location, Action action, string consequence = "The line is skipped.") =>
+        Require(location, () =>
+        {
+            try
+            {
+                action();
+            }
+            catch (Exception failure) when (failure is CommandException { IsFatal: false } or InputException { EndsRun: false })
+            {
+                string cause = failure.Message.StartsWith($"{location}: ", StringComparison.Ordinal)
+                    ? failure.Message : $"{location}: {failure.Message}";
+                Warn([$"{cause} {consequence}"]);
+            }
+        });
+
     /// <summary>
-    /// Carries out one line. If it fails, a decisive line ends the run, and any other is skipped with a warning.
+    /// Carries out an analysis. If it fails the script goes on in an empty plot, so that an earlier analysis cannot pose as
+    /// this one, and the run fails when it ends.
     /// </summary>
-    public void Attempt(SourceLocation location, bool decisive, Action action)
+    public void AttemptAnalysis(SourceLocation location, string type, Action action) => Require(location, () =>
     {
-        (SourceLocation outer, Location, calls) = (Location, location, 0);
         try
         {
+            Variables.Set("sim_status", ["0"]);
             action();
         }
-        catch (CommandException failure) when (!decisive && !failure.IsFatal)
+        catch (Exception failure)
+            when (failure is CommandException { IsFatal: false } or InputException { EndsRun: false } or ConvergenceException)
         {
-            Warn($"{failure.Message} The line is skipped.");
+            Exception located = failure is CommandException or InputException { Location: null }
+                ? new InputException(location, failure.Message) : failure;
+            Failure ??= located;
+            unannounced = located is ConvergenceException ? $"{location}: {located.Message}" : located.Message;
+            Variables.Set("sim_status", ["1"]);
+            Plots.Add(new DataPlot(type, "Failed analysis", ""));
+            Circuit.ForgetReadings();
         }
-        catch (Exception failure) when (failure is CommandException or InputException { Location: null })
-        {
-            throw new InputException(location, failure.Message);
-        }
-        finally
-        {
-            Location = outer;
-        }
+    });
+
+    /// <summary>Warns of a failed analysis once it is known that the run goes on after it.</summary>
+    public void AnnounceFailure()
+    {
+        if (unannounced is not null)
+            Warn([$"{unannounced} The run goes on without this analysis."]);
+        unannounced = null;
     }
 
     public void CountCall()
@@ -142,5 +173,24 @@ internal sealed class Workspace
         byte[] bytes = Encoding.UTF8.GetBytes(text.ToString());
         if (file != "/dev/null")
             Files.Add(file, append, stream => stream.Write(bytes), whole: false);
+    }
+
+    /// <summary>Carries out a line whose failure ends the run.</summary>
+    public void Require(SourceLocation location, Action action)
+    {
+        AnnounceFailure();
+        (SourceLocation outer, Location, calls) = (Location, location, 0);
+        try
+        {
+            action();
+        }
+        catch (CommandException limit)
+        {
+            throw new InputException(location, limit.Message) { EndsRun = true };
+        }
+        finally
+        {
+            Location = outer;
+        }
     }
 }

@@ -198,11 +198,7 @@ public sealed partial class ControlTests : IDisposable
     }
 
     [Theory]
-    [InlineData("alter r11 = 1", "Did you mean 'r1'?")]
-    [InlineData("alterparam q = 1", "no parameter 'q'")]
-    [InlineData("alterparm r = 1", "Did you mean 'alterparam'?")]
     [InlineData("tran 1u $&stop", "no vector 'stop'")]
-    [InlineData("if missing > 0\nend", "no vector 'missing'")]
     [InlineData("foreach x 1 2", "has no 'end'")]
     [InlineData("source other.cir", "not supported")]
     [InlineData("while 1\nend", "200,000 loop passes")]
@@ -212,7 +208,7 @@ public sealed partial class ControlTests : IDisposable
     [InlineData("repeat 1e9\nend", "200,000 loop passes")]
     [InlineData("let x = vector(1e10)", "points in a vector")]
     [InlineData("tran 1f 1", "limit")]
-    public void A_line_that_decides_the_results_ends_the_run_when_it_fails(string script, string cause)
+    public void A_failed_analysis_or_a_limit_fails_the_run(string script, string cause)
     {
         string message = Assert.Throws<InputException>(() => Run(script)).Message;
         Assert.StartsWith("deck:9: ", message);
@@ -261,8 +257,8 @@ public sealed partial class ControlTests : IDisposable
         Assert.Throws<OperationCanceledException>(() => DeckRun.Execute(Deck.Parse($"{LowPass}.control\n{Script}\n.endc"),
             new SimulationOptions { Cancellation = interrupt.Token },
                 new ScriptOptions { WorkingFolder = folder.Root, Output = _ => interrupt.Cancel() }));
-        Assert.Throws<InputException>(() => Run($"{Script}\nalter nothing = 1"));
-        Assert.Throws<InputException>(() => Run("alter r2 = 1\necho head > table.txt\nalter nothing = 1\necho row >> table.txt"));
+        Assert.Throws<InputException>(() => Run($"{Script}\nsource other.cir"));
+        Assert.Throws<InputException>(() => Run("alter r2 = 1\necho head > table.txt\ndc nothing 0 1 1\necho row >> table.txt"));
         Assert.Equal("old\n", File.ReadAllText(table));
         Run(Script);
         Run("echo more >> table.txt");

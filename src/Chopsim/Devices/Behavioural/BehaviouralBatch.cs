@@ -129,8 +129,11 @@ internal sealed class BehaviouralBatch : Device
                 ["capacitance"] = curve.At(volts, cells),
                 ["charge"] = curve.Charge(volts, cells),
             };
-        double flow = law.Tape.Evaluate(state.X, state.Discrete, state.Time, cells);
-        return law.IsCharge ? new Dictionary<string, double> { ["v"] = volts, ["charge"] = flow }
-            : new Dictionary<string, double> { ["v"] = volts, ["i"] = flow, ["p"] = volts * flow };
+        var seen = new Dictionary<string, double> { ["v"] = volts };
+        foreach (Law part in laws.Where(each => each.Element == element && (each.Plus, each.Minus) == (law.Plus, law.Minus)))
+            seen[part.IsCharge ? "charge" : "i"] = part.Tape.Evaluate(state.X, state.Discrete, state.Time, cells);
+        if (seen.TryGetValue("i", out double amps))
+            seen["p"] = volts * amps;
+        return seen;
     }
 }

@@ -86,13 +86,18 @@ internal sealed class TapeBuilder(FlatElement element, Func<Expression, Step> in
                 Arithmetic(Operator.Multiply, Number(0.5), Arithmetic(Operator.Add, Operate(Operator.Sign, a, a), Number(1))),
             Operator.Floor => Add(new Step(StepKind.Floor, a, a), Dependence.Held),
             Operator.Ceiling => Unary(Operator.Negate, Unary(Operator.Floor, Unary(Operator.Negate, a))),
-            Operator.Round => Unary(Operator.Floor, Arithmetic(Operator.Add, a, Number(0.5))),
+            // A tie goes to the even number: floor((a + ½)/2) + ceil((a − ½)/2).
+            Operator.Round => Arithmetic(
+                Operator.Add, Unary(Operator.Floor, HalfPlus(a, 0.25)), Unary(Operator.Ceiling, HalfPlus(a, -0.25))),
             Operator.Truncate => Select(Exceeds(Number(0), a, Hair), Unary(Operator.Ceiling, a), Unary(Operator.Floor, a)),
             Operator.Remainder => Arithmetic(Operator.Subtract, a,
                 Arithmetic(Operator.Multiply, b, Unary(Operator.Truncate, Arithmetic(Operator.Divide, a, b)))),
             _ => Arithmetic(op, a, b),
         };
     }
+
+    private int HalfPlus(int a, double offset) =>
+        Arithmetic(Operator.Add, Arithmetic(Operator.Multiply, a, Number(0.5)), Number(offset));
 
     private int Unary(Operator op, int a) => Operate(op, a, a);
 

@@ -10,15 +10,17 @@ internal sealed class BipolarTransistor
     private readonly GummelPoon laws;
     private readonly Path emitter, collector, transport, baseLead, outerCollector, substrate;
     private readonly int collectorShot, baseShot, baseThermal, flicker;
+    private readonly int[] pins;
 
     public BipolarTransistor(LinearNetwork network, FlatElement element)
     {
         CircuitBuilder builder = network.Builder;
         (Name, laws) = (element.Name, new GummelPoon(element, builder));
         int basePin = builder.Terminal(element, 1), b = HasBaseResistance ? builder.InternalNode(element, "base") : basePin;
-        int c = network.Behind(element, builder.Terminal(element, 0), "collector", laws.CollectorResistance, laws.Kelvin);
-        int e = network.Behind(element, builder.Terminal(element, 2), "emitter", laws.EmitterResistance, laws.Kelvin);
+        int c = network.Behind(element, builder.Terminal(element, 0), "collector", "rc", laws.CollectorResistance, laws.Kelvin);
+        int e = network.Behind(element, builder.Terminal(element, 2), "emitter", "re", laws.EmitterResistance, laws.Kelvin);
         int s = element.Nodes.Count > 3 ? builder.Terminal(element, 3) : 0;
+        pins = [builder.Terminal(element, 0), basePin, builder.Terminal(element, 2), s];
         emitter = Intrinsic(b, e);
         collector = Intrinsic(b, c);
         transport = Intrinsic(c, e);
@@ -32,10 +34,10 @@ internal sealed class BipolarTransistor
         builder.Conducts(basePin, b);
         if (laws.Substrate.Saturation > 0)
             builder.Conducts(substrate.From, substrate.To);
-        collectorShot = builder.AddNoise(Name, c, e);
-        baseShot = builder.AddNoise(Name, b, e);
-        baseThermal = HasBaseResistance ? builder.AddNoise(Name, basePin, b) : -1;
-        flicker = laws.HasFlicker ? builder.AddNoise(Name, b, e, exponent: 1) : -1;
+        collectorShot = builder.AddNoise(Name, "ic", c, e);
+        baseShot = builder.AddNoise(Name, "ib", b, e);
+        baseThermal = HasBaseResistance ? builder.AddNoise(Name, "rb", basePin, b) : -1;
+        flicker = laws.HasFlicker ? builder.AddNoise(Name, "1overf", b, e, exponent: 1) : -1;
 
         Path Plain(int from, int to) => new(from, to, laws.Polarity, builder.Slots(from, to), default, default);
 
@@ -85,19 +87,31 @@ internal sealed class BipolarTransistor
         laws.SafeFraction(emitter.Across(x), emitter.Across(step), collector.Across(x), collector.Across(step)),
         laws.Substrate.SafeFraction(substrate.Across(x), substrate.Across(step)));
 
-    /// <summary>Under ngspice's names, with an NPN's signs except in the pins' currents.</summary>
+    /// <summary>
+    /// Under ngspice's names, with an NPN's signs except in the pins' currents and charges. As there, ic and ib leave out
+    /// the substrate's leakage.
+    /// </summary>
     public Dictionary<string, double> Observe(in DeviceState state)
     {
         double vbe = emitter.Across(state.X), vbc = collector.Across(state.X);
         BipolarState inside = laws.At(vbe, vbc, state.Gmin);
         ScalarDual qbe = laws.EmitterCharge(vbe, vbc, inside), qbc = laws.CollectorCharge(vbc, inside);
+        ScalarDual toSubstrate = ScalarDual.X(substrate.Across(state.X)), qsub = laws.SubstrateLayer.Charge(toSubstrate);
+        ScalarDual qbx = laws.OuterCollectorLayer.Charge(ScalarDual.X(outerCollector.Across(state.X)));
+        var current = AtPins(inside.Transport, inside.BaseToEmitter, inside.BaseToCollector,
+            laws.Substrate.Current(toSubstrate) + state.Gmin * toSubstrate);
+        double intoCollector = laws.Polarity * inside.Collector.Value, intoBase = laws.Polarity * inside.Base.Value;
+        var charge = AtPins(laws.DelayCharge(inside), qbe, qbc + qbx, qsub);
         return new Dictionary<string, double>
         {
             ["vbe"] = vbe,
             ["vbc"] = vbc,
-            ["ic"] = laws.Polarity * inside.Collector.Value,
-            ["ib"] = laws.Polarity * inside.Base.Value,
-            ["ie"] = -laws.Polarity * (inside.Collector + inside.Base).Value,
+            ["ic"] = intoCollector,
+            ["ib"] = intoBase,
+            ["ie"] = current.Emitter,
+            ["is"] = current.Substrate,
+            ["p"] = current.Collector * state.X[pins[0]] + current.Base * state.X[pins[1]] + current.Emitter * state.X[pins[2]]
+                + current.Substrate * state.X[pins[3]],
             ["gm"] = inside.Transport.Dx + inside.Transport.Dy,
             ["go"] = -inside.Transport.Dy,
             ["gpi"] = inside.BaseToEmitter.Dx,
@@ -107,9 +121,25 @@ internal sealed class BipolarTransistor
             ["qbc"] = qbc.Value,
             ["cpi"] = qbe.Dx,
             ["cmu"] = qbc.Dy,
-            ["cbx"] = laws.OuterCollectorLayer.Charge(ScalarDual.X(outerCollector.Across(state.X))).Dx,
-            ["csub"] = laws.SubstrateLayer.Charge(ScalarDual.X(substrate.Across(state.X))).Dx,
+            ["cbx"] = qbx.Dx,
+            ["csub"] = qsub.Dx,
+            ["qbx"] = qbx.Value,
+            ["qsub"] = qsub.Value,
+            ["qc"] = charge.Collector,
+            ["qb"] = charge.Base,
+            ["qe"] = charge.Emitter,
+            ["qs"] = charge.Substrate,
         };
+    }
+
+    // What enters each pin, of currents or of charges that flow along the paths.
+    private (double Collector, double Base, double Emitter, double Substrate) AtPins(
+        ScalarDual through, ScalarDual toEmitter, ScalarDual toCollector, ScalarDual ofSubstrate)
+    {
+        var (vertical, lateral) = laws.IsVertical ? (ofSubstrate.Value, 0.0) : (0.0, ofSubstrate.Value);
+        return (laws.Polarity * ((through - toCollector).Value - vertical),
+            laws.Polarity * ((toEmitter + toCollector).Value + lateral),
+            -laws.Polarity * (through + toEmitter).Value, laws.Polarity * (vertical - lateral));
     }
 
     /// <summary>Two nodes, with the slots of a flow between them by their own voltage, by Vbe and by Vbc.</summary>

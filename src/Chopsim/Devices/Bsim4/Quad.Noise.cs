@@ -73,17 +73,17 @@ internal sealed partial class Quad
         foreach (Wiring w in lanes)
         {
             string name = w.Transistor.Element.Name;
-            Add(true, w.Drain, w.Source);
-            Add(true, w.Drain, w.Source, w.Transistor["ef"]);
-            Add(true, w.SourcePin, w.Source);
-            Add(true, w.DrainPin, w.Drain);
-            Add(selectors.IgcMod != 0, w.Gate, w.Source);
-            Add(selectors.IgcMod != 0, w.Gate, w.Drain);
-            Add(selectors.IgbMod != 0, w.Gate, w.Body);
-            Add(selectors.RgateMod == 2, w.GateFeed, w.Gate);
+            Add(true, "id", w.Drain, w.Source);
+            Add(true, "1overf", w.Drain, w.Source, w.Transistor["ef"]);
+            Add(true, "rs", w.SourcePin, w.Source);
+            Add(true, "rd", w.DrainPin, w.Drain);
+            Add(selectors.IgcMod != 0, "igs", w.Gate, w.Source);
+            Add(selectors.IgcMod != 0, "igd", w.Gate, w.Drain);
+            Add(selectors.IgbMod != 0, "igb", w.Gate, w.Body);
+            Add(selectors.RgateMod == 2, "rg", w.GateFeed, w.Gate);
 
-            void Add(bool present, int plus, int minus, double exponent = 0) =>
-                indices.Add(present && plus != minus ? builder.AddNoise(name, plus, minus, exponent) : Absent);
+            void Add(bool present, string mechanism, int plus, int minus, double exponent = 0) =>
+                indices.Add(present && plus != minus ? builder.AddNoise(name, mechanism, plus, minus, exponent) : Absent);
         }
         return [.. indices];
     }

@@ -27,7 +27,7 @@ internal sealed class Wiring
         GateFeed = gateForm == 3 ? Inner("midgate") : gatePin;
         Overlaps = gateForm == 3 ? GateFeed : Gate;
         if (gateForm is 1 or 3)
-            Join(gatePin, Overlaps, 1 / ElectrodeResistance(t), t.Kelvin);
+            Join("rg", gatePin, Overlaps, 1 / ElectrodeResistance(t), t.Kelvin);
         if (gateForm >= 2)
             builder.Conducts(GateFeed, Gate);
 
@@ -104,15 +104,15 @@ internal sealed class Wiring
             return pin;
         int inner = Inner(role);
         if (Transistor.Selectors.RdsMod == 0)
-            Join(pin, inner, 1 / resistance, kelvin: 0);
+            Join($"r{Diffusion.Letter(end)}", pin, inner, 1 / resistance, kelvin: 0);
         else
             network.Builder.Conducts(pin, inner);
         return inner;
     }
 
     private void JoinBody(int a, int b, string name) =>
-        Join(a, b, Transistor["gbmin"] + 1 / Math.Max(Smallest, Transistor.Own(name)), Transistor.Kelvin);
+        Join(name, a, b, Transistor["gbmin"] + 1 / Math.Max(Smallest, Transistor.Own(name)), Transistor.Kelvin);
 
-    private void Join(int a, int b, double conductance, double kelvin) =>
-        network.AddParasitic(Transistor.Element, a, b, conductance * Transistor.Element.Multiplicity, kelvin);
+    private void Join(string name, int a, int b, double conductance, double kelvin) =>
+        network.AddParasitic(Transistor.Element, name, a, b, conductance * Transistor.Element.Multiplicity, kelvin);
 }

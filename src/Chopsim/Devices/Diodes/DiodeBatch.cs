@@ -69,12 +69,13 @@ internal sealed class DiodeBatch : Device
         CircuitBuilder builder = network.Builder;
         var laws = new Diode(element, builder);
         var (pin, cathode) = network.Terminals(element);
-        int anode = network.Behind(element, pin, "anode", laws.Resistance, laws.Kelvin);
+        int anode = network.Behind(element, pin, "anode", "rs", laws.Resistance, laws.Kelvin);
         element.AddInitialVoltage(builder, "ic", pin, cathode);
         builder.Conducts(anode, cathode);
         return new Wired(
-            element.Name, laws, anode, cathode, builder.Slots(anode, cathode), builder.AddNoise(element.Name, anode, cathode),
-            laws.HasFlicker ? builder.AddNoise(element.Name, anode, cathode, exponent: 1) : -1);
+            element.Name, laws, anode, cathode, builder.Slots(anode, cathode),
+            builder.AddNoise(element.Name, "id", anode, cathode),
+            laws.HasFlicker ? builder.AddNoise(element.Name, "1overf", anode, cathode, exponent: 1) : -1);
     }
 
     private sealed record Wired(string Name, Diode Laws, int Anode, int Cathode, BranchSlots Slots, int Shot, int Flicker)

@@ -30,23 +30,23 @@ internal sealed class LinearNetwork(CircuitBuilder builder)
     /// <summary>
     /// Adds a resistance inside a semiconductor, with the thermal noise of a temperature in kelvin (0 for none).
     /// </summary>
-    public void AddParasitic(FlatElement element, int plus, int minus, double conductance, double kelvin)
+    public void AddParasitic(FlatElement element, string mechanism, int plus, int minus, double conductance, double kelvin)
     {
         Currents.Add(new LinearTerm(plus, minus, conductance));
         builder.Conducts(plus, minus);
         double amplitude = Math.Sqrt(4 * Physics.Boltzmann * kelvin * conductance);
         if (amplitude > 0)
-            Noise.Add(new ResistorNoise(builder.AddNoise(element.Name, plus, minus), amplitude, null, 0));
+            Noise.Add(new ResistorNoise(builder.AddNoise(element.Name, mechanism, plus, minus), amplitude, null, 0));
     }
 
     /// <summary>The node behind a semiconductor's series resistance, or the pin itself where there is none.</summary>
-    public int Behind(FlatElement element, int pin, string role, double resistance, double kelvin)
+    public int Behind(FlatElement element, int pin, string role, string mechanism, double resistance, double kelvin)
     {
         // Some SKY130 diodes have 1e-10 Ω, whose conductance would round away every other in its row.
         if (!(resistance > 1e-6))
             return pin;
         int inner = builder.InternalNode(element, role);
-        AddParasitic(element, pin, inner, 1 / resistance, kelvin);
+        AddParasitic(element, mechanism, pin, inner, 1 / resistance, kelvin);
         return inner;
     }
 

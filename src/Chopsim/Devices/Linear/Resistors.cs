@@ -70,7 +70,7 @@ internal static class Resistors
             throw element.Fault("is colder than absolute zero.");
         double thermal = Math.Sqrt(4 * Physics.Boltzmann * kelvin * Math.Abs(current.Gain));
         network.Noise.Add(
-            new ResistorNoise(network.Builder.AddNoise(element.Name, current.Plus, current.Minus), thermal, null, 0));
+            new ResistorNoise(network.Builder.AddNoise(element.Name, "thermal", current.Plus, current.Minus), thermal, null, 0));
         if (element.Modelled("kf") is not ({ } coefficient and not 0))
             return;
 
@@ -82,7 +82,7 @@ internal static class Resistors
             area = Math.Pow(length, element.Modelled("lf") ?? 1) * Math.Pow(width, element.Modelled("wf") ?? 1);
         }
         double scale = Math.Sqrt(coefficient * Math.Pow(element.Multiplicity, 1 - exponent) / area);
-        int index = network.Builder.AddNoise(element.Name, current.Plus, current.Minus, element.Modelled("ef") ?? 1);
+        int index = network.Builder.AddNoise(element.Name, "1overf", current.Plus, current.Minus, element.Modelled("ef") ?? 1);
         network.Noise.Add(new ResistorNoise(index, element.Finite(scale, "flicker noise"), current, exponent / 2));
     }
 }

@@ -28,8 +28,8 @@ internal sealed class AnalysisReader
     private readonly string type;
     private readonly SourceLocation location;
     private readonly Func<Field, double> number;
-    private readonly Queue<Field> words;
     private readonly List<Field> pairs;
+    private Queue<Field> words;
 
     private AnalysisReader(Field[] fields, Func<Field, double> number)
     {
@@ -40,15 +40,22 @@ internal sealed class AnalysisReader
 
     public static ICollection<string> Names => Usages.Keys;
 
+    private string Form => $".{type} {Usages[type]}".TrimEnd();
+
     /// <summary>Reads fields whose first is the analysis's name, with or without its dot.</summary>
-    public static AnalysisCard Read(Field[] fields, Func<Field, double> number)
+    public static AnalysisCard Read(Field[] fields, Func<Field, double> number, Action<string> warn)
     {
         var reader = new AnalysisReader(fields, number);
         if (fields[0].Name is not null || !Usages.ContainsKey(reader.type))
             throw new InputException(reader.location, $"Cannot read '{fields[0]}' as an analysis.");
-        AnalysisCard card = reader.Card();
-        return reader.words.Concat(reader.pairs).FirstOrDefault() is { } extra
-            ? throw reader.Error($"Unexpected '{extra}'") : card;
+        AnalysisCard card = reader.Card() with { Type = reader.type };
+        if (reader.words.Concat(reader.pairs).ToList() is not [var first, ..] extra)
+            return card;
+        // ngspice reads no further than it needs. On the periodic cards a stray word is more likely a misspelt setting.
+        if (reader.type[0] == 'p')
+            throw reader.Error($"Unexpected '{first}'");
+        warn($"'{string.Join(' ', extra.Take(10))}' is ignored; the form is {reader.Form}.");
+        return card;
     }
 
     /// <summary>Start, start + step, and so on as far as stop.</summary>
@@ -77,15 +84,16 @@ internal sealed class AnalysisReader
     {
         "op" => new OpCard(location),
         "dc" => Dc(),
-        "ac" => new AcCard(location, Frequencies(reachesStop: true)),
+        "ac" => new AcCard(location, Frequencies()),
         "noise" => Noise(),
         "tran" => Transient(),
         "tf" => new TfCard(location, Output(), Name()),
         "pss" => new PssCard(location,
             (Pair("fund") ?? (words.Count == 1 ? Word() : null)) is { } fund ? Positive(fund, "The fundamental") : null),
-        "pac" => new PacCard(location, Frequencies(reachesStop: true), Sidebands()),
-        "pnoise" => new PnoiseCard(location, Output(), Name(), Frequencies(), Pair("phase") is { } phase ? number(phase) : null),
-        "pxf" => new PxfCard(location, Output(), Frequencies(reachesStop: true), Sidebands()),
+        "pac" => new PacCard(location, Frequencies(), Sidebands()),
+        "pnoise" => new PnoiseCard(
+            location, Output(), Name(), NoiseFrequencies().All, Pair("phase") is { } phase ? number(phase) : null),
+        "pxf" => new PxfCard(location, Output(), Frequencies(), Sidebands()),
         _ => Stability(),
     };
 
@@ -101,11 +109,10 @@ internal sealed class AnalysisReader
 
     private NoiseCard Noise()
     {
-        var card = new NoiseCard(location, Output(), Name(), Frequencies());
-        // ngspice's points per summary: every contributor is always kept.
-        if (words.Count == 1)
-            number(Word());
-        return card;
+        var (output, input, (frequencies, onGrid)) = (Output(), Name(), NoiseFrequencies());
+        bool summaries = words.TryPeek(out Field? next) && (next.Text[0] is '{' or '\'' || char.IsAsciiDigit(next.Text[0]))
+            && number(Word()) > 0;
+        return new NoiseCard(location, output, input, frequencies) { Reported = onGrid, ListsDevices = summaries };
     }
 
     private TranCard Transient()
@@ -114,11 +121,7 @@ internal sealed class AnalysisReader
             longest = Optional();
         if (start < 0 || start >= stop || longest < 0)
             throw Error("The start time must lie from zero to below the stop time, and the longest step cannot be negative");
-        bool noiseFirst = Flag("noise");
-        return new TranCard(location, step, stop, start, longest > 0 ? longest : null, Flag("uic"))
-        {
-            Noise = noiseFirst || Flag("noise"),
-        };
+        return new TranCard(location, step, stop, start, longest > 0 ? longest : null, Flag("uic")) { Noise = Flag("noise") };
 
         double Optional() => words.TryPeek(out Field? next) && !next.IsWord("uic") && !next.IsWord("noise") ? number(Word()) : 0;
     }
@@ -129,12 +132,28 @@ internal sealed class AnalysisReader
         if (words.TryPeek(out Field? next) && next.Text is not ("dec" or "oct" or "lin"))
             probes.Add(Name());
         string mode = Pair("mode")?.Text ?? "dm";
-        return mode is "dm" or "cm" ? new PstbCard(location, probes, mode == "cm", Frequencies(reachesStop: true))
+        return mode is "dm" or "cm" ? new PstbCard(location, probes, mode == "cm", Frequencies())
             : throw Error($"Unknown mode '{mode}'");
     }
 
-    // ngspice stretches the decade sweep of .ac to end on its stop frequency, but not that of .noise.
-    private double[] Frequencies(bool reachesStop = false)
+    // ngspice stretches the decade sweep of .ac to end on its stop frequency.
+    private double[] Frequencies()
+    {
+        var (spacing, points, stop) = Grid();
+        if (spacing != "dec" || points[^1] == stop)
+            return points;
+        int steps = Math.Max(points.Length - 1, 1);
+        return Points(steps + 1, location, i => i == steps ? stop : points[0] * Math.Pow(stop / points[0], (double)i / steps));
+    }
+
+    // It does not stretch that of .noise, so the stop frequency is added where the grid falls short of it.
+    private (double[] All, int OnGrid) NoiseFrequencies()
+    {
+        var (_, points, stop) = Grid();
+        return (points[^1] < stop * (1 - Slack) ? [.. points, stop] : points, points.Length);
+    }
+
+    private (string Spacing, double[] Points, double Stop) Grid()
     {
         string spacing = Word().Text;
         if (spacing is not ("dec" or "oct" or "lin"))
@@ -142,14 +161,9 @@ internal sealed class AnalysisReader
         double count = Math.Round(number(Word())), start = Frequency(Word()), stop = Frequency(Word());
         if (count < 1 || stop < start || start < 0 || (start == 0 && spacing != "lin"))
             throw Error("A sweep needs at least one point, and frequencies that rise from above zero");
-        if (spacing == "lin")
-            return start == stop
-                ? [start] : Points(count, location, i => i == 0 ? start : start + (stop - start) * i / (count - 1));
-        double[] points = Geometric(spacing == "dec" ? 10 : 2, count, start, stop, location);
-        if (!reachesStop || spacing == "oct" || points[^1] == stop)
-            return points;
-        int steps = Math.Max(points.Length - 1, 1);
-        return Points(steps + 1, location, i => i == steps ? stop : start * Math.Pow(stop / start, (double)i / steps));
+        return (spacing, spacing != "lin" ? Geometric(spacing == "dec" ? 10 : 2, count, start, stop, location)
+            : start == stop ? [start]
+            : Points(count, location, i => i == 0 ? start : start + (stop - start) * i / (count - 1)), stop);
     }
 
     private double Frequency(Field field) =>
@@ -177,12 +191,17 @@ internal sealed class AnalysisReader
 
     private Field Word() => words.TryDequeue(out Field? word) ? word : throw Error("A value is missing");
 
-    private bool Flag(string name) => words.TryPeek(out Field? next) && next.IsWord(name) && words.TryDequeue(out _);
+    private bool Flag(string name)
+    {
+        int before = words.Count;
+        words = new(words.Where(word => !word.IsWord(name)));
+        return words.Count < before;
+    }
 
     private Field? Pair(string name) => pairs.Find(pair => pair.Name == name) is { } found && pairs.Remove(found) ? found : null;
 
     private double Positive(Field field, string what) =>
         number(field) is > 0 and double value ? value : throw Error($"{what} must be positive");
 
-    private InputException Error(string cause) => new(location, $"{cause}; the form is {$".{type} {Usages[type]}".TrimEnd()}.");
+    private InputException Error(string cause) => new(location, $"{cause}; the form is {Form}.");
 }

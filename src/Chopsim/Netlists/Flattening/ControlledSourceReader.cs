@@ -76,7 +76,11 @@ internal static class ControlledSourceReader
         if (coefficients.Length == 0)
             throw line.Error($"needs {Needs}");
         if (controls.Length == 1 && coefficients.Length == 1)
+        {
+            line.Scope.Context.Warn(line.Statement.Location, $"The lone coefficient of '{line.LocalName}' is taken as a gain, as "
+                + $"in SPICE 2, and by ngspice as a constant. Write 0 {coefficients[0]:G6} for a gain in both.");
             coefficients = [0, coefficients[0]];
+        }
         List<(Expression Product, int Last)> terms = [(new Constant(1), 0)];
         Expression sum = new Constant(0);
         for (int k = 0; k < coefficients.Length; k++)

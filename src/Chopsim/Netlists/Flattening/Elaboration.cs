@@ -66,7 +66,8 @@ internal sealed class Elaboration
         }
         Cards = flattener.Cards;
         Analyses = [.. Cards.Where(card => AnalysisReader.Names.Contains(card.Name))
-            .Select(card => AnalysisReader.Read(card.Statement.Fields, card.Number))];
+            .Select(card => AnalysisReader.Read(card.Statement.Fields, card.Number, text => context.Warn(card.Location, text)))];
+        Calls = flattener.Calls;
         Flat = new FlatNetlist
         {
             Elements = flattener.Elements,
@@ -96,6 +97,8 @@ internal sealed class Elaboration
     public IReadOnlyList<DeckCard> Cards { get; }
 
     public IReadOnlyList<AnalysisCard> Analyses { get; }
+
+    public IReadOnlyList<SubcircuitCall> Calls { get; }
 
     public IReadOnlyList<string> Warnings { get; }
 

@@ -93,6 +93,8 @@ internal sealed class ElementLine(Statement statement, Field[] fields, Scope sco
             };
             if (names is null)
             {
+                foreach (string spelling in ParameterAliases.OfElement(Kind, field.Name))
+                    Parameters.Remove(spelling);
                 Parameters[field.Name] = Number(field);
                 continue;
             }

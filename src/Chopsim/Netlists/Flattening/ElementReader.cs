@@ -69,6 +69,9 @@ internal sealed class ElementReader
         Expression law = line.Bind(value);
         if (law is Constant && value.Name != "q")
             return element with { Value = line.Scope.Number(law, value) };
+        if (line.Kind == 'c' && value.Name is null)
+            line.Scope.Context.Warn(value.Location, $"The expression of '{line.LocalName}' is taken as a capacitance, and by "
+                + "ngspice 39 as a charge. Write c= or q= before it.");
         return line.Kind == 'l' ? throw line.Error("has an inductance that varies, which is not supported")
             : element with { Behaviour = new Behaviour(value.Name == "q" ? 'q' : line.Kind, law) };
     }

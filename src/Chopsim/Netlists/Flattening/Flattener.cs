@@ -25,6 +25,8 @@ internal sealed class Flattener(IReadOnlyDictionary<string, Func<Field[], Field[
 
     public List<DeckCard> Cards { get; } = [];
 
+    public List<SubcircuitCall> Calls { get; } = [];
+
     public List<NodeSetting> InitialConditions { get; } = [];
 
     public List<NodeSetting> NodeSets { get; } = [];
@@ -96,20 +98,26 @@ internal sealed class Flattener(IReadOnlyDictionary<string, Func<Field[], Field[
         if (Elements.Count + instances.Count > Limits.Elements)
             throw TooLarge(line);
         Field[] fields = line.Fields;
-        if (fields[0].Text[0] == 'x')
-        {
-            Instantiate(line, scope);
-            return;
-        }
         if (alterations.Count > 0 && alterations.TryGetValue(scope.Path + fields[0].Text, out var alter))
             fields = alter(fields);
+        if (fields[0].Text[0] == 'x')
+        {
+            Instantiate(line, fields, scope);
+            return;
+        }
+        // Spectre's spelling, which ngspice takes for an idle current source.
+        if (fields is [{ Text: "include" or "inc" }, var file, ..] && (fields.Length == 2 || file.Text[0] is '"' or '\''))
+        {
+            scope.Context.Warn(line.Location, $"'{fields[0]}' has no dot, so {file} is not read, as in ngspice.");
+            return;
+        }
         FlatElement element = reader.Read(new ElementLine(line, fields, scope));
         // No copies is how a parameter switches an element off.
         if (element.Multiplicity > 0)
             Elements.Add(element);
     }
 
-    private void Instantiate(Statement line, Scope caller)
+    private void Instantiate(Statement line, Field[] fields, Scope caller)
     {
         string instance = line.Fields[0].Text;
         Field called = CalledName(line) ?? throw line.Error($"'{instance}' needs its nodes and a subcircuit's name.");
@@ -128,7 +136,7 @@ internal sealed class Flattener(IReadOnlyDictionary<string, Func<Field[], Field[
             throw line.Error($"'{called.Text}' contains itself past the limit of {Limits.RecursiveInstances:N0} instances.");
         if (!instances.TryAdd(caller.Path + instance, line.Location))
             throw line.Error($"'{instance}' is already defined at {instances[caller.Path + instance]}.");
-        Field[] nodes = line.Fields[1..Array.IndexOf(line.Fields, called)];
+        Field[] nodes = fields[1..Array.IndexOf(fields, called)];
         // CDL netlists put a slash before the subcircuit's name.
         nodes = nodes is [.., { Text: "/" }] ? nodes[..^1] : nodes;
         if (Array.Exists(nodes, node => node.Name is not null))
@@ -142,6 +150,8 @@ internal sealed class Flattener(IReadOnlyDictionary<string, Func<Field[], Field[
         Dictionary<string, Field> arguments = Subcircuit.Assignments(line);
         var scope = new Scope(caller, line, definition, arguments) { Multiplicity = caller.Multiplicity };
         Connect(scope, line, nodes);
+        if (caller.Caller is null)
+            Calls.Add(new SubcircuitCall(instance, definition.Ports, [.. nodes.Select(node => caller.Node(node.Text))]));
         foreach (var (name, field) in arguments)
         {
             if (name == "m" && !definition.Declares(name))
@@ -192,8 +202,11 @@ internal sealed class Flattener(IReadOnlyDictionary<string, Func<Field[], Field[
 
     private static void ReadNodeSettings(Statement card, Scope scope, List<NodeSetting> settings)
     {
-        foreach (Field field in card.Fields.AsSpan(1))
+        for (int i = 1; i < card.Fields.Length; i++)
         {
+            // The '=' may be left out.
+            Field field = card.Fields[i..Math.Min(i + 2, card.Fields.Length)] is [{ Name: null } bare, { Name: null }]
+                ? new Field(bare.Text, card.Fields[++i].Written, card.Location) : card.Fields[i];
             string node = field.Name switch
             {
                 ['v', '(', .. var name, ')'] when !name.Contains(',', StringComparison.Ordinal) => scope.Node(name.Trim()),

@@ -90,7 +90,8 @@ internal sealed class ModelBinder
         {
             Field field = fields[i];
             if (IsNumeric(field))
-                parameters[field.Name!] = next < varying.Length && varying[next] == field ? values[next++] : owner.Number(field);
+                ParameterAliases.Set(parameters, type, field.Name!,
+                    next < varying.Length && varying[next] == field ? values[next++] : owner.Number(field));
             else if (field.Name == "version")
                 parameters["version"] = Version(field, owner);
             else if (field.Name is null && !char.IsLetter(field.Text[0]))

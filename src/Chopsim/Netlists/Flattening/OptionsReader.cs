@@ -8,42 +8,56 @@ internal static class OptionsReader
     private static readonly string[] Used =
         ["gmin", "reltol", "abstol", "vntol", "rshunt", "cshunt", "scale", "temp", "tnom", "seed"];
 
+    // These act through the script's variables of the same names.
+    private static readonly string[] OfScripts =
+        ("savecurrents savecurrents_bsim3 savecurrents_bsim4 savecurrents_mos1 nosavecurrents keepopinfo interp sqrnoise "
+        + "filetype numdgt units wr_vecnames wr_singlescale appendwrite nfreqs specwindow specwindoworder noprintscale "
+        + "rawfile").Split(' ');
+
     // These steer another simulator's solver or printing; the exact answer does not depend on them.
     private static readonly string[] Harmless =
-        ("method maxord xmu trtol chgtol pivtol pivrel itl1 itl2 itl3 itl4 itl5 itl6 gminsteps srcsteps "
-        + "noopiter noopac klu sparse parser acct noacct list node nomod nopage noinit opts numdgt post probe ingold "
-        + "brief warn maxwarns "
-        + "savecurrents savecurrents_bsim3 savecurrents_bsim4 savecurrents_mos1 keepopinfo interp filetype seedinfo nomodcheck "
-        + "ng_nomodcheck num_threads wnflag limpts limtim lvltim lvlcod cptime accurate runlvl measdgt "
-        + "plotwinsize width reldv absdv "
-        + "nodedamping gminfactor autostop unwrap units ngbehavior wr_vecnames wr_singlescale appendwrite nobreak noreflect "
-        + "norefvalue").Split(' ');
+        ("method maxord xmu trtol xtrtol chgtol pivtol pivrel itl1 itl2 itl3 itl4 itl5 itl6 gminsteps srcsteps noopiter noopac "
+        + "klu sparse parser acct noacct list node nomod nopage noinit opts post probe ingold brief maxwarns seedinfo nomodcheck "
+        + "ng_nomodcheck num_threads limpts limtim lvltim lvlcod cptime accurate runlvl measdgt plotwinsize width reldv absdv "
+        + "nodedamping gminfactor unwrap ngbehavior nobreak noreflect norefvalue convstep convabsstep maxevtiter maxopalter "
+        + "noopalter nostepsizelimit fourgridsize enable_noisy_r notrnoise").Split(' ');
 
     private static readonly string[] Unimplemented =
-        ["defl", "defw", "defad", "defas", "defm", "scalm", "gshunt", "rseries", "badmos3", "trytocompact", "ramptime",
-            "sqrnoise", "epsmin"];
+        ("defl defw defad defas defm scalm gshunt rseries badmos3 trytocompact ramptime epsmin no_auto_gnd keep#branch "
+        + "measoutfile noclobber strict_errorhandling nosubckt noparse nobjthack modelcard substart subend subinvoke").Split(' ');
 
     public static bool IsUsed(string name) => Used.Contains(name);
 
-    /// <summary>The options that the engine uses; <c>.temp</c> is the option <c>temp</c>.</summary>
-    public static Dictionary<string, double> Read(IEnumerable<Statement> cards, Scope scope)
+    /// <summary>The options that the engine uses. <c>.temp</c> overrides the option <c>temp</c>, in any order.</summary>
+    public static Dictionary<string, double> Read(IReadOnlyList<Statement> cards, Scope scope)
     {
         var options = new Dictionary<string, double>();
-        foreach (Statement card in cards)
-        {
-            if (card.Keyword == ".temp")
-                ReadTemperature(card, scope, options);
-            else if (card.Keyword == ".options")
-                Array.ForEach(card.Fields[1..], field => ReadOption(field, scope, options));
-        }
+        foreach (Field field in cards.Where(card => card.Keyword == ".options").SelectMany(card => card.Fields.Skip(1)))
+            ReadOption(field, scope, options);
+        foreach (Statement card in cards.Where(card => card.Keyword == ".temp"))
+            ReadTemperature(card, scope, options);
         return options;
     }
 
+    /// <summary>The warning for an option or a variable that would change ngspice's results, and does not change these.</summary>
+    public static string? Unheeded(string name, string value) => (name, value) switch
+    {
+        ("autostop", not "0") => "Option 'autostop' is ignored: a transient runs to its stop time, whatever it has measured.",
+        ("warn", not "0") => "Option 'warn' is ignored: the devices' safe operating areas are not checked.",
+        ("wnflag", "0") => "Option wnflag=0 is ignored: a transistor's bin is always chosen by w/nf.",
+        ("polydegree", not "1") => "'polydegree' is ignored: interpolation is always along straight lines.",
+        ("dpolydegree", not "2") => "'dpolydegree' is ignored: a derivative is always that of a parabola.",
+        _ => Unimplemented.Contains(name)
+            ? $"Option '{name}' is not implemented and is ignored; results may differ from ngspice's." : null,
+    };
+
     /// <summary>The warning that an option earns, if any.</summary>
-    public static string? Caveat(string name) =>
-        Used.Contains(name) || Harmless.Contains(name) ? null : Unimplemented.Contains(name)
-        ? $"Option '{name}' is not implemented and is ignored; results may differ from ngspice's."
-        : $"Unknown option '{name}' is ignored.{Spelling.Suggest(name, [.. Used, .. Harmless])}";
+    public static string? Caveat(string name, string value)
+    {
+        string[] known = [.. Used, .. OfScripts, .. Harmless, "autostop", "warn", "wnflag", "polydegree", "dpolydegree"];
+        return Unheeded(name, value)
+            ?? (known.Contains(name) ? null : $"Unknown option '{name}' is ignored.{Spelling.Suggest(name, known)}");
+    }
 
     public static double Check(string name, double value, SourceLocation location) =>
         name is "temp" or "tnom" ? CheckTemperature(value, location)
@@ -80,7 +94,7 @@ internal static class OptionsReader
             options[name] = field.Name is null ? throw new InputException(field.Location, $"Option '{name}' needs a value.")
                 : Check(name, scope.Number(field, name), field.Location);
         }
-        else if (Caveat(name) is { } caveat)
+        else if (Caveat(name, field.Text) is { } caveat)
         {
             scope.Context.Warn(field.Location, caveat);
         }

@@ -191,12 +191,15 @@ internal sealed class Scope
     }
 
     private Field? Given(string name) =>
-        given.TryGetValue(name, out Field? field) && Definition?.Declares(name) != false ? field : null;
+        given.TryGetValue(name, out Field? field) && Definition?.Declares(name) != false && Altered(name) is null ? field : null;
+
+    // alterparam overrides the X lines too.
+    private Field? Altered(string name) => Context.SubcircuitParameters.Count == 0
+        ? null : Context.SubcircuitParameters.GetValueOrDefault($"{Definition?.Name} {name}");
 
     private Field? Defined(string name)
     {
-        if (Context.SubcircuitParameters.Count > 0
-            && Context.SubcircuitParameters.TryGetValue($"{Definition?.Name} {name}", out Field? altered))
+        if (Altered(name) is { } altered)
             return altered;
         (Field? Field, int Order) last = (null, -1);
         foreach (Body body in bodies)

@@ -37,7 +37,7 @@ internal sealed class DeckSyntax
     /// <summary>Nodes named by <c>.global</c>, wherever the card stands.</summary>
     public HashSet<string> GlobalNodes { get; } = [];
 
-    /// <summary>The <c>.control</c> blocks, unread.</summary>
+    /// <summary>The <c>.control</c> blocks and <c>*#</c> lines, unread.</summary>
     public List<Statement> ControlBlocks { get; } = [];
 
     public List<string> Warnings { get; } = [];
@@ -113,7 +113,7 @@ internal sealed class DeckSyntax
             case ".global":
                 GlobalNodes.UnionWith(statement.Fields.Skip(1).Select(field => field.Text));
                 break;
-            case ".control":
+            case ".control" or Statement.HiddenCommand:
                 ControlBlocks.Add(statement);
                 break;
             case ".title":

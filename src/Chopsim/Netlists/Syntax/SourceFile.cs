@@ -55,6 +55,8 @@ internal sealed class SourceFile
                 Title = Encoding.UTF8.GetString(text[first..end]).Trim();
                 continue;
             }
+            if (!inControl && text[first..end].StartsWith("*#"u8))
+                statements.Add(new Statement(this, line, Statement.HiddenCommand, first) { End = end });
             if (first == end || IsComment(text[first..end]))
                 continue;
             if (inControl)

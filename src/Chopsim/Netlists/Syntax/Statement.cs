@@ -8,6 +8,9 @@ namespace Chopsim.Netlists.Syntax;
 /// </summary>
 internal sealed class Statement(SourceFile file, int line, string keyword, int start)
 {
+    /// <summary>The keyword of a script's command that is written as a comment.</summary>
+    public const string HiddenCommand = "*#";
+
     private static readonly SearchValues<char> PathEnds = SearchValues.Create(" \t\r\u00a0;\"'");
 
     private string? written;

@@ -2,6 +2,7 @@ using System.Globalization;
 using Chopsim.Netlists;
 using Chopsim.Netlists.Syntax;
 using Chopsim.Scripting.Language;
+using Chopsim.Scripting.Readings;
 
 namespace Chopsim.Scripting.Commands;
 
@@ -14,15 +15,19 @@ internal static class AlterCommands
         FlatElement element = workspace.Circuit.Loaded.Element(name);
         foreach (var (given, expression) in changes)
         {
-            string quantity = (given, element.Kind) switch
+            string quantity = (ParameterAliases.OfElement(element.Kind, given)[0], element.Kind) switch
             {
-                ("dc" or "c" or "current", 'v' or 'i') or ("r" or "resistance", 'r') or ("c" or "cap" or "capacitance", 'c')
-                    or ("l" or "inductance", 'l') or ("gain", _) or ("k" or "coefficient", 'k') => "",
+                ("dc" or "i", 'v' or 'i') or ("resistance", 'r') or ("capacitance", 'c') or ("inductance", 'l')
+                    or ("gain", _) or ("k", 'k') => "",
                 ("acmag", _) => "ac",
-                ("sine", _) => "sin",
-                _ => given,
+                var (usual, _) => usual,
             };
-            workspace.Circuit.Alter($"{element.Name}[{quantity}]", Edit(workspace, element, quantity, expression));
+            string key = $"{element.Name}[{quantity}]";
+            Func<Deck, Deck> edit = Edit(workspace, element, quantity, expression);
+            // Only the device knows its parameters, and one that it lacks must not fail every later analysis.
+            if (quantity.Length > 0 && !element.Parameters.ContainsKey(quantity))
+                workspace.Circuit.TryOnce(key, edit);
+            workspace.Circuit.Alter(key, edit);
         }
     }
 
@@ -31,21 +36,19 @@ internal static class AlterCommands
         var (name, changes) = Read(text);
         IReadOnlyList<FlatElement> elements = workspace.Circuit.Loaded.Flat.Elements;
         string model = elements.FirstOrDefault(element => element.Name == ElementName.FromNgspice(name))?.Model?.Name ?? name;
-        if (!elements.Any(element => IsNamed(element.Model)))
-            throw new CommandException(
+        string type = elements.FirstOrDefault(element => IsNamed(element.Model))?.Model!.Type
+            ?? throw new CommandException(
                 $"No element uses a model '{name}'.{Spelling.Suggest(name, elements.Select(each => each.Model?.Name ?? ""))}");
         foreach (var (parameter, expression) in changes)
         {
             double value = parameter.Length > 0
                 ? workspace.Scalar(expression) : throw new CommandException("altermod needs a parameter's name.");
-            workspace.Circuit.Alter($".model {model}[{parameter}]", deck =>
+            workspace.Circuit.Alter($".model {model}[{ParameterAliases.OfModel(type, parameter)[0]}]", deck =>
             {
                 var changed = new Dictionary<ModelCard, ModelCard>();
                 return deck.WithEach(element => element.Model is { } card && IsNamed(card) ? element with
                 {
-                    Model = changed.GetValueOrDefault(card) ?? (changed[card] =
-                        new ModelCard(card.Name, card.Type,
-                            new Dictionary<string, double>(card.Parameters) { [parameter] = value }, card.Location)),
+                    Model = changed.GetValueOrDefault(card) ?? (changed[card] = With(card, parameter, value)),
                 } : element);
             });
         }
@@ -63,6 +66,13 @@ internal static class AlterCommands
         string key = fields.Length == 3 ? $"{fields[1].Text} {definition.Name}" : definition.Name!;
         workspace.Circuit.Loaded.CheckParameter(key);
         workspace.Circuit.AlterParameter(key, definition);
+    }
+
+    private static ModelCard With(ModelCard card, string parameter, double value)
+    {
+        var parameters = card.Parameters.ToDictionary();
+        ParameterAliases.Set(parameters, card.Type, parameter, value);
+        return new ModelCard(card.Name, card.Type, parameters, card.Location);
     }
 
     private static Func<Deck, Deck> Edit(Workspace workspace, FlatElement element, string quantity, string expression)
@@ -84,7 +94,7 @@ internal static class AlterCommands
         if (element.Source is not null && quantity == "acphase")
             return OfSource(values => values with { AcPhase = value });
         var field = new Field(quantity, value.ToString("R", CultureInfo.InvariantCulture), workspace.Location);
-        return deck => deck.WithAlteration(name, fields => [.. fields, field]);
+        return deck => deck.WithAlterations((name, fields => [.. fields, field]));
 
         Func<Deck, Deck> OfSource(Func<SourceValues, SourceValues> change) =>
             deck => deck.WithEach(each => each.Name == name

@@ -4,6 +4,7 @@ using Chopsim.Netlists;
 using Chopsim.Netlists.Flattening;
 using Chopsim.Netlists.Syntax;
 using Chopsim.Results;
+using Chopsim.Scripting.Readings;
 using Chopsim.Scripting.Vectors;
 
 namespace Chopsim.Scripting.Commands;
@@ -16,34 +17,60 @@ internal sealed class AnalysisRunner(Workspace workspace)
     public void RunCommand(string text)
     {
         AnalysisCard card = AnalysisReader.Read(FieldSplitter.Split(text, workspace.Location), field =>
-            SpiceNumber.TryParse(field.Text, out double value) ? value : MeasureCommand.Number(workspace, field.Text, null));
+            SpiceNumber.TryParse(field.Text, out double value) ? value : MeasureCommand.Number(workspace, field.Text, null),
+            workspace.Warn);
         new CardRunner(workspace).Report(Run(card), suffix: "");
     }
 
     public DataPlot Run(AnalysisCard card)
     {
+        if (card is AcCard && workspace.Variables.IsSet("keepopinfo"))
+            Run(new OpCard(card.Location));
         circuit.BeginAnalysis();
         bool sweeps = card is DcCard or TranCard, keepsInnerNodes = sweeps && circuit.ReadsDevices;
+        Probes? probes = (sweeps || card is OpCard or AcCard) && circuit.Deck.Cards("probe").Count > 0
+            ? new Probes(workspace, circuit.Deck) : null;
+        Deck deck = probes?.Wire() ?? circuit.Deck;
         Func<Unknown, bool>? reports = keepsInnerNodes ? _ => true : card is TranCard ? OnlySaved() : null;
-        Simulator simulator = reports is null
-            ? circuit.Simulator : new Simulator(circuit.Deck, circuit.Options with { Reports = reports });
+        Simulator simulator = reports is null && deck == circuit.Deck
+            ? circuit.Simulator : new Simulator(deck, circuit.Options with { Reports = reports });
         workspace.Warn(simulator.Warnings);
-        AnalysisResult result = card is TfCard tf ? TransferFunction.Run(circuit.Deck, circuit.Options, tf) : simulator.Run(card);
+        AnalysisResult solved = card is TfCard tf ? TransferFunction.Run(deck, circuit.Options, tf) : simulator.Run(card);
         workspace.Warn(simulator.Warnings);
-        circuit.TypesRun.Add(result.Type);
+        circuit.TypesRun.Add(solved.Type);
 
-        var plot = new DataPlot(result.Type, KindOf(result.Type), circuit.Deck.Title) { Result = result };
+        AnalysisResult result = probes?.Read(solved) ?? solved;
+        IReadOnlyList<double>? grid = card is TranCard even && workspace.Variables.IsSet("interp") ? EvenTimes(even) : null;
+        if (grid is not null)
+            result = Resampled(result, grid);
+        if (card is NoiseCard asked)
+            result = ((NoiseResult)solved).First(asked.Reported);
+        var plot = new DataPlot(result.Type, KindOf(result.Type), deck.Title) { Result = result };
         plot.Grid = card is TranCard tran ? (tran.Step, tran.Start) : null;
-        circuit.Readings =
-            new DeviceReadings(circuit.Deck, simulator, card, sweeps ? result : null, workspace.Cancellation) { Plot = plot };
-        Fill(plot, result, keepsInnerNodes);
+        circuit.Readings = new DeviceReadings(deck, simulator, card, sweeps ? solved : null, workspace.Cancellation)
+        {
+            Plot = plot,
+            Grid = grid,
+        };
+        Fill(plot, result, keepsInnerNodes, probes);
         workspace.Plots.Add(plot);
-        if (result is NoiseResult noise)
-            AddNoise(plot, noise, card is NoiseCard { Output: ['i', ..] } or PnoiseCard { Output: ['i', ..] });
+        if (solved is NoiseResult noise)
+            AddTotals(plot, noise, card);
         if (result is SteadyState orbit)
             plot.Set(Vector.Of(orbit.LargestMultiplier) with { Name = "largest_multiplier" }, saved: false);
         return plot;
     }
+
+    // The option interp: a point at every printing step, and one at the end.
+    private static IReadOnlyList<double> EvenTimes(TranCard card)
+    {
+        int steps = Vector.Checked(Math.Ceiling((card.Stop - card.Start) / card.Step - 1e-6) + 1) - 1;
+        return Vector.Reals(steps + 1, i => i == steps ? card.Stop : card.Start + i * card.Step).Real;
+    }
+
+    private static AnalysisResult Resampled(AnalysisResult result, IReadOnlyList<double> times) => new(result.Type,
+        [new ResultVector("time", times), .. result.Vectors.Skip(1)
+            .Select(each => Interpolator.Resample(Vector.Of(each), result.Vectors[0].Real, times).ToResult(each.Name))]);
 
     // A long transient records only what is saved, unless a card may want more or a name needs a closer look.
     private Func<Unknown, bool>? OnlySaved()
@@ -79,7 +106,7 @@ internal sealed class AnalysisRunner(Workspace workspace)
         _ => Vector.NoType,
     };
 
-    private void Fill(DataPlot plot, AnalysisResult result, bool hasInnerNodes)
+    private void Fill(DataPlot plot, AnalysisResult result, bool hasInnerNodes, Probes? probes)
     {
         bool ofSignals = result.Type is "op" or "dc" or "ac" or "tran", swept = result.Type is not ("op" or "tf");
         List<(string Name, SourceLocation Location)> saves = ofSignals ? [.. circuit.Saves] : [];
@@ -93,7 +120,9 @@ internal sealed class AnalysisRunner(Workspace workspace)
             // A node called 'time' must not hide the sweep.
             string key = DataPlot.Key(signal.Name) is var plain && plain == scale?.Name ? signal.Name : plain;
             Vector vector = Vector.Of(signal) with { Name = key, Type = TypeOf(signal.Name), Scale = scale };
-            bool isScale = swept && scale is null, inner = hasInnerNodes && signal.Name[0] == 'v' && !nodes.Contains(plain);
+            bool isScale = swept && scale is null;
+            bool inner = hasInnerNodes && signal.Name[0] == 'v' && plain.Contains('#', StringComparison.Ordinal)
+                && !nodes.Contains(plain);
             bool saved = isScale || (!inner && (all || wanted.Contains(key) || wanted.Contains($"all{signal.Name[0]}")));
             (scale, plot.ScaleName) = isScale ? (vector, key) : (scale, plot.ScaleName);
             plot.Set(vector, saved);
@@ -102,7 +131,7 @@ internal sealed class AnalysisRunner(Workspace workspace)
         }
         if (!ofSignals)
             return;
-        foreach (Vector reading in Readings(plot, saves))
+        foreach (Vector reading in Readings(plot, saves, probes))
         {
             plot.Set(reading);
             reported.Add(reading.ToResult(reading.Name));
@@ -113,12 +142,12 @@ internal sealed class AnalysisRunner(Workspace workspace)
     private static string[] Keys(string saved) =>
         saved is ['v', '(', .. var nodes, ')'] ? nodes.Split(',') : [DataPlot.Key(saved)];
 
-    private List<Vector> Readings(DataPlot plot, List<(string Name, SourceLocation Location)> saves)
+    private List<Vector> Readings(DataPlot plot, List<(string Name, SourceLocation Location)> saves, Probes? probes)
     {
         List<(string Element, string Quantity, SourceLocation Location)> asked = [];
         foreach (var (name, location) in saves)
         {
-            workspace.Attempt(location, decisive: false, () =>
+            workspace.Attempt(location, () =>
             {
                 foreach (string key in Keys(name)
                     .Where(key => key is not ("all" or "allv" or "alli" or "0" or "gnd") && plot.Find(key) is null))
@@ -130,11 +159,12 @@ internal sealed class AnalysisRunner(Workspace workspace)
                 }
             });
         }
-        if (circuit.SavesCurrents && plot.Type != "ac")
+        if (plot.Type != "ac")
         {
-            asked.AddRange(circuit.Deck.Flat.Elements.Where(element => element.Kind is 'r' or 'c' or 'm' or 'd' or 'q' or 'i')
-                .Select(element => (element.Name,
-                    element.Kind switch { 'm' or 'd' => "id", 'q' => "ic", 'i' => "current", _ => "i" }, element.Location)));
+            bool withLeakage = workspace.Variables.IsSet("savecurrents_bsim4");
+            asked.AddRange((circuit.SavesCurrents ? circuit.Deck.Flat.Elements : []).SelectMany(element =>
+                DeviceReadings.SavedCurrents(element, withLeakage).Select(current => (element.Name, current, element.Location))));
+            asked.AddRange((probes?.NamedElements ?? []).Select(name => (name, "i", workspace.Location)));
         }
         List<Vector> readings = [];
         foreach (var element in asked.DistinctBy(each => (each.Element, each.Quantity)).GroupBy(each => each.Element))
@@ -147,7 +177,7 @@ internal sealed class AnalysisRunner(Workspace workspace)
             {
                 // One wrong name must not cost the others.
                 foreach (var (name, quantity, location) in element)
-                    workspace.Attempt(location, decisive: false, () => readings.Add(circuit.Readings.Along(name, quantity)));
+                    workspace.Attempt(location, () => readings.Add(circuit.Readings.Along(name, quantity)));
             }
         }
         // A small-signal sweep has one operating point throughout.
@@ -156,36 +186,11 @@ internal sealed class AnalysisRunner(Workspace workspace)
     }
 
     // As in ngspice, the spectra are followed by a plot of their totals, which becomes the current one.
-    private void AddNoise(DataPlot spectra, NoiseResult noise, bool ofCurrent)
+    private void AddTotals(DataPlot spectra, NoiseResult noise, AnalysisCard card)
     {
-        var totals = new DataPlot(spectra.Type, "Integrated Noise", spectra.Title);
-        IReadOnlyList<double> frequencies = noise.Vectors[0].Real;
-        double output = 0, input = 0;
-        foreach (NoiseContributor source in noise.Contributors)
-        {
-            double own = Integral(i => source.White[i]) + Integral(i => source.Flicker[i]);
-            output += own;
-            input += Integral(i => source.White[i] / PowerGain(i)) + Integral(i => source.Flicker[i] / PowerGain(i));
-            string name = ElementName.ToNgspice(source.Element), joined = (name[0] == 'm' ? "." : "_") + name;
-            Vector density = Vector.Reals(frequencies.Count, i => Math.Sqrt(source.Total(i)));
-            spectra.Set(density with { Name = $"onoise{joined}", Scale = spectra.Scale }, saved: false);
-            totals.Set(Vector.Of(Math.Sqrt(own)) with { Name = $"onoise_total{joined}" }, saved: false);
-        }
-        totals.Set(Vector.Of(Math.Sqrt(input)) with { Name = "inoise_total", Type = Vector.Voltage });
-        totals.Set(
-            Vector.Of(Math.Sqrt(output)) with { Name = "onoise_total", Type = ofCurrent ? Vector.Current : Vector.Voltage });
-        if (frequencies.Count > 1)
+        DataPlot totals = new NoisePlots(noise, workspace.Variables.IsSet("sqrnoise"), card is NoiseCard { ListsDevices: true })
+            .Fill(spectra, ofCurrent: card is NoiseCard { Output: ['i', ..] } or PnoiseCard { Output: ['i', ..] });
+        if (noise.Gain.Count > 1)
             workspace.Plots.Add(totals);
-
-        double PowerGain(int i) => Math.Pow(noise.Gain[i].Magnitude, 2);
-
-        // Between points a density is taken as a power of frequency, which is exact for white and flicker noise.
-        double Integral(Func<int, double> density) => Enumerable.Range(1, frequencies.Count - 1).Sum(i =>
-        {
-            double low = density(i - 1) * frequencies[i - 1], high = density(i) * frequencies[i],
-                span = Math.Log(frequencies[i] / frequencies[i - 1]);
-            return span * (low > 0 && high > 0
-                && Math.Abs(high - low) > 1e-6 * low ? (high - low) / Math.Log(high / low) : (low + high) / 2);
-        });
     }
 }

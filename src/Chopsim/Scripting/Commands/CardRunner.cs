@@ -1,3 +1,4 @@
+using System.Text.RegularExpressions;
 using Chopsim.Netlists;
 using Chopsim.Netlists.Flattening;
 using Chopsim.Netlists.Syntax;
@@ -7,7 +8,7 @@ using Chopsim.Scripting.Vectors;
 namespace Chopsim.Scripting.Commands;
 
 /// <summary>Runs a deck's analysis cards at each <c>.step</c>, and the cards that report on them.</summary>
-internal sealed class CardRunner(Workspace workspace)
+internal sealed partial class CardRunner(Workspace workspace)
 {
     private const string StepUsage =
         "the form is .step [lin|dec|oct] [param] name start stop step, or .step [param] name list values";
@@ -30,14 +31,18 @@ internal sealed class CardRunner(Workspace workspace)
                 [$"{step.Location}: .step repeats the deck's analysis cards, and none ran. In a script, use foreach."]);
     }
 
+    /// <summary>For the command <c>run</c>, at its line.</summary>
+    public void Run(SourceLocation location)
+    {
+        if (workspace.Circuit.Loaded.Analyses.Count == 0)
+            workspace.Warn([$"{location}: 'run' has no analysis card to run."]);
+        else
+            workspace.AttemptAnalysis(location, "unknown", () => Run(inNgspiceOrder: true));
+    }
+
     public void Run(bool inNgspiceOrder)
     {
         Deck deck = workspace.Circuit.Deck;
-        if (deck.Analyses.Count == 0)
-        {
-            workspace.Warn("'run' has no analysis card to run.");
-            return;
-        }
         workspace.Circuit.RanCards = true;
         (string Name, bool IsParameter, double[] Values)[] steps = [.. deck.Cards("step").Select(card => ReadStep(deck, card))];
         double count = steps.Aggregate(1.0, (product, step) => product * step.Values.Length);
@@ -71,21 +76,37 @@ internal sealed class CardRunner(Workspace workspace)
             string type = AnalysisOf(card), rest = card.Statement.Rest;
             if (type != plot.Type && type.Length > 0)
                 continue;
-            workspace.Attempt(card.Location, decisive: false, () =>
+            workspace.Attempt(card.Location, () =>
             {
+                rest = card.Name == "meas" ? rest : WithNamedSignals(rest, plot);
                 string signals = type.Length > 0 ? Words.First(rest).After : rest;
                 if (card.Name == "meas")
                     MeasureCommand.Run(workspace, rest, card, suffix);
                 else if (card.Name == "four")
                     SpectrumCommands.Fourier(workspace, rest, suffix);
                 else if (card.Name == "plot")
-                    PlotCommand.Run(workspace, signals);
+                    PlotCommand.Run(workspace, PlotLimits().Replace(signals, " "));
                 else
                     PrintCommands.Print(workspace, signals);
             });
         }
         workspace.Plots.Current = current;
     }
+
+    // The "(0, 5)" that may follow a signal on a .plot card.
+    [GeneratedRegex(@" \( *[-+.\d][^ ,()]* *, *[-+.\d][^ ,()]* *\)")]
+    private static partial Regex PlotLimits();
+
+    [GeneratedRegex(@"(\w+)=(par\('[^']*'\))", RegexOptions.IgnoreCase)]
+    private static partial Regex NamedSignal();
+
+    // name=par('expression') makes a vector of that name.
+    private string WithNamedSignals(string text, DataPlot plot) => NamedSignal().Replace(text, match =>
+    {
+        string name = match.Groups[1].Value.ToLowerInvariant();
+        plot.Set(workspace.Evaluate(match.Groups[2].Value) with { Name = name }, saved: false);
+        return name;
+    });
 
     private static string AnalysisOf(DeckCard card) => card.Name == "four" ? "tran"
         : Words.First(card.Statement.Rest).Word.ToLowerInvariant() is var word
@@ -105,7 +126,7 @@ internal sealed class CardRunner(Workspace workspace)
         });
         foreach (AnalysisCard card in cards)
         {
-            workspace.Attempt(card.Location, decisive: true, () =>
+            workspace.AttemptAnalysis(card.Location, card.Type, () =>
             {
                 DataPlot plot = new AnalysisRunner(workspace).Run(card);
                 plot.Step = step;

@@ -84,7 +84,7 @@ internal sealed class MeasureCommand
             return (kind == "find" ? trace : trace.Derivative()).At(at);
         }
         Dictionary<string, Field> given = Read(fields[2..], ["from", "to", "td"]);
-        return Statistic(kind, trace.Between(Optional(given, "from") ?? Optional(given, "td"), Optional(given, "to")));
+        return Statistic(kind, trace.Between(Optional(given, "from") ?? Optional(given, "td"), End(given, trace)));
     }
 
     private double Statistic(string kind, Trace part)
@@ -131,13 +131,15 @@ internal sealed class MeasureCommand
         double wanted = given.GetValueOrDefault(direction) is not { } which ? 1 : which.Text == "last"
             ? -1 : Math.Round(Number(which));
         double from = Math.Max(Optional(given, "from") ?? double.MinValue, Optional(given, "td") ?? double.MinValue);
-        double to = Optional(given, "to") ?? double.MaxValue;
-        IEnumerable<double> crossings = trace.Crossings(levels)
+        double to = End(given, trace) ?? double.MaxValue;
+        var crossings = trace.Crossings(levels)
             .Where(crossing => direction == "cross" || crossing.Rising == (direction == "rise"))
-            .Select(crossing => crossing.At).Where(x => x >= Math.Min(from, to) && x <= Math.Max(from, to));
+            .Where(crossing => crossing.At >= Math.Min(from, to) && crossing.At <= Math.Max(from, to));
         var (count, latest) = (0, 0.0);
-        foreach (double crossing in crossings)
+        foreach (var (crossing, _, doubtful) in crossings)
         {
+            if (doubtful && wanted < 0 && count > 0)
+                break;
             (count, latest) = (count + 1, crossing);
             if (wanted >= 0 && count >= wanted)
                 return latest;
@@ -178,6 +180,10 @@ internal sealed class MeasureCommand
     }
 
     private double Number(Field field) => Number(workspace, field.Text, card);
+
+    // Outside a DC sweep, to=0 means the end.
+    private double? End(Dictionary<string, Field> given, Trace trace) =>
+        Optional(given, "to") is var to && to == 0 && workspace.Plots.Current.Type != "dc" && trace.X[0] >= 0 ? null : to;
 
     private double? Optional(Dictionary<string, Field> given, string name) =>
         given.TryGetValue(name, out Field? field) ? Number(field) : null;

@@ -7,20 +7,24 @@ using Chopsim.Scripting.Language;
 
 namespace Chopsim.Scripting.Commands;
 
-/// <summary><c>set</c>, <c>option</c>, <c>setseed</c> and <c>strcmp</c>.</summary>
+/// <summary><c>set</c>, <c>option</c>, <c>setseed</c>, <c>shift</c> and <c>strcmp</c>.</summary>
 internal static class SettingCommands
 {
     public static void Set(Workspace workspace, string text)
     {
         foreach (var (name, words) in Assignments(text))
+        {
+            if (OptionsReader.Unheeded(name, string.Join(' ', words)) is { } caveat)
+                workspace.Warn(caveat);
             Assign(workspace, name, words);
+        }
     }
 
     public static void Option(Workspace workspace, string text)
     {
         foreach (var (name, words) in Assignments(text))
         {
-            if (OptionsReader.Caveat(name) is { } caveat)
+            if (OptionsReader.Caveat(name, string.Join(' ', words)) is { } caveat)
                 workspace.Warn(caveat);
             Assign(workspace, name, words);
         }
@@ -33,6 +37,13 @@ internal static class SettingCommands
         int seed = (int)workspace.Scalar(text);
         workspace.Circuit.SetSeed(seed);
         workspace.Random = new RandomDraws(seed, "control");
+    }
+
+    /// <summary>Drops a list variable's first words.</summary>
+    public static void Shift(Workspace workspace, string text)
+    {
+        var (name, count) = Words.First(text);
+        workspace.Variables.Shift(name, count.Length == 0 ? 1 : (int)workspace.Scalar(count));
     }
 
     public static void Compare(Workspace workspace, string text)
@@ -55,10 +66,10 @@ internal static class SettingCommands
             workspace.Plots.Current.Kind = value;
         else if (name is "rndseed" or "seed" && value != "random")
             SetSeed(workspace, value);
-        else if (name == "sqrnoise")
-            workspace.Warn(OptionsReader.Caveat(name)!);
-        else if (OptionsReader.IsUsed(name) && name is not ("seed" or "scale"))
-            workspace.Attempt(workspace.Location, decisive: true, () => SetOption(workspace, name, workspace.Scalar(value)));
+        else if (name == "scale")
+            workspace.Warn("A script cannot set 'scale', since the deck is already read; write .options scale.");
+        else if (OptionsReader.IsUsed(name) && name != "seed")
+            SetOption(workspace, name, workspace.Scalar(value));
     }
 
     private static void SetOption(Workspace workspace, string name, double value)

@@ -1,5 +1,6 @@
 using Chopsim.Netlists;
 using Chopsim.Scripting.Language;
+using Chopsim.Scripting.Readings;
 
 namespace Chopsim.Scripting.Commands;
 
@@ -53,7 +54,7 @@ internal static class ShowCommand
         {
             Row(quantity, group.Zip(values, (element, known) =>
                 known.TryGetValue(quantity, out double value) ? NumberText.General(value).ToLowerInvariant()
-                : !models && DeviceReadings.Stated(workspace.Circuit.Deck, element.Name, quantity) is { } stated
+                : !models && StatedValues.Find(workspace.Circuit.Deck, element.Name, quantity) is { } stated
                 ? NumberText.General(stated.Real[0]) : "-"));
         }
         workspace.PrintLine();

@@ -1,11 +1,10 @@
 using Chopsim.Scripting.Language;
 using Chopsim.Scripting.Vectors;
-using MathNet.Numerics.IntegralTransforms;
 using Complex = System.Numerics.Complex;
 
 namespace Chopsim.Scripting.Commands;
 
-/// <summary><c>fourier</c>, <c>linearize</c> and <c>fft</c>, on the current transient.</summary>
+/// <summary><c>fourier</c>, <c>linearize</c>, <c>cutout</c>, <c>fft</c> and <c>spec</c>, on the current transient.</summary>
 internal static class SpectrumCommands
 {
     public static void Fourier(Workspace workspace, string text) => Fourier(workspace, text, "");
@@ -63,10 +62,7 @@ internal static class SpectrumCommands
         };
         plot.Set(grid);
         foreach (Vector signal in Signals(workspace, text.Length == 0 ? "all" : text))
-        {
-            var line = new Interpolator(signal, time.Real);
-            plot.Set(signal.Alike(count, i => line.At(grid.Real[i])) with { Name = DataPlot.Key(signal.Name), Scale = grid });
-        }
+            plot.Set(Interpolator.Resample(signal, time.Real, grid.Real) with { Name = DataPlot.Key(signal.Name), Scale = grid });
         workspace.Plots.Add(plot);
     }
 
@@ -75,44 +71,66 @@ internal static class SpectrumCommands
     {
         IReadOnlyList<double> time = Time(workspace).Real;
         int count = Vector.Checked(time.Count) - 1;
-        double start = time[0], span = time[^1] - start;
         if (count < 2)
             throw new CommandException("The transient has too few points.");
-        double[] window = [.. Enumerable.Range(0, count).Select(Window(workspace, count))];
-        double weight = window.Sum();
-        Vector frequency = Vector.Reals(count / 2 + 1, k => k / span) with { Name = "frequency", Type = "frequency" };
-        var plot = new DataPlot("sp", "Spectrum", workspace.Plots.Current.Title) { ScaleName = "frequency" };
-        plot.Set(frequency);
-        foreach (Vector signal in Signals(workspace, text))
+        double start = time[0], span = time[^1] - start;
+        AddSpectra(workspace, text, line =>
+            Spectra.Of(i => line.At(start + span * i / count), count, span, Spectra.Window(workspace, count)));
+    }
+
+    /// <summary><c>spec start stop step signals</c>: peak amplitudes, taken over whole periods of the step.</summary>
+    public static void Spectrum(Workspace workspace, string text)
+    {
+        var list = new VectorExpression(workspace, text);
+        double first = workspace.Scalar(list.NextWord()), last = workspace.Scalar(list.NextWord());
+        double step = workspace.Scalar(list.NextWord());
+        IReadOnlyList<double> time = Time(workspace).Real;
+        double span = Math.Floor((time[^1] - time[0]) * step + 1e-9) / step;
+        int count = (int)Math.Round((Vector.Checked(time.Count) - 1) * span / (time[^1] - time[0]));
+        if (!(first >= 0 && last > first && step > 0 && span > 0) || last > 0.5 * count / span * (1 + 1e-9))
+            throw new CommandException("Write spec start stop step signals, with a step of at least 1/span and a stop of at "
+                + "most half the rate of the points.");
+        int lowest = (int)Math.Floor(first / step + 1e-9), bins = (int)Math.Floor(last / step + 1e-9) - lowest + 1;
+        int apart = (int)Math.Round(step * span);
+        AddSpectra(workspace, list.Remainder, line =>
         {
-            var line = new Interpolator(signal, time);
-            Complex[] samples = [.. window.Select((share, i) => share * line.At(start + span * i / count))];
-            MathNet.Numerics.IntegralTransforms.Fourier.Forward(samples, FourierOptions.NoScaling);
-            Vector spectrum = Vector.Complexes(frequency.Count, k => samples[k] * (k == 0 || 2 * k == count ? 1 : 2) / weight);
-            plot.Set(spectrum with { Name = DataPlot.Key(signal.Name), Type = signal.Type, Scale = frequency });
-        }
+            Vector all =
+                Spectra.Of(i => line.At(time[^1] - span + span * i / count), count, span, Spectra.Window(workspace, count));
+            return all.Alike(bins, k => all[(lowest + k) * apart]) with
+            {
+                Scale = all.Scale!.Alike(bins, k => (lowest + k) * step) with { Name = "frequency" },
+            };
+        });
+    }
+
+    /// <summary>Copies the points from <c>cut-tstart</c> to <c>cut-tstop</c> into a new plot.</summary>
+    public static void CutOut(Workspace workspace)
+    {
+        DataPlot source = workspace.Plots.Current;
+        Vector time = Time(workspace);
+        double start = source.Find("cut-tstart")?.Real[0] ?? time.Real[0];
+        double stop = source.Find("cut-tstop")?.Real[0] ?? time.Real[^1];
+        int first = time.Real.Count(each => each < start), last = time.Real.Count(each => each <= stop) - 1;
+        if (last <= first)
+            throw new CommandException("Fewer than two points lie between cut-tstart and cut-tstop.");
+        var plot = new DataPlot("tran", "Transient Analysis (cut out)", source.Title) { ScaleName = "time", Grid = source.Grid };
+        plot.Set(VectorArithmetic.Slice(time, first, last) with { Name = "time" });
+        foreach (Vector signal in Signals(workspace, "all"))
+            plot.Set(VectorArithmetic.Slice(signal, first, last) with { Name = signal.Name, Scale = plot.Scale });
         workspace.Plots.Add(plot);
     }
 
-    private static Func<int, double> Window(Workspace workspace, int count)
+    private static void AddSpectra(Workspace workspace, string signals, Func<Interpolator, Vector> transform)
     {
-        string name = workspace.Variables.Word("specwindow") ?? "hanning";
-        int order = workspace.Variables.Whole("specwindoworder", 2, 2, 8);
-        return name switch
+        var plot = new DataPlot("sp", "Spectrum", workspace.Plots.Current.Title) { ScaleName = "frequency" };
+        foreach (Vector signal in Signals(workspace, signals))
         {
-            "none" or "rectangular" => Cosines(1),
-            "hanning" or "hann" or "cosine" => Cosines(0.5, -0.5),
-            "hamming" => Cosines(0.54, -0.46),
-            "blackman" => Cosines(0.42, -0.5, 0.08),
-            "blackmanharris" => Cosines(0.35875, -0.48829, 0.14128, -0.01168),
-            "flattop" => Cosines(1, -1.93, 1.29, -0.388, 0.032),
-            "bartlet" or "bartlett" or "triangle" => i => 1 - Math.Abs(2.0 * i / count - 1),
-            "gaussian" => i => Math.Exp(-0.5 * Math.Pow(order * (2.0 * i / count - 1), 2)),
-            _ => throw new CommandException($"Unknown specwindow '{name}'."),
-        };
-
-        Func<int, double> Cosines(params double[] terms) => i =>
-            terms.Select((term, k) => term * Math.Cos(2 * Math.PI * k * i / count)).Sum();
+            Vector spectrum = transform(new Interpolator(signal, Time(workspace).Real));
+            if (plot.Scale is null)
+                plot.Set(spectrum.Scale!);
+            plot.Set(spectrum with { Name = DataPlot.Key(signal.Name), Type = signal.Type, Scale = plot.Scale });
+        }
+        workspace.Plots.Add(plot);
     }
 
     private static Vector Time(Workspace workspace) => workspace.Plots.Current.Scale is { Name: "time" } time ? time

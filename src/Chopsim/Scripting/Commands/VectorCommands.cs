@@ -84,6 +84,21 @@ internal static class VectorCommands
         workspace.Functions[head[0]] = (head[1..], text[(close + 1)..].TrimStart(' ', '='));
     }
 
+    /// <summary><c>reshape names [rows][columns]</c>, also written <c>[rows, columns]</c>; the columns may be left out.</summary>
+    public static void Reshape(Workspace workspace, string text)
+    {
+        string[] parts = text.ToLowerInvariant().Split(['[', ']', ','], StringSplitOptions.TrimEntries);
+        double[] sizes = [.. parts.Skip(1).Where(part => part.Length > 0).Select(workspace.Scalar)];
+        foreach (var (plot, name) in Words.Split(parts[0]).Select(workspace.Plots.Home))
+        {
+            Vector vector = plot.Find(name) ?? throw workspace.Plots.NoVector(name);
+            double width = sizes is [>= 1 and var rows, ..] ? vector.Count / rows : 0;
+            if (sizes.Length > 2 || width < 1 || !double.IsInteger(width) || (sizes.Length == 2 && sizes[1] != width))
+                throw new CommandException($"Write reshape {name} [rows][columns], whose product is {vector.Count}.");
+            plot.Set(vector with { Width = (int)width });
+        }
+    }
+
     public static void SetScale(Workspace workspace, string text)
     {
         DataPlot plot = workspace.Plots.Current;

@@ -5,8 +5,8 @@ using Chopsim.Scripting.Vectors;
 namespace Chopsim.Scripting.Language;
 
 /// <summary>
-/// Runs a control script. As in ngspice, a command that only reads or reports results is skipped, with a warning, when it
-/// fails. One that decides what is simulated ends the run instead, since every later number would be wrong.
+/// Runs a control script. As in ngspice, a command that fails is skipped, with a warning. Only a limit ends the run, or a
+/// command whose absence would make the later lines act on another circuit or in another order.
 /// </summary>
 internal sealed class Interpreter(Workspace workspace)
 {
@@ -14,9 +14,6 @@ internal sealed class Interpreter(Workspace workspace)
 
     private static readonly Dictionary<string, Action<Workspace, string>> CircuitCommands = new()
     {
-        ["run"] = (workspace, _) => new CardRunner(workspace).Run(inNgspiceOrder: true),
-        ["reset"] = (workspace, _) => workspace.Circuit.Reset(),
-        ["mc_source"] = (workspace, _) => workspace.Circuit.Reset(),
         ["alter"] = AlterCommands.Alter,
         ["altermod"] = AlterCommands.AlterModel,
         ["alterparam"] = AlterCommands.AlterParameter,
@@ -38,6 +35,12 @@ internal sealed class Interpreter(Workspace workspace)
         ["setcs"] = SettingCommands.Set,
         ["pre_set"] = SettingCommands.Set,
         ["unset"] = (workspace, text) => Words.Split(text).ForEach(workspace.Variables.Unset),
+        ["shift"] = SettingCommands.Shift,
+        ["undefine"] = (workspace, text) =>
+            Words.Split(text.ToLowerInvariant()).ForEach(name => workspace.Functions.Remove(name)),
+        ["reshape"] = VectorCommands.Reshape,
+        ["cutout"] = (workspace, _) => SpectrumCommands.CutOut(workspace),
+        ["spec"] = SpectrumCommands.Spectrum,
         ["strcmp"] = SettingCommands.Compare,
         ["save"] = (workspace, text) => workspace.Circuit.Save(text, workspace.Location),
         ["linearize"] = SpectrumCommands.Linearize,
@@ -68,15 +71,25 @@ internal sealed class Interpreter(Workspace workspace)
         ["remzerovec", "rusage", "version", "sysinfo", "optran", "status", "inventory", "remcirc", "deftype"];
     private static readonly string[] Refused = ["shell", "system", "cd", "edit", "aspice", "rspice"];
 
-    private static readonly string[] UnsupportedAndDecisive =
-        ["source", "load", "circbyline", "setcirc", "goto", "stop", "resume", "step", "osdi", "pre_osdi", "codemodel", "pz",
-            "sens", "disto", "sp"];
+    private static readonly string[] UnsupportedAnalyses = ["pz", "sens", "disto", "sp"];
+
+    private static readonly string[] UnsupportedAndFatal =
+        ["source", "load", "circbyline", "setcirc", "goto", "stop", "resume", "step"];
+
+    private static readonly string[] Keywords =
+        ["if", "else", "end", "while", "dowhile", "repeat", "foreach", "break", "continue", "quit", "exit"];
 
     private int passes, levelsToLeave;
 
     private enum Flow { Onward, Break, Continue, Quit }
 
+    private static IEnumerable<string> Names =>
+        ["let", "run", "reset", "mc_source", .. Keywords, .. AnalysisReader.Names, .. CircuitCommands.Keys, .. DataCommands.Keys,
+            .. PrintingCommands.Keys];
+
     public static bool Simulates(Command command) => command.Name == "run" || AnalysisReader.Names.Contains(command.Name);
+
+    public static bool Knows(string name) => Names.Contains(name) || UnsupportedAnalyses.Contains(name);
 
     /// <summary>Returns false if the script quit.</summary>
     public bool Run(List<Command> script) => RunBlock(script) != Flow.Quit;
@@ -104,14 +117,13 @@ internal sealed class Interpreter(Workspace workspace)
                 return Loop(command, pass => pass == 0 || Holds(command));
             case "repeat":
                 double count = command.Text.Length == 0
-                    ? double.MaxValue : Decisive(command, text => workspace.Scalar(text) is var times
+                    ? double.MaxValue : Read(command, text => workspace.Scalar(text) is var times
                     && times <= ScriptLimits.LoopPasses ? times
                     : throw CommandException.PastLimit(ScriptLimits.LoopPasses, "loop passes"));
                 return Loop(command, pass => pass < Math.Floor(count));
             case "foreach":
-                List<string> words = Decisive(command, Words.Split);
-                if (words.Count == 0)
-                    throw new InputException(command.Location, "foreach needs a variable's name and its values.");
+                List<string> words = Read(command, text => Words.Split(text) is [_, ..] given ? given
+                    : throw new CommandException("foreach needs a variable's name and its values.")) ?? [];
                 return Loop(command, pass =>
                 {
                     if (pass + 1 < words.Count)
@@ -119,7 +131,7 @@ internal sealed class Interpreter(Workspace workspace)
                     return pass + 1 < words.Count;
                 });
             case "break" or "continue":
-                levelsToLeave = command.Text.Length == 0 ? 1 : (int)Decisive(command, workspace.Scalar);
+                levelsToLeave = command.Text.Length == 0 ? 1 : (int)Read(command, workspace.Scalar);
                 return command.Name == "break" ? Flow.Break : Flow.Continue;
             case "quit" or "exit":
                 return Flow.Quit;
@@ -149,7 +161,7 @@ internal sealed class Interpreter(Workspace workspace)
         return Flow.Onward;
     }
 
-    private bool Holds(Command command) => Decisive(command, text => Words.Split(text) switch
+    private bool Holds(Command command) => Read(command, text => Words.Split(text) switch
     {
         // Words that name no vector, as in if $corner = tt, are compared as text.
         [var left, "=" or "==" or "eq" or "<>" or "!=" or "ne", var right] parts when IsText(left) && IsText(right)
@@ -162,32 +174,52 @@ internal sealed class Interpreter(Workspace workspace)
         word.Length > 0 && char.IsLetter(word[0]) && word.All(letter => char.IsLetterOrDigit(letter) || letter == '_')
         && workspace.Plots.Find(word.ToLowerInvariant()) is null;
 
-    private T Decisive<T>(Command command, Func<string, T> read)
+    // What cannot be read is false, zero or empty.
+    private T? Read<T>(Command command, Func<string, T> read)
     {
-        T result = default!;
-        workspace.Attempt(command.Location, decisive: true, () => result = read(workspace.Variables.Substitute(command.Text)));
+        T? result = default;
+        workspace.Attempt(command.Location, () => result = read(workspace.Variables.Substitute(command.Text)),
+            command.Name is "if" or "while" or "dowhile" ? "The condition is taken as false." : "The line is skipped.");
         return result;
     }
 
     private void Dispatch(Command command)
     {
         string name = command.Name;
-        bool decisive = CircuitCommands.ContainsKey(name) || Simulates(command) || UnsupportedAndDecisive.Contains(name);
-        workspace.Attempt(command.Location, decisive, () =>
+        if (name == "run")
         {
-            if (CircuitCommands.TryGetValue(name, out var action))
-                action(workspace, workspace.Variables.Substitute(command.Text, exact: true));
-            else if (AnalysisReader.Names.Contains(name))
-                new AnalysisRunner(workspace).RunCommand($"{name} {workspace.Variables.Substitute(command.Text, exact: true)}");
-            else if (name == "let")
-                VectorCommands.Let(workspace, command.Text);
-            else if (DataCommands.TryGetValue(name, out action))
-                action(workspace, workspace.Variables.Substitute(command.Text));
-            else if (PrintingCommands.TryGetValue(name, out action))
-                Print(command, action);
-            else if (!Idle.Contains(name))
-                throw Unavailable(name);
-        });
+            new CardRunner(workspace).Run(command.Location);
+        }
+        else if (name is "reset" or "mc_source")
+        {
+            workspace.Require(command.Location, workspace.Circuit.Reset);
+        }
+        else if (AnalysisReader.Names.Contains(name) || UnsupportedAnalyses.Contains(name))
+        {
+            workspace.AttemptAnalysis(command.Location, name, () => new AnalysisRunner(workspace).RunCommand(
+                UnsupportedAnalyses.Contains(name) ? throw new CommandException($"The {name} analysis is not supported.")
+                : $"{name} {workspace.Variables.Substitute(command.Text, exact: true)}"));
+        }
+        else
+        {
+            workspace.Attempt(command.Location, () => Perform(command), CircuitCommands.ContainsKey(name)
+                ? "The line is skipped, so later analyses lack this change." : "The line is skipped.");
+        }
+    }
+
+    private void Perform(Command command)
+    {
+        string name = command.Name;
+        if (CircuitCommands.TryGetValue(name, out var action))
+            action(workspace, workspace.Variables.Substitute(command.Text, exact: true));
+        else if (name == "let")
+            VectorCommands.Let(workspace, command.Text);
+        else if (DataCommands.TryGetValue(name, out action))
+            action(workspace, workspace.Variables.Substitute(command.Text));
+        else if (PrintingCommands.TryGetValue(name, out action))
+            Print(command, action);
+        else if (!Idle.Contains(name))
+            throw Unavailable(name);
     }
 
     private void Print(Command command, Action<Workspace, string> action)
@@ -206,16 +238,9 @@ internal sealed class Interpreter(Workspace workspace)
         if (Refused.Contains(name) || name.StartsWith('!'))
             return new(
                 $"'{name}' is refused: a deck may not {(name == "cd" ? "change the working folder" : "start a program")}.");
-        if (UnsupportedAndDecisive.Contains(name))
-            return new($"The command '{name}' is not supported.");
-        if (name.StartsWith('.'))
-            return new($"'{name}' is a card, and has no effect inside .control.");
-        // A misspelt alter or analysis would leave later numbers wrong, so it ends the run.
-        string decisive =
-            Spelling.Suggest(name, [.. CircuitCommands.Keys, .. AnalysisReader.Names, "foreach", "while", "dowhile", "repeat"]);
-        string other = Spelling.Suggest(name, ["let", .. DataCommands.Keys, .. PrintingCommands.Keys]);
-        return new("Unknown or unsupported command "
-            + $"'{name}'.{(other.Length > 0 ? other : decisive)}")
-        { IsFatal = other.Length == 0 && decisive.Length > 0 };
+        if (UnsupportedAndFatal.Contains(name))
+            return new($"The command '{name}' is not supported.") { IsFatal = true };
+        return new(name.StartsWith('.') ? $"'{name}' is a card, and has no effect inside .control."
+            : $"Unknown or unsupported command '{name}'.{Spelling.Suggest(name, Names)}");
     }
 }

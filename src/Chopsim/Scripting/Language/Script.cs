@@ -11,14 +11,32 @@ internal sealed record Command(string Name, string Text, SourceLocation Location
     public List<Command>? Otherwise { get; set; }
 }
 
-/// <summary>Reads <c>.control</c> blocks into nested commands.</summary>
+/// <summary>Reads <c>.control</c> blocks and <c>*#</c> lines into nested commands.</summary>
 internal static class Script
 {
-    public static List<Command> Parse(IEnumerable<Statement> blocks)
+    public static List<Command> Parse(IEnumerable<Statement> blocks, Action<string> warn)
+    {
+        try
+        {
+            return Nest(blocks.SelectMany(block => Lines(block, hidden: true)));
+        }
+        catch (InputException fault)
+        {
+            // A comment such as "*# end of the bias" is not meant as a command.
+            List<Command> script = Nest(blocks.SelectMany(block => Lines(block, hidden: false)));
+            warn($"{fault.Message} The deck's *# lines are therefore read as comments, not as commands.");
+            return script;
+        }
+    }
+
+    public static IEnumerable<Command> All(IEnumerable<Command> commands) =>
+        commands.SelectMany(command => All(command.Body).Concat(All(command.Otherwise ?? [])).Prepend(command));
+
+    private static List<Command> Nest(IEnumerable<Command> lines)
     {
         List<Command> top = [];
         var open = new Stack<Command>();
-        foreach (Command command in blocks.SelectMany(Lines))
+        foreach (Command command in lines)
         {
             if (command.Name is "end" or "endif")
             {
@@ -47,15 +65,15 @@ internal static class Script
             ? throw new InputException(unclosed.Location, $"This '{unclosed.Name}' has no 'end'.") : top;
     }
 
-    public static IEnumerable<Command> All(IEnumerable<Command> commands) =>
-        commands.SelectMany(command => All(command.Body).Concat(All(command.Otherwise ?? [])).Prepend(command));
-
-    private static List<Command> Lines(Statement block)
+    private static List<Command> Lines(Statement block, bool hidden)
     {
         List<Command> commands = [];
-        foreach (var (index, written) in block.Verbatim.Split('\n').Index().Skip(1))
+        foreach (var (index, written) in block.Verbatim.Split('\n').Index().Skip(block.Keyword == ".control" ? 1 : 0))
         {
-            string line = WithoutComment(written.Replace('\t', ' ').Replace('\u00a0', ' ').Replace('−', '-').Trim());
+            string line = written.Replace('\t', ' ').Replace('\u00a0', ' ').Replace('−', '-').Trim();
+            if (hidden && line is ['*', '#', .. var behind] && Interpreter.Knows(Words.First(behind).Word.ToLowerInvariant()))
+                line = behind.TrimStart();
+            line = WithoutComment(line);
             if (line.Length == 0)
                 continue;
             if (line[0] == '+' && commands.Count > 0)

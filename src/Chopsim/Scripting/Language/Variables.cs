@@ -26,6 +26,9 @@ internal sealed class Variables(Workspace workspace)
 
     public void Set(string name, List<string> words) => values[name] = words;
 
+    public void Shift(string name, int count) => values[name] =
+        [.. (values.GetValueOrDefault(name) ?? throw new CommandException($"There is no variable '{name}'.")).Skip(count)];
+
     public void Unset(string name) => values.Remove(name);
 
     /// <summary>

@@ -8,6 +8,7 @@ internal sealed class DataPlot(string type, string kind, string title)
 {
     private readonly OrderedDictionary<string, Vector> vectors = [];
     private readonly HashSet<string> unsaved = [];
+    private readonly Dictionary<string, Func<Vector>> offered = [];
 
     /// <summary>What its name starts with, such as <c>tran</c>.</summary>
     public string Type { get; } = type;
@@ -36,7 +37,7 @@ internal sealed class DataPlot(string type, string kind, string title)
     /// <summary>The vectors that <c>all</c> means. Those that <c>save</c> left out can still be asked for by name.</summary>
     public IEnumerable<Vector> All => vectors.Values.Where(vector => !unsaved.Contains(vector.Name));
 
-    public IEnumerable<string> Names => vectors.Keys;
+    public IEnumerable<string> Names => vectors.Keys.Concat(offered.Keys);
 
     public long Size { get; private set; }
 
@@ -51,7 +52,21 @@ internal sealed class DataPlot(string type, string kind, string title)
         _ => name,
     };
 
-    public Vector? Find(string name) => vectors.GetValueOrDefault(name) ?? vectors.GetValueOrDefault(Key(name));
+    public Vector? Find(string name)
+    {
+        if (offered.Remove(name, out Func<Vector>? make) && !vectors.ContainsKey(name))
+            Set(make() with { Name = name }, saved: false);
+        return vectors.GetValueOrDefault(name) ?? vectors.GetValueOrDefault(Key(name));
+    }
+
+    /// <summary>Adds a vector that, unless it is saved, is worked out only if it is asked for.</summary>
+    public void Offer(string name, bool saved, Func<Vector> make)
+    {
+        if (saved)
+            Set(make() with { Name = name });
+        else
+            offered[name] = make;
+    }
 
     public void Set(Vector vector, bool saved = true)
     {

@@ -8,6 +8,12 @@ internal sealed class Interpolator(Vector vector, IReadOnlyList<double> sweep)
     private readonly bool rising = sweep[^1] >= sweep[0];
     private int low;
 
+    public static Vector Resample(Vector vector, IReadOnlyList<double> from, IReadOnlyList<double> onto)
+    {
+        var line = new Interpolator(vector, from);
+        return vector.Alike(onto.Count, i => line.At(onto[i]));
+    }
+
     public Complex At(double x)
     {
         // The search widens from the last answer, so points that come in order read a stored sweep only once.

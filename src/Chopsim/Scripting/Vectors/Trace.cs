@@ -50,12 +50,13 @@ internal sealed record Trace(IReadOnlyList<double> X, IReadOnlyList<double> Y)
         return new Trace(columns[0], columns[1]);
     }
 
+    /// <summary>Of equal values the last is taken, as in ngspice.</summary>
     public (double At, double Value) Extreme(bool highest)
     {
         var (best, value) = (0, Y[0]);
         for (int i = 1; i < Y.Count; i++)
         {
-            if ((highest ? Y[i] > value : Y[i] < value) || double.IsNaN(value))
+            if ((highest ? Y[i] >= value : Y[i] <= value) || double.IsNaN(value))
                 (best, value) = (i, Y[i]);
         }
         return (X[best], value);
@@ -70,15 +71,23 @@ internal sealed record Trace(IReadOnlyList<double> X, IReadOnlyList<double> Y)
         return sum;
     }
 
-    /// <summary>Where it passes a level. Reaching the level counts; starting on it and staying on it do not.</summary>
-    public IEnumerable<(double At, bool Rising)> Crossings(Vector level)
+    /// <summary>
+    /// Where it passes a level. Reaching the level counts; starting on it and staying on it do not. Where it reaches the
+    /// level only as the sweep ends, nothing shows whether it would have gone through, and the crossing is doubtful.
+    /// </summary>
+    public IEnumerable<(double At, bool Rising, bool Doubtful)> Crossings(Vector level)
     {
+        // Rounding must not decide whether the last point is on the level.
+        const double OnLevel = 1e-6;
         for (int i = 1; i < X.Count; i++)
         {
             double before = Y[i - 1] - level[i - 1].Real, after = Y[i] - level[i].Real;
-            if ((before < 0 && after >= 0) || (before > 0 && after <= 0))
-                yield return (double.IsFinite(before) ? X[i - 1]
-                    + (X[i] - X[i - 1]) * before / (before - after) : X[i], before < 0);
+            bool ends = i == X.Count - 1 && Math.Abs(after) < OnLevel * Math.Abs(before) && double.IsFinite(before);
+            if (ends)
+                yield return (X[i], before < 0, true);
+            else if ((before < 0 && after >= 0) || (before > 0 && after <= 0))
+                yield return (X[i] - (double.IsFinite(before) ? (X[i] - X[i - 1]) * after / (after - before) : 0),
+                    before < 0, false);
         }
     }
 }

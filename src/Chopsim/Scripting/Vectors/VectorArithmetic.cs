@@ -52,8 +52,22 @@ internal static class VectorArithmetic
         };
     }
 
+    /// <summary>ngspice's <c>%</c>: the remainder of the whole parts of the magnitudes.</summary>
+    public static Vector Modulo(Vector a, Vector b) => Apply(Operator.Remainder, Whole(a), Whole(b));
+
+    /// <summary>The points whose sweep lies between two values.</summary>
+    public static Vector Range(Vector vector, IReadOnlyList<double> sweep, double from, double to)
+    {
+        var inside = Enumerable.Range(0, sweep.Count).Where(i => (sweep[i] - from) * (sweep[i] - to) <= 0);
+        var (first, last) = (inside.FirstOrDefault(-1), inside.LastOrDefault());
+        return first < 0 ? throw new CommandException($"No point lies between {from:G6} and {to:G6}.")
+            : from <= to ? Slice(vector, first, last) : Slice(vector, last, first);
+    }
+
     public static int Place(double index, int count) => Math.Floor(index + 0.5) is var place && place >= 0 && place < count
         ? (int)place : throw new CommandException($"Index {index:G6} is outside the vector, whose points are 0 to {count - 1}.");
+
+    private static Vector Whole(Vector x) => Vector.Reals(x.Count, i => Math.Floor(Math.Abs(x.Real[i]))) with { Scale = x.Scale };
 
     private static string TypeOf(Operator op, string a, string b) => op switch
     {

@@ -31,6 +31,9 @@ internal sealed class VectorExpression(Workspace workspace, string written) : Ex
 
     public bool AtEnd => Peek() == '\0';
 
+    /// <summary>The text that is not yet read.</summary>
+    public string Remainder => Text[Position..];
+
     private Dictionary<string, Vector>? Arguments { get; init; }
 
     private int Depth { get; set; }
@@ -53,6 +56,12 @@ internal sealed class VectorExpression(Workspace workspace, string written) : Ex
             Position += word.Length;
             string? type = word[^1] switch { 'v' => Vector.Voltage, 'i' => Vector.Current, _ => null };
             return [.. plot.All.Where(vector => type is null || (vector.Type == type && vector.Name != plot.ScaleName))];
+        }
+        if (word.StartsWith("all.", StringComparison.Ordinal)
+            && workspace.Plots.All.Where(each => each.Find(word[4..]) is not null).ToList() is [_, ..] plots)
+        {
+            Position += word.Length;
+            return plots.ConvertAll(each => each.Find(word[4..])! with { Name = $"{each.Name}.{word[4..]}" });
         }
         int start = Position;
         Vector value = Conditional();
@@ -102,7 +111,9 @@ internal sealed class VectorExpression(Workspace workspace, string written) : Ex
         {
             Position += infix.Text.Length;
             Descend();
-            left = VectorArithmetic.Apply(infix.Operator, left, Infix(infix.Level == PowerLevel ? PowerLevel : infix.Level + 1));
+            Vector right = Infix(infix.Level == PowerLevel ? PowerLevel : infix.Level + 1);
+            left = infix.Operator == Operator.Remainder
+                ? VectorArithmetic.Modulo(left, right) : VectorArithmetic.Apply(infix.Operator, left, right);
             Depth--;
         }
         return left;
@@ -142,9 +153,13 @@ internal sealed class VectorExpression(Workspace workspace, string written) : Ex
         while (Position < Text.Length && Text[Position] == '[')
         {
             Position++;
+            bool bySweep = Take('[');
             double first = Conditional().Real[0], last = Take(',') || Take(':') ? Conditional().Real[0] : first;
             Expect(']');
-            vector = VectorArithmetic.Slice(vector, first, last);
+            if (bySweep)
+                Expect(']');
+            vector = !bySweep ? VectorArithmetic.Slice(vector, first, last)
+                : VectorArithmetic.Range(vector, VectorFunctions.ScaleOf(workspace, vector).Real, first, last);
         }
         return vector;
     }
@@ -173,14 +188,19 @@ internal sealed class VectorExpression(Workspace workspace, string written) : Ex
             Position += length;
             return Vector.Of(value);
         }
-        return char.IsLetter(first) || first is '_' or '@' ? Named() : throw Error("a number or a name");
+        return char.IsLetter(first) || first is '_' or '@' or '/' ? Named() : throw Error("a number or a name");
     }
 
     private Vector Named()
     {
         int start = Position;
-        while (Position < Text.Length && InName(Text[Position]))
-            Position++;
+        Position = NameEnd(start + 1);
+        // A probe's signal, such as r1:power.
+        for (int end = Position; end < Text.Length && Text[end] == ':';)
+        {
+            end = NameEnd(end + 1);
+            Position = workspace.Plots.Find(Text[start..end]) is null ? Position : end;
+        }
         string name = Text[start..Position];
         if (name.Contains('@', StringComparison.Ordinal) && Text.IndexOf(']', Position) is >= 0 and int close)
             return Reading(Text[start..(Position = close + 1)]);
@@ -188,7 +208,8 @@ internal sealed class VectorExpression(Workspace workspace, string written) : Ex
         foreach (string ends in (ReadOnlySpan<string>)[" ,", " ,)*/"])
         {
             int end = Text.AsSpan(start).IndexOfAny(ends) is >= 0 and int found ? start + found : Text.Length;
-            if (end > Position && Text[Position] != '(' && workspace.Plots.Find(Text[start..end]) is { } whole)
+            if (end > Position && Text[Position] != '(' && workspace.Plots.Find(Text[start..end]) is { } whole
+                && !IsArithmetic(Text[start..end]))
             {
                 Position = end;
                 return whole;
@@ -200,6 +221,22 @@ internal sealed class VectorExpression(Workspace workspace, string written) : Ex
         Position = start + name.Length;
         return Variable(name) ?? throw workspace.Plots.NoVector(name);
     }
+
+    // a-b is a difference, as in ngspice, if both its terms exist. A node of that name is then v(a-b).
+    private bool IsArithmetic(string name) => name.Split('+', '-', '*', '/') is [_, _, ..] terms
+        && terms.All(term => SpiceNumber.TryParse(term, out _) || Variable(term) is not null);
+
+    private int NameEnd(int from)
+    {
+        while (from < Text.Length && InName(Text[from]))
+            from++;
+        return from;
+    }
+
+    // im(x) is the imaginary part of a vector, and otherwise the magnitude of an element's current.
+    private bool IsImaginaryPart(string name, string inside) => name == "im"
+        && (Variable(inside) is not null || !workspace.Circuit.Loaded.Flat.Elements
+            .Any(element => element.Name == ElementName.FromNgspice(inside)));
 
     private Vector? Variable(string name) => Arguments?.GetValueOrDefault(name)
         ?? (PreferredParameters?.Invoke(name) is { } preferred ? Vector.Of(preferred) : null)
@@ -213,7 +250,7 @@ internal sealed class VectorExpression(Workspace workspace, string written) : Ex
         int dot = name.LastIndexOf('.'), close = FieldSplitter.SkipGroup(Text, Position) - 1;
         string function = name[(dot + 1)..];
         if (function is "v" or "i" or "vdb" or "vp" or "vm" or "vr" or "vi" or "vg" or "idb" or "ip" or "im" or "ir" or "ii"
-            && !workspace.Functions.ContainsKey(name))
+            && !workspace.Functions.ContainsKey(name) && !IsImaginaryPart(name, Text[Position..(close + 1)].Trim('(', ')', ' ')))
         {
             if (Text[close] != ')')
                 throw Error("')'");

@@ -9,7 +9,7 @@ internal static class VectorFunctions
     private static readonly string[] Names =
         ("mag magnitude abs ph phase cph cphase unwrap j real re imag im conj db pos norm mean avg stddev sum "
         + "length vecmax maximum vecmin minimum vector unitvec cvector deriv integ group_delay interpolate sortorder "
-        + "rnd sgauss sunif exponential par gauss agauss unif aunif limit").Split(' ');
+        + "vecd fft ifft timer clock rnd sgauss sunif poisson exponential par gauss agauss unif aunif limit").Split(' ');
 
     public static bool Exists(Workspace workspace, string name) =>
         workspace.Functions.ContainsKey(name) || Operators.Functions.ContainsKey(name) || Names.Contains(name);
@@ -75,20 +75,27 @@ internal static class VectorFunctions
             "length" => Vector.Of(x.Count),
             "vecmax" or "maximum" => x.Alike(1, _ => new Complex(x.Real.Max(), x.Imaginary?.Max() ?? 0)),
             "vecmin" or "minimum" => x.Alike(1, _ => new Complex(x.Real.Min(), x.Imaginary?.Min() ?? 0)),
-            "vector" => Vector.Made(Math.Round(x[0].Magnitude), i => i),
-            "unitvec" => Vector.Made(Math.Round(x[0].Magnitude), _ => 1),
-            "cvector" => Vector.Made(Math.Round(x[0].Magnitude), i => i) is var real
+            "vector" => Vector.Made(Length(x), i => i),
+            "unitvec" => Vector.Made(Length(x), _ => 1),
+            "cvector" => Vector.Made(Length(x), i => i) is var real
                 ? real with { Imaginary = new double[real.Count] } : null,
             "sortorder" => new Vector(
                 [.. Enumerable.Range(0, Vector.Checked(x.Count)).OrderBy(i => x.Real[i]).Select(i => (double)i)]),
             "deriv" => Derivative(x, ScaleOf(workspace, x).Real),
             "integ" => Integral(x, ScaleOf(workspace, x).Real),
             "group_delay" => Derivative(Unwrap(Map(x, value => -Phase(value) / (2 * Math.PI)), 1), ScaleOf(workspace, x).Real),
+            "vecd" => x.Alike(x.Count, i => x[Math.Min(i + 1, x.Count - 1)] - x[Math.Max(i - 1, 0)]),
+            "fft" => Spectra.Forward(workspace, x),
+            "ifft" => Spectra.Inverse(workspace, x),
+            "timer" => Vector.Of(Environment.CpuUsage.TotalTime.TotalSeconds - x.Real[0]),
+            "clock" => Vector.Of(workspace.Clock.Elapsed.TotalSeconds - x.Real[0]),
             "interpolate" => Interpolate(workspace, x),
             "rnd" => Map(x, value => Math.Floor((workspace.Random.Uniform() + 1) / 2 * Math.Floor(value.Magnitude))),
             "sgauss" => Map(x, _ => workspace.Random.Normal()),
             "sunif" => Map(x, _ => workspace.Random.Uniform()),
-            "exponential" => Map(x, value => -value.Real * Math.Log((workspace.Random.Uniform() + 1) / 2)),
+            "poisson" => EachPart(x, mean => Poisson(workspace, mean)),
+            "exponential" => EachPart(x, mean => -mean * Math.Log((workspace.Random.Uniform() + 1) / 2)),
+            "floor" or "ceil" or "nint" => EachPart(x, part => Operators.Apply(Operators.Functions[name], part)),
             _ when Operators.Functions.TryGetValue(name, out Operator op) && Operators.Arity(op) == 1 =>
                 Elementary(op, x, perRadian),
             _ => null,
@@ -123,8 +130,7 @@ internal static class VectorFunctions
     {
         Vector onto = workspace.Plots.Current.Scale
             ?? throw new CommandException("The current plot has no sweep to interpolate onto.");
-        var line = new Interpolator(x, ScaleOf(workspace, x).Real);
-        return x.Alike(onto.Count, i => line.At(onto.Real[i])) with { Scale = onto };
+        return Interpolator.Resample(x, ScaleOf(workspace, x).Real, onto.Real) with { Scale = onto };
     }
 
     private static Vector Integral(Vector y, IReadOnlyList<double> x) =>
@@ -144,6 +150,23 @@ internal static class VectorFunctions
 
     private static Vector Vary(Vector nominal, Vector spread, bool relative, double draw) =>
         nominal.Alike(nominal.Count, i => nominal[i] + (relative ? nominal[i] : 1) * spread[i] * draw);
+
+    // Rounding must not cost a point, as in vector(0.3/0.1).
+    private static double Length(Vector x) => Math.Floor(x[0].Magnitude * (1 + 1e-12));
+
+    // Counts the arrivals of a unit-rate process; for a large mean the normal distribution serves.
+    private static double Poisson(Workspace workspace, double mean)
+    {
+        if (mean > 1000)
+            return Math.Round(mean + Math.Sqrt(mean) * workspace.Random.Normal());
+        int count = 0;
+        for (double left = mean; (left += Math.Log((workspace.Random.Uniform() + 1) / 2)) > 0;)
+            count++;
+        return count;
+    }
+
+    private static Vector EachPart(Vector x, Func<double, double> map) =>
+        Map(x, value => map(value.Real)) with { Imaginary = x.Imaginary is null ? null : Map(x, z => map(z.Imaginary)).Real };
 
     // A negative zero would put a negative real number at -180°.
     private static double Phase(Complex value) => Math.Atan2(value.Imaginary + 0.0, value.Real);
