@@ -9,7 +9,8 @@ internal sealed class MultichannelPaper : Paper
     private const string NefNote = "The paper's own noise and one channel's current give twice its printed NEF: 6.1 and 8.7.";
 
     private const string SharingNote = "Each channel's noise is raised by both channels' capacitors at the summing node. "
-        + "With the paper's own gm and γ that is 143 nV/√Hz before any parasitic; as printed, its equation 5 leaves the factor out.";
+        + "With the paper's own gm and γ that is 143 nV/√Hz before any parasitic; "
+        + "as printed, its equation 5 leaves the factor out.";
 
     public override string Name => "multichannel-ccia";
 
@@ -59,8 +60,8 @@ internal sealed class MultichannelPaper : Paper
             : $"channels 2 to {(int)p["channels"]}, an octave apart";
         return new(
             [
-                chopper, Capacitor("Cin", p["cin"]), Node("sum"), Amplifier("shared inverters"), chopper,
-                Amplifier("Miller stage"), Node("out"),
+                chopper, Capacitor("Cin", p["cin"]), Node("sum"), Amplifier("shared inverters"),
+                Capacitor("Cb", p["cblock"]), chopper, Amplifier("Miller stage"), Node("out"),
             ],
             [
                 new("feedback", "out", "sum", Chopper, Capacitor("Cfb", p["cfb"])),
