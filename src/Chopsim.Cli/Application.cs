@@ -1,7 +1,10 @@
 using System.CommandLine;
 using System.CommandLine.Help;
 using System.Text;
+using Chopsim.Amplifiers.Bench;
 using Chopsim.Cli.Commands;
+using Chopsim.Cli.Commands.Sweeps;
+using Chopsim.Results;
 
 namespace Chopsim.Cli;
 
@@ -40,7 +43,7 @@ internal static class Application
         }
         catch (Exception exception)
         {
-            return Explain(exception, messages);
+            return Explain(exception, args, messages);
         }
     }
 
@@ -74,7 +77,23 @@ internal static class Application
         }
         if ((command is null ? NoCommand(args, commands) : Misuse(parsed, command)) is { } fault)
             throw new InputException($"{fault}\nSee '{Name}{(command is null ? "" : " " + command.Name)} --help'.");
-        return command!.Run(new Invocation(parsed, output, messages, cancellation));
+        var call = new Invocation(parsed, output, messages, cancellation);
+        call.CheckOutputs();
+        return command!.Run(call);
+    }
+
+    private static string Advice(InputException error, string[] args)
+    {
+        if (SuggestedOptions.Of(error) is not [_, ..] words)
+            return "";
+        string blanks = words.Any(word => word.Any(char.IsUpper)) ? ", fill in what is in capitals," : "";
+        return $"\nCheck this guess{blanks} and run:\n"
+            + $"  {Name} {string.Join(' ', args.Concat(words).Select(Quoted))}";
+
+        static string Quoted(string word) =>
+            word.Length > 0 && word.All(letter => char.IsLetterOrDigit(letter) || "-+_=,./:%@".Contains(letter))
+            ? word
+            : Slurm.Quote(word);
     }
 
     private static string NoCommand(string[] args, List<CliCommand> commands)
@@ -101,13 +120,15 @@ internal static class Application
         return parsed.Errors.Count > 0 ? parsed.Errors[0].Message : null;
     }
 
-    private static ExitCode Explain(Exception exception, Messages messages)
+    private static ExitCode Explain(Exception exception, string[] args, Messages messages)
     {
         if (exception is AggregateException { InnerException: { } inner })
-            return Explain(inner, messages);
+            return Explain(inner, args, messages);
         var (code, message) = exception switch
         {
-            InputException or IOException or UnauthorizedAccessException => (ExitCode.BadInput, exception.Message),
+            InputException error => (ExitCode.BadInput, error.Message + Advice(error, args)),
+            IOException or UnauthorizedAccessException => (ExitCode.BadInput, exception.Message),
+            _ when OutputFile.Cause(exception) is { } cause => (ExitCode.BadInput, $"Cannot write the output: {cause}"),
             ConvergenceException => (ExitCode.NoConvergence, exception.Message),
             OperationCanceledException => (ExitCode.Interrupted, "Interrupted."),
             OutOfMemoryException => (ExitCode.BadInput, "Out of memory. Ask for fewer points, or use a smaller circuit."),

@@ -13,11 +13,15 @@ internal static class Program
         using var cancellation = new CancellationTokenSource();
         using var interrupt = PosixSignalRegistration.Create(PosixSignal.SIGINT, Stop);
         using var terminate = PosixSignalRegistration.Create(PosixSignal.SIGTERM, Stop);
+        // SIGXFSZ would kill the process; ignored, it makes the write fail, and that is explained.
+        using var sizeLimit = OperatingSystem.IsWindows() ? null : PosixSignalRegistration.Create((PosixSignal)25, Ignore);
         if (OperatingSystem.IsWindows())
             Console.OutputEncoding = Encoding.UTF8;
         bool interactive = !Console.IsErrorRedirected && Environment.GetEnvironmentVariable("TERM") != "dumb";
         using Stream output = Console.OpenStandardOutput(), error = Console.OpenStandardError();
         return (int)Application.Run(args, output, error, interactive, cancellation.Token);
+
+        static void Ignore(PosixSignalContext context) => context.Cancel = true;
 
         void Stop(PosixSignalContext context)
         {

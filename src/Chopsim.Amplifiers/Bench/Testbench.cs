@@ -12,7 +12,7 @@ namespace Chopsim.Amplifiers.Bench;
 /// </summary>
 public sealed class Testbench
 {
-    private const double LowestFrequency = 1e-6, HighestFrequency = 1e12;
+    internal const double LowestFrequency = 1e-6, HighestFrequency = 1e12;
 
     private readonly Deck undriven;
     private readonly Connectivity wiring;
@@ -34,18 +34,23 @@ public sealed class Testbench
             prefix += "_";
 
         var drivers = new InputDrivers(wiring, Setup);
-        var original = new InputLevels(deck, wiring, Simulation);
-        // An input that has neither a source nor a bias resistor has no level of its own.
-        levels = [.. Setup.Channels.Select(channel => Setup.CommonModeLevel ?? channel.Input
-            .Where(node => drivers.DrivenNode(node) is not null || wiring.At(node).Any(element => element.Kind == 'r'))
-            .Select(original.At).DefaultIfEmpty(0).Average())];
         ReplacedElements = [.. drivers.Removed.Select(element => element.Name)];
-        undriven = deck.Without(ReplacedElements);
         if (drivers.Removed.All(element => element.Shape is null) && deck.Cards("pss") is [DeckCard card, ..])
         {
             string? text = card.Values.GetValueOrDefault("fund") ?? (card.Words is [string word] ? word : null);
             StatedFundamental = text is null ? null : card.Evaluate(text);
         }
+        var startUp = new StartUpSources(deck, Setup, ReplacedElements, StatedFundamental);
+        if (startUp.Deck != deck)
+            (deck, wiring) = (startUp.Deck, new Connectivity(startUp.Deck.Elements));
+        warnings.AddRange(startUp.Warnings);
+
+        var original = new InputLevels(deck, wiring, Simulation);
+        // An input that has neither a source nor a bias resistor has no level of its own.
+        levels = [.. Setup.Channels.Select(channel => Setup.CommonModeLevel ?? channel.Input
+            .Where(node => drivers.DrivenNode(node) is not null || wiring.At(node).Any(element => element.Kind == 'r'))
+            .Select(original.At).DefaultIfEmpty(0).Average())];
+        undriven = deck.Without(ReplacedElements);
 
         if (drivers.Indirect.Any())
         {

@@ -58,9 +58,27 @@ public sealed partial class AmplifierParameter
     internal static AmplifierParameter[] ReadAll(string deck) =>
         [.. Line().Matches(deck).Select(line => new AmplifierParameter(line.Groups))];
 
-    internal bool Allows(double value) =>
-        Choices is null
-            || (isRange ? double.IsInteger(value) && value >= allowed[0] && value <= allowed[1] : allowed.Contains(value));
+    /// <summary>
+    /// What a value must be, as in "must be above zero"; null if this one will do. The description tells its kind.
+    /// </summary>
+    internal string? Objection(double value) =>
+        Choices is not null ? IsAmongChoices(value) ? null : $"takes the whole numbers {Choices}"
+        : Signed().IsMatch(Description) ? null
+        : Description.StartsWith("duty cycle", StringComparison.Ordinal) ? value is > 0 and < 1 ? null
+            : "must lie between 0 and 1"
+        : NeverZero().IsMatch(Description) ? value > 0 ? null : "must be above zero"
+        : value >= 0 ? null : "must be zero or more";
+
+    internal bool Allows(double value) => Choices is null || IsAmongChoices(value);
+
+    private bool IsAmongChoices(double value) =>
+        isRange ? double.IsInteger(value) && value >= allowed[0] && value <= allowed[1] : allowed.Contains(value);
+
+    [GeneratedRegex("^(an )?offset (of|added)|charge injection|, dB$")]
+    private static partial Regex Signed();
+
+    [GeneratedRegex(@"^(supply|\w* ?chopping frequency|clock of|high-pass corner|corner of|gm/Id)|, (ohm|m)\b")]
+    private static partial Regex NeverZero();
 
     [GeneratedRegex(@"^\.param (?<name>\w+)=(?<value>[^;\n]+?) *; (?<origin>(published|derived|assumed)[^:\n]*): "
         + @"(?<text>.+?)( \[(?<choices>.+)\])?$", RegexOptions.Multiline)]

@@ -7,6 +7,12 @@ namespace Chopsim.Amplifiers.Catalog;
 /// <summary>A published amplifier: its deck, its paper's closed forms, and the figures that the paper reports.</summary>
 public sealed class BuiltInAmplifier
 {
+    // A stored sweep knows its deck by a hash of the text, comments included. So that those of version 0.1 still resume,
+    // the text that is simulated keeps this comment's earlier wording.
+    private const string GminComment =
+        "* Chopsim adds no gmin unless it is set; ngspice's default, 1e-12, would shunt the pseudo-resistors";
+    private const string StoredGminComment = "* The default gmin, 1e-12, would shunt the pseudo-resistors";
+
     private BuiltInAmplifier(Paper paper, OpenProcess? process = null) => (Paper, Process) = (paper, process);
 
     /// <summary>Every built-in amplifier, at block level.</summary>
@@ -75,7 +81,8 @@ public sealed class BuiltInAmplifier
         if (chosen is not null && !Processes.Contains(chosen))
         {
             string others = string.Join(" or ", Processes.Select(each => each.Name));
-            throw new InputException($"{Name} has no deck on {chosen.Title}.{(others == "" ? "" : $" Its process is {others}.")}");
+            throw new InputException(
+                $"{Name} has no deck on {chosen.Title}.{(others == "" ? "" : $" Its process is {others}.")}");
         }
         return chosen == Process ? this : new(Paper, chosen);
     }
@@ -83,19 +90,36 @@ public sealed class BuiltInAmplifier
     /// <summary>Reads the deck.</summary>
     /// <param name="options">Parameters to override, the seed for mismatch, and where the PDK is.</param>
     /// <exception cref="InputException">
-    /// A parameter is unknown, a switch or code has a value that it cannot take, or the process's model cards are missing.
+    /// A parameter is unknown, or has a value that it cannot take, or the process's model cards are missing.
     /// </exception>
     public Deck Load(DeckOptions? options = null)
     {
         options = (options ?? new DeckOptions()) with { Files = BlockLibrary.Files };
-        Deck deck = Deck.Parse(LocalText(options.PdkRoot), options, Name);
-        if (options.Parameters.Count > 0
-            && Parameters.FirstOrDefault(each => !each.Allows(deck.Parameters[each.Name])) is { } wrong)
+        // A value that is out of range may stop the deck from being read, so plain numbers are checked first.
+        foreach (var (name, text) in options.Parameters)
         {
-            throw new InputException(FormattableString.Invariant(
-                $"In {Name}, '{wrong.Name}' takes the whole numbers {wrong.Choices}, not {deck.Parameters[wrong.Name]}."));
+            if (SpiceNumber.TryParse(text, out double number))
+                CheckSetting(name, number);
+        }
+        string source = LocalText(options.PdkRoot).Replace(GminComment, StoredGminComment, StringComparison.Ordinal);
+        Deck deck = Deck.Parse(source, options, Name);
+        foreach (AmplifierParameter parameter in options.Parameters.Count > 0 ? Parameters : [])
+        {
+            if (parameter.Choices is not null
+                || options.Parameters.Keys.Contains(parameter.Name, StringComparer.OrdinalIgnoreCase))
+                CheckSetting(parameter.Name, deck.Parameters[parameter.Name]);
         }
         return deck;
+    }
+
+    /// <summary>Refuses a value that one of <see cref="Parameters"/> cannot take. Other names pass.</summary>
+    /// <exception cref="InputException">It is out of range.</exception>
+    public void CheckSetting(string name, double value)
+    {
+        AmplifierParameter? parameter =
+            Parameters.FirstOrDefault(each => each.Name.Equals(name, StringComparison.OrdinalIgnoreCase));
+        if (parameter?.Objection(value) is { } objection)
+            throw new InputException(FormattableString.Invariant($"In {Name}, '{parameter.Name}' {objection}, not {value}."));
     }
 
     /// <summary>The deck as one file that needs no other but the PDK: the blocks that it uses follow the circuit.</summary>

@@ -24,9 +24,7 @@ public sealed class Sweep
         var bench = new Testbench(deck, AmplifierSetup.Read(deck, plan.Conditions));
         decks = new SweepDecks(deck, plan, bench);
         SweepPoint[] points = PlanLayout.Points(plan);
-        string[] draws = plan.Samples == 0
-            ? []
-            : [.. decks.Sample(points[0], decks.At(points[0]), 1).Draws.Select(draw => draw.Name)];
+        string[] draws = plan.Samples == 0 ? [] : decks.DrawNames(points[0]);
         if (plan.Samples > 0 && draws.Length == 0)
         {
             throw new InputException("Nothing in the deck is random, so every sample would be the same. Use a library with "

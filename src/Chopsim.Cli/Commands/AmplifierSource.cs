@@ -21,7 +21,7 @@ internal sealed record AmplifierSource(Deck Deck, BuiltInAmplifier? BuiltIn)
         if (!File.Exists(amplifier))
         {
             if (BuiltInAmplifier.Find(amplifier)?.OnProcess(process) is { } builtIn)
-                return new(builtIn.Load(options), builtIn);
+                return new(NamingTheSetting(options, builtIn.Load, quoteDeck: false), builtIn);
             if (amplifier.Length > 0 && Path.GetFileNameWithoutExtension(amplifier) == amplifier && !Directory.Exists(amplifier))
             {
                 throw new InputException($"'{amplifier}' is neither a file nor a built-in amplifier."
@@ -30,7 +30,39 @@ internal sealed record AmplifierSource(Deck Deck, BuiltInAmplifier? BuiltIn)
         }
         if (process is not null)
             throw new InputException($"--process chooses a built-in amplifier's deck, but '{amplifier}' names a file.");
-        return new(Deck.Load(amplifier, options), null);
+        return new(NamingTheSetting(options, each => Deck.Load(amplifier, each)), null);
+    }
+
+    /// <summary>Reads a deck. Where one of its lines fails only because of a --set, the message names that setting.</summary>
+    public static Deck NamingTheSetting(DeckOptions options, Func<DeckOptions, Deck> read, bool quoteDeck = true)
+    {
+        try
+        {
+            return read(options);
+        }
+        catch (InputException error) when (error.Location is not null && options.Parameters.Count > 0)
+        {
+            var settings = options.Parameters.ToArray();
+            if (!Reads([]))
+                throw;
+            var culprits = settings.Where(setting => !Reads([setting])).ToArray() is [_, ..] alone ? alone : settings;
+            throw new InputException(
+                $"{string.Join(" with ", culprits.Select(setting => $"--set {setting.Key}={setting.Value}"))} "
+                + $"is out of range{(quoteDeck ? $". {error.Message}" : " for this amplifier.")}");
+        }
+
+        bool Reads(KeyValuePair<string, string>[] settings)
+        {
+            try
+            {
+                read(options with { Parameters = settings.ToDictionary() });
+                return true;
+            }
+            catch (InputException)
+            {
+                return false;
+            }
+        }
     }
 
     /// <summary>What a built-in amplifier adds to a datasheet that was measured with this setup.</summary>

@@ -20,6 +20,7 @@ internal sealed class CalibrateCommand : CliCommand
     private readonly Option<int?> largest = CommonOptions.WholeNumber("--largest-code", $"Default: {Defaults.LargestCode}.", 1,
         4095);
     private readonly AmplifierOptions setup;
+    private readonly SubcircuitOptions subcircuit;
 
     private readonly Option<string> cable = new("--cable")
     {
@@ -49,6 +50,7 @@ internal sealed class CalibrateCommand : CliCommand
         this.AddProcessOption();
         this.AddSimulationOptions();
         setup = new AmplifierOptions(this, conditions: false);
+        subcircuit = new SubcircuitOptions(this);
     }
 
     public override IReadOnlyList<string> Examples =>
@@ -60,7 +62,7 @@ internal sealed class CalibrateCommand : CliCommand
     public override ExitCode Run(Invocation call)
     {
         string name = call.Value(amplifier);
-        Deck deck = WithCables(AmplifierSource.Load(name, call.DeckOptions(), call.Process).Deck, call.Value(cable));
+        Deck deck = WithCables(subcircuit.Load(call, name, setup).Deck, call.Value(cable));
         if (call.Html is not null)
             OutputFile.Check(call.Html, [name, .. deck.Files]);
         if (call.Value(resistor) < 1e3)

@@ -10,8 +10,15 @@ internal static class CommonOptions
     public static void AddJsonOption(this Command command) =>
         command.Add(new Option<bool>("--json") { Description = "Print the results as JSON, in SI units." });
 
-    public static void AddHtmlOption(this Command command) =>
+    /// <summary>Adds --html and --force.</summary>
+    public static void AddHtmlOption(this Command command)
+    {
         command.Add(new Option<string>("--html") { Description = "Also write a report with plots.", HelpName = "FILE" });
+        command.AddForceOption();
+    }
+
+    public static void AddForceOption(this Command command) => command.Add(
+        new Option<bool>("--force") { Description = "Replace an output file even if it is not an earlier output of that kind." });
 
     /// <summary>For a command that takes a built-in amplifier's name.</summary>
     public static void AddProcessOption(this Command command) => command.Add(new Option<string>("--process")

@@ -45,6 +45,7 @@ internal sealed class DatasheetCommand : CliCommand
         new("--transistors") { Description = "List every transistor's operating point, not only those out of saturation." };
     private readonly Option<string> spec = new("--spec") { Description = "Pass or fail by a specification.", HelpName = "FILE" };
     private readonly AmplifierOptions setup;
+    private readonly SubcircuitOptions subcircuit;
 
     private readonly Option<string> figures = new("--figures")
     {
@@ -67,12 +68,14 @@ internal sealed class DatasheetCommand : CliCommand
         this.AddProcessOption();
         this.AddSimulationOptions();
         setup = new AmplifierOptions(this);
+        subcircuit = new SubcircuitOptions(this);
     }
 
     public override IReadOnlyList<string> Examples =>
     [
         "chopsim datasheet voltage-servo-ccia --html ccia.html",
         "chopsim datasheet amplifier.spice --input a,b --output op,om --supply vdd --band 1,100",
+        "chopsim datasheet pex.spice --subckt ota --input ip,in --output op,on --voltage vdd=1.8,vss=0 --current ibias=30u",
     ];
 
     public override ExitCode Run(Invocation call)
@@ -83,7 +86,7 @@ internal sealed class DatasheetCommand : CliCommand
             PlotFiles.CheckFolder(folder);
 
         Specification? specification = call.Value(spec) is { } path ? Specification.Load(path) : null;
-        var source = AmplifierSource.Load(name, call.DeckOptions(), call.Process);
+        var source = subcircuit.Load(call, name, setup);
         var deck = source.Deck;
         call.Warn(deck.Warnings);
         if (call.Html is not null)
@@ -120,6 +123,11 @@ internal sealed class DatasheetCommand : CliCommand
     private static void WriteFiles(Invocation call, DatasheetView view, string? svgFolder, string? csvFolder)
     {
         Plot[] plots = [.. DatasheetPlots.Of(view, AmplifierSource.PublishedDesigns)];
+        foreach (string name in svgFolder is null ? [] : plots.Select(plot => plot.Name))
+            Check(svgFolder!, $"{name}.svg", OutputKind.Picture);
+        foreach (string name in csvFolder is null ? []
+            : plots.Select(plot => plot.Name).Concat(["figures", "noise-by-block", "noise-by-device"]))
+            Check(csvFolder!, $"{name}.csv", OutputKind.DatasheetTable);
         if (call.Html is not null)
             DatasheetPage.Build(view, plots, call.Warnings).Write(call.Html);
         if (svgFolder is not null)
@@ -127,6 +135,12 @@ internal sealed class DatasheetCommand : CliCommand
         if (csvFolder is not null)
             DatasheetData.WriteCsv(csvFolder, view, plots);
         call.Note($"Wrote {string.Join(", ", new[] { call.Html, svgFolder, csvFolder }.OfType<string>().Distinct())}.");
+
+        void Check(string folder, string file, OutputKind kind)
+        {
+            if (Path.Exists(Path.Combine(folder, file)))
+                kind.Check(Path.Combine(folder, file), call.Force);
+        }
     }
 
     private (FigureGroups Groups, string Skipped) ChooseGroups(Invocation call, FigureGroups usual)

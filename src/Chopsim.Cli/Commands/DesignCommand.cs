@@ -42,7 +42,8 @@ internal sealed class DesignCommand : CliCommand
         Specification specification = Read(call);
         string? deckPath = call.Value(output);
         foreach (string path in new[] { deckPath, call.Html }.OfType<string>())
-            OutputFile.Check(path, call.Value(spec), specification.DeckPath ?? call.Value(spec));
+            OutputFile.Check(path, specification.DeckPath is { } own ? AmplifierSource.Load(own, call.DeckOptions()).Deck.Files
+                : []);
         if (deckPath is not null && call.Html is not null && Path.GetFullPath(deckPath) == Path.GetFullPath(call.Html))
             throw new InputException("--out and --html name the same file.");
 
@@ -63,7 +64,7 @@ internal sealed class DesignCommand : CliCommand
         if (deckPath is not null)
         {
             string text = view.Best.DeckText(Path.GetDirectoryName(deckPath) ?? "");
-            OutputFile.WriteText(deckPath, file => file.Write(text));
+            OutputFile.WriteText(deckPath, file => file.Write(OutputKind.Marked(text)));
             call.Note(view.Best.Compliance.Passed ? $"Wrote {deckPath}." : $"Wrote the nearest design to {deckPath}.");
         }
         if (call.Html is not null)

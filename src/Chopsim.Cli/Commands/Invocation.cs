@@ -5,6 +5,7 @@ using System.Text.Json;
 using Chopsim.Amplifiers.Catalog;
 using Chopsim.Analyses;
 using Chopsim.Netlists;
+using Chopsim.Results;
 
 namespace Chopsim.Cli.Commands;
 
@@ -12,6 +13,14 @@ namespace Chopsim.Cli.Commands;
 internal sealed class Invocation(ParseResult parsed, StreamWriter output, Messages messages, CancellationToken cancellation)
 {
     private const int JsonSchema = 1;
+
+    // A sweep's results file and a new deck are checked by their commands. A null command stands for all.
+    private static readonly (string? Command, string Option, OutputKind Kind)[] Outputs =
+    [
+        (null, "--html", OutputKind.Page), ("run", "--rawfile", OutputKind.Raw), ("run", "--output", OutputKind.Log),
+        ("design", "--out", OutputKind.SizedDeck), ("sweep", "--csv", OutputKind.SweepTable),
+        ("play", "--out", OutputKind.Recording), ("signal", "--out", OutputKind.Recording),
+    ];
 
     private readonly List<string> warnings = [];
     private readonly HashSet<string> warned = [];
@@ -34,6 +43,8 @@ internal sealed class Invocation(ParseResult parsed, StreamWriter output, Messag
 
     public string? Html => Common<string>("--html");
 
+    public bool Force => Common<bool>("--force");
+
     public string? Process => Common<string>("--process");
 
     /// <summary>The warnings given so far.</summary>
@@ -49,6 +60,20 @@ internal sealed class Invocation(ParseResult parsed, StreamWriter output, Messag
     public T? Value<T>(Option<T> option) => parsed.GetValue(option);
 
     public T Value<T>(Argument<T> argument) => parsed.GetValue(argument)!;
+
+    /// <summary>Refuses, before any work, an output option that would destroy some other file.</summary>
+    public void CheckOutputs()
+    {
+        string[] inputs = [.. parsed.CommandResult.Children.OfType<ArgumentResult>().SelectMany(given => given.Tokens)
+            .Select(token => token.Value).Append(Common<string>("--spec") ?? "")];
+        foreach (var (command, option, kind) in Outputs)
+        {
+            if ((command is not null && command != parsed.CommandResult.Command.Name) || Common<string>(option) is not { } path)
+                continue;
+            OutputFile.Check(path, inputs);
+            kind.Check(path, Force);
+        }
+    }
 
     /// <summary>From --set, --pdk and --seed.</summary>
     public DeckOptions DeckOptions()

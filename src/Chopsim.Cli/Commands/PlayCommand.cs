@@ -35,6 +35,7 @@ internal sealed class PlayCommand : CliCommand
     private readonly RecordingArguments reading = new();
     private readonly DisturbanceOptions disturbances;
     private readonly AmplifierOptions setup;
+    private readonly SubcircuitOptions subcircuit;
 
     public PlayCommand() : base("play", "Pass a recording through an amplifier.")
     {
@@ -51,6 +52,7 @@ internal sealed class PlayCommand : CliCommand
         this.AddSimulationOptions();
         this.AddProcessOption();
         setup = new AmplifierOptions(this, conditions: false);
+        subcircuit = new SubcircuitOptions(this);
     }
 
     public override IReadOnlyList<string> Examples =>
@@ -64,7 +66,7 @@ internal sealed class PlayCommand : CliCommand
     {
         string name = call.Value(amplifier), path = call.Value(source);
         string? file = call.Value(output);
-        var circuit = AmplifierSource.Load(name, call.DeckOptions(), call.Process);
+        var circuit = subcircuit.Load(call, name, setup);
         foreach (string target in new[] { file, call.Html }.OfType<string>())
             OutputFile.Check(target, [path, .. circuit.Deck.Files, .. disturbances.Files(call)]);
         if (file is not null && call.Html is not null && Path.GetFullPath(file) == Path.GetFullPath(call.Html))

@@ -26,6 +26,7 @@ internal sealed class SignalCommand : CliCommand
         Add(source);
         reading.AddTo(this);
         Add(output);
+        this.AddForceOption();
         Add(seed);
         this.AddJsonOption();
     }

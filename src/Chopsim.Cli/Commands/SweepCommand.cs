@@ -13,7 +13,7 @@ internal sealed class SweepCommand : CliCommand
 {
     private const int RunsPerTask = 25, MostDefaultTasks = 64;
 
-    private static readonly string[] ReportOptions = ["--json", "--html", "--csv", "--min-yield"];
+    private static readonly string[] ReportOptions = ["--json", "--html", "--csv", "--min-yield", "--force"];
     private static readonly string[] SlurmOptions = ["--slurm", "--tasks", "--sbatch"];
 
     private readonly Argument<string[]> inputs = new("AMPLIFIER")
@@ -40,6 +40,7 @@ internal sealed class SweepCommand : CliCommand
         new("--sbatch") { HelpName = "OPTION", Description = "An option for sbatch, such as time=30. May be repeated." };
     private readonly PlanOptions planOptions;
     private readonly AmplifierOptions setup;
+    private readonly SubcircuitOptions subcircuit;
 
     public SweepCommand() : base("sweep", "Run the datasheet over parameters, corners, supply, temperature and Monte Carlo.")
     {
@@ -52,6 +53,7 @@ internal sealed class SweepCommand : CliCommand
         this.AddProcessOption();
         this.AddSimulationOptions();
         setup = new AmplifierOptions(this);
+        subcircuit = new SubcircuitOptions(this, withCorner: false);
     }
 
     public override IReadOnlyList<string> Examples =>
@@ -146,23 +148,39 @@ internal sealed class SweepCommand : CliCommand
         if (specification is not null)
             SweepCompliance.CheckConditions(results.Description, specification);
         if (call.Value(file) is { } merged)
+        {
+            // An earlier merge of this sweep holds nothing that the new one lacks.
+            new OutputKind("an earlier merge of this sweep", (path, _) => IsPartOf(results.Description, path))
+                .Check(merged, call.Force);
             results.Save(merged);
+        }
         return results;
+    }
+
+    private static bool IsPartOf(SweepDescription sweep, string path)
+    {
+        try
+        {
+            SweepDescription held = SweepResults.Merge(path).Description;
+            return held.Id == sweep.Id && held.Samples <= sweep.Samples;
+        }
+        catch (InputException)
+        {
+            return false;
+        }
     }
 
     private Sweep Plan(Invocation call, Specification? specification)
     {
         SweepPlan plan = planOptions.Read(call);
         DeckOptions options = call.DeckOptions();
-        var source = AmplifierSource.Load(call.Value(inputs)[0], options, call.Process);
+        var source = subcircuit.Load(call, call.Value(inputs)[0], setup);
         CheckOutputs(call, source.Deck.Files);
         call.Warn(source.Deck.Warnings);
-        // A built-in amplifier's switches and codes take only some values, which loading it checks.
-        var choices = (source.BuiltIn?.Parameters ?? []).Where(each => each.Choices is not null).Select(each => each.Name);
-        foreach (GridAxis axis in plan.Grid.IntersectBy(choices, axis => axis.Name, StringComparer.OrdinalIgnoreCase))
+        foreach (GridAxis axis in plan.Grid)
         {
             foreach (double value in axis.Values)
-                source.BuiltIn!.Load(options with { Parameters = new Dictionary<string, string> { [axis.Name] = $"{value}" } });
+                source.BuiltIn?.CheckSetting(axis.Name, value);
         }
         var sweep = new Sweep(source.Deck, plan with
         {

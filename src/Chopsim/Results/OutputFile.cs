@@ -1,3 +1,4 @@
+using System.ComponentModel;
 using System.Text;
 
 namespace Chopsim.Results;
@@ -16,6 +17,8 @@ public static class OutputFile
             throw new InputException($"Cannot write '{path}': it is a folder.");
         if (!Directory.Exists(Path.GetDirectoryName(target)))
             throw new InputException($"Cannot write '{path}': its folder does not exist.");
+        if (File.Exists(target) && IsWriteProtected(target))
+            throw new InputException($"Cannot write '{path}': it is write-protected.");
         if (inputs.Any(input => File.Exists(input) && Resolve(input) == target))
             throw new InputException($"Cannot write '{path}': it is also an input. Choose another name.");
     }
@@ -42,10 +45,41 @@ public static class OutputFile
             else
                 content(device);
         }
+        catch (Exception exception) when (Cause(exception) is { } cause)
+        {
+            throw new InputException($"Cannot write '{path}': {cause}");
+        }
+    }
+
+    /// <summary>Why a write failed, in words for the user; null for an exception that no disk or limit explains.</summary>
+    [EditorBrowsable(EditorBrowsableState.Never)]
+    public static string? Cause(Exception exception) => exception switch
+    {
+        // The runtime appends the path, which may be the draft's.
+        IOException => exception.Message.Split(" : ")[0].TrimEnd('.') + ".",
+        UnauthorizedAccessException => "permission denied.",
+        // This is how the runtime reports EFBIG. A trimmed build has the message's key in place of its text.
+        ArgumentOutOfRangeException when exception.Message.Replace(" ", "", StringComparison.Ordinal)
+            .Contains("filelength", StringComparison.OrdinalIgnoreCase) => "it would pass the limit on a file's size.",
+        _ => null,
+    };
+
+    // A rename asks only for the folder's permission, and root needs none, so the file's own is looked at here.
+    private static bool IsWriteProtected(string target)
+    {
+        var file = new FileInfo(target);
+        if (OperatingSystem.IsWindows() ? file.IsReadOnly : !file.UnixFileMode.HasFlag(UnixFileMode.UserWrite))
+            return true;
+        try
+        {
+            // A pipe has no length, and opening it would wait for a reader.
+            if (file.Length > 0)
+                File.OpenHandle(target, FileMode.Open, FileAccess.Write, FileShare.ReadWrite).Dispose();
+            return false;
+        }
         catch (Exception exception) when (exception is IOException or UnauthorizedAccessException)
         {
-            string cause = exception is IOException ? exception.Message : "permission denied.";
-            throw new InputException($"Cannot write '{path}': {cause}");
+            return exception is UnauthorizedAccessException;
         }
     }
 
@@ -89,6 +123,16 @@ public static class OutputFile
     private static string Resolve(string path)
     {
         var file = new FileInfo(path);
-        return file.LinkTarget is null ? file.FullName : file.ResolveLinkTarget(returnFinalTarget: true)!.FullName;
+        return WithRealFolders(file.LinkTarget is null ? file.FullName
+            : file.ResolveLinkTarget(returnFinalTarget: true)!.FullName);
+    }
+
+    private static string WithRealFolders(string path)
+    {
+        if (Path.GetDirectoryName(path) is not { } parent)
+            return path;
+        var folder = new DirectoryInfo(parent);
+        string real = folder.LinkTarget is null ? parent : folder.ResolveLinkTarget(returnFinalTarget: true)!.FullName;
+        return Path.Join(WithRealFolders(Path.TrimEndingDirectorySeparator(real)), Path.GetFileName(path));
     }
 }

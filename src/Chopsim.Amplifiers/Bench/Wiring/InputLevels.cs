@@ -5,6 +5,7 @@ using Chopsim.Results;
 namespace Chopsim.Amplifiers.Bench.Wiring;
 
 /// <summary>The DC voltages at which a deck held its inputs before the bench took over.</summary>
+/// <remarks>It needs the deck of <see cref="StartUpSources"/>, whose DC values agree with its waveforms.</remarks>
 internal sealed class InputLevels(Deck deck, Connectivity wiring, SimulationOptions? options)
 {
     private const int LongestChain = 16;

@@ -8,8 +8,11 @@ namespace Chopsim.Amplifiers.Bench.Wiring;
 internal static class SetupReader
 {
     private const string Loop = "loop_", CommonModeLoop = "cmloop_";
+    private const double HighestVoltage = 1e4;
 
     private static readonly string[] ChannelKeys = ["input", "output", "chop"];
+
+    private static readonly string[] TerminalKeys = ["input", "output", "supply"];
 
     private static readonly string[] Keys =
     [
@@ -24,6 +27,9 @@ internal static class SetupReader
         Dictionary<string, Entry> first = cards.Count > 0 ? Entries(cards[0]) : [];
         foreach (var (key, text) in overrides)
             first[key.ToLowerInvariant()] = new Entry(key.ToLowerInvariant(), text, null);
+
+        if (cards.Count == 0 && !(first.ContainsKey("input") && first.ContainsKey("output")))
+            throw Unnamed(deck, first);
 
         var setup = new AmplifierSetup { Channels = [ReadChannel(first, cards.Count > 0 ? cards[0] : null, wiring)] };
         foreach (Entry entry in first.Values)
@@ -52,8 +58,26 @@ internal static class SetupReader
         return setup;
     }
 
+    private static InputException Unnamed(Deck deck, Dictionary<string, Entry> given)
+    {
+        if (deck.Elements.Count == 0)
+            return new InputException(
+                "The deck has no circuit at its top level. To measure one of its subcircuits, add --subckt NAME.");
+        string[] missing = [.. TerminalKeys.Except(given.Keys)];
+        Dictionary<string, string[]> likely = LikelyTerminals.Of(deck);
+        var guesses = missing.Where(key => key != "supply" || likely.ContainsKey(key))
+            .Select(key => (Key: key, Text: string.Join(',', likely.GetValueOrDefault(key, ["PLUS", "MINUS"])))).ToArray();
+        string card = string.Join(' ', given.Values.Where(entry => TerminalKeys.Contains(entry.Key))
+            .Select(entry => (entry.Key, entry.Text))
+            .Concat(guesses).Select(pair => $"{pair.Key}={pair.Text}"));
+        return new InputException(
+            $"Nothing names the amplifier's {string.Join(" or ", missing.Except(["supply"]))}. Give --input and "
+            + $"--output, or add a card to the deck. Going by its names and sources, that would be: .amplifier {card}")
+            .Suggesting(guesses.SelectMany(pair => new[] { $"--{pair.Key}", pair.Text }));
+    }
+
     private static double? OverriddenClock(Dictionary<string, Entry> entries) =>
-        entries.GetValueOrDefault("chop") is { Card: null } entry ? entry.Positive() : null;
+        entries.GetValueOrDefault("chop") is { Card: null } entry ? entry.Frequency() : null;
 
     private static Dictionary<string, Entry> Entries(DeckCard card) => card.Words is [string stray, ..]
         ? throw new InputException(card.Location,
@@ -63,16 +87,13 @@ internal static class SetupReader
     private static Channel ReadChannel(Dictionary<string, Entry> entries, DeckCard? card, Connectivity wiring)
     {
         Entry? clock = entries.GetValueOrDefault("chop");
-        return new Channel(Port("input"), Port("output")) { ChoppingFrequency = clock?.Read(clock.Positive) };
+        return new Channel(Port("input"), Port("output")) { ChoppingFrequency = clock?.Read(clock.Frequency) };
 
         IReadOnlyList<string> Port(string key)
         {
             if (entries.TryGetValue(key, out Entry? entry))
                 return entry.Read(() => wiring.Port(entry.Items));
-            throw card is not null
-                ? new InputException(card.Location, $"The .amplifier card names no {key}; add {key}=PLUS,MINUS.")
-                : new InputException($"Nothing names the amplifier's {key}. Give --input a,b --output op,om, or add a card "
-                    + "to the deck: .amplifier input=a,b output=op,om supply=vdd band=1,100");
+            throw new InputException(card!.Location, $"The .amplifier card names no {key}; add {key}=PLUS,MINUS.");
         }
     }
 
@@ -81,14 +102,14 @@ internal static class SetupReader
         "input" or "output" or "chop" => setup,
         "supply" => setup with { Supplies = wiring.VoltageSources(entry.Items) },
         "band" => setup with { Band = entry.Band() },
-        "common_mode" => setup with { CommonModeLevel = entry.Number() },
-        "impedance_at" => setup with { ImpedanceFrequency = entry.Positive() },
-        "density_at" => setup with { DensityFrequency = entry.Positive() },
-        "rejection_at" => setup with { RejectionFrequency = entry.Positive() },
-        "crosstalk_at" => setup with { CrosstalkFrequency = entry.Positive() },
-        "thd_at" => setup with { DistortionFrequency = entry.Positive() },
-        "thd_input" => setup with { DistortionInput = entry.Positive() },
-        "common_mode_at" => setup with { CommonModeFrequency = entry.Positive() },
+        "common_mode" => setup with { CommonModeLevel = Entry.Volts(entry.Number()) },
+        "impedance_at" => setup with { ImpedanceFrequency = entry.Frequency() },
+        "density_at" => setup with { DensityFrequency = entry.Frequency() },
+        "rejection_at" => setup with { RejectionFrequency = entry.Frequency() },
+        "crosstalk_at" => setup with { CrosstalkFrequency = entry.Frequency() },
+        "thd_at" => setup with { DistortionFrequency = entry.Frequency() },
+        "thd_input" => setup with { DistortionInput = Entry.Volts(entry.Positive()) },
+        "common_mode_at" => setup with { CommonModeFrequency = entry.Frequency() },
         "electrode" => setup with { Electrode = entry.Items is ["none"] ? null : Electrode.Parse(entry.Items, entry.Evaluate) },
         "imbalance" => setup with { ElectrodeImbalance = entry.Fraction(below: 2) },
         "mismatch" => setup with { MismatchedElements = wiring.ValuedElements(entry.Items) },
@@ -143,6 +164,13 @@ internal static class SetupReader
         public double Number() => Items is [string item] ? Evaluate(item) : throw new InputException("Give one number.");
 
         public double Positive() => Number() is > 0 and var value ? value : throw new InputException("It must be above zero.");
+
+        public double Frequency() => Positive() is >= Testbench.LowestFrequency and <= Testbench.HighestFrequency and var value
+            ? value
+            : throw new InputException("It must lie between 1 µHz and 1 THz.");
+
+        public static double Volts(double value) =>
+            Math.Abs(value) <= HighestVoltage ? value : throw new InputException("It must lie within ±10 kV.");
 
         public double Fraction(double below) => Number() is var value && value >= 0 && value < below
             ? value

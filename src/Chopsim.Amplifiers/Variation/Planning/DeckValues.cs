@@ -19,6 +19,29 @@ internal static class DeckValues
     }
 
     public static DeckElement[] Matching(Deck deck, string pattern) =>
-        [.. deck.Elements.Where(element => element.Value is not null
-            && FileSystemName.MatchesSimpleExpression(pattern, element.Name))];
+        [.. deck.Elements.Where(element => FileSystemName.MatchesSimpleExpression(pattern, element.Name)
+            && Value(deck, element) is not null)];
+
+    /// <summary>An element's value. That of a ramp or a step is the level at which it ends, whatever its DC field says.</summary>
+    public static double? Value(Deck deck, DeckElement element) => Ramp(deck, element)?.StartUp[^1].Value ?? element.Value;
+
+    /// <summary>The deck with another <see cref="Value"/> for an element. A ramp or a step is scaled as a whole.</summary>
+    public static Deck WithValue(Deck deck, DeckElement element, double value) =>
+        Ramp(deck, element) is { } ramp ? Scaled(deck, ramp, value) : deck.WithValue(element.Name, value);
+
+    public static Deck Scaled(Deck deck, SourceWaveform ramp, double value)
+    {
+        double level = ramp.StartUp[^1].Value;
+        return ramp.Replace(deck, [.. ramp.StartUp.Select(point =>
+            (point.Time, point.Value == level ? value : level == 0 ? point.Value : point.Value * value / level))]);
+    }
+
+    private static SourceWaveform? Ramp(Deck deck, DeckElement element)
+    {
+        if (element.Shape is null or "sin")
+            return null;
+        IReadOnlyList<SourceWaveform> all = SourceWaveform.In(deck);
+        return all.FirstOrDefault(each => each.Source.Name == element.Name
+            && (each.Period is null || (each.IsVerySlow && each.MayActOnce(all))));
+    }
 }

@@ -1,3 +1,4 @@
+using Chopsim.Amplifiers.Processes;
 using Chopsim.Netlists;
 
 namespace Chopsim.Amplifiers.Variation.Planning;

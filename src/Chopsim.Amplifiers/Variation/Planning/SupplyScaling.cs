@@ -22,7 +22,8 @@ internal sealed class SupplyScaling
         Deck raised = Apply(deck, 1.1);
         double[] rails = [.. sources.Select(source => Volts(deck, source)).Where(volts => volts != 0)];
         string[] left = [.. deck.Elements
-            .Where(element => element is { Kind: 'v', Shape: "pulse" } && element.ShapeArguments.Take(2).Any(rails.Contains))
+            .Where(element => element is { Kind: 'v', Shape: "pulse" } && !sources.Contains(element.Name)
+                && element.ShapeArguments.Take(2).Any(rails.Contains))
             .Where(clock => raised.Elements
             .Any(same => same.Name == clock.Name && same.ShapeArguments.SequenceEqual(clock.ShapeArguments)))
             .Select(clock => clock.Name)];
@@ -43,11 +44,18 @@ internal sealed class SupplyScaling
             : deck.WithParameters(parameters.ToDictionary(name => name, name => scale * deck.Evaluate(name)));
         // A source that has followed its parameter stays tied to it, in case that is varied next.
         return sources.Where(source => Math.Abs(Volts(scaled, source) - scale * Volts(deck, source)) > 1e-12)
-            .Aggregate(scaled, (edited, source) => edited.WithValue(source, scale * Volts(deck, source)));
+            .Aggregate(scaled, (edited, source) => Set(edited, source, scale * Volts(deck, source)));
     }
 
+    // A supply is never a clock, so any waveform on it is a ramp.
+    private static SourceWaveform? Ramp(Deck deck, string source) =>
+        SourceWaveform.In(deck).FirstOrDefault(each => each.Source.Name == source);
+
     private static double Volts(Deck deck, string source) =>
-        deck.Elements.FirstOrDefault(element => element.Name == source)?.Value ?? 0;
+        Ramp(deck, source)?.StartUp[^1].Value ?? deck.Elements.FirstOrDefault(element => element.Name == source)?.Value ?? 0;
+
+    private static Deck Set(Deck deck, string source, double volts) =>
+        Ramp(deck, source) is { } ramp ? DeckValues.Scaled(deck, ramp, volts) : deck.WithValue(source, volts);
 
     // Of a chain of parameters that all equal the supply, the first that is defined is the root.
     private static string? ParameterOf(Deck deck, string source)

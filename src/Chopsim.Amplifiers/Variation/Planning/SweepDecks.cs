@@ -1,4 +1,5 @@
 using Chopsim.Amplifiers.Bench;
+using Chopsim.Amplifiers.Processes;
 using Chopsim.Netlists;
 
 namespace Chopsim.Amplifiers.Variation.Planning;
@@ -61,7 +62,8 @@ internal sealed class SweepDecks
         if (grid[true].Any())
             deck = deck.WithParameters(grid[true].ToDictionary());
         foreach (var (name, value) in grid[false])
-            deck = DeckValues.Matching(deck, name).Aggregate(deck, (edited, element) => edited.WithValue(element.Name, value));
+            deck = DeckValues.Matching(deck, name)
+                .Aggregate(deck, (edited, element) => DeckValues.WithValue(edited, element, value));
         foreach (var (name, value) in point.Values.Skip(plan.Grid.Count))
             deck = name == SweepPoint.SupplyAxis ? supplies!.Apply(deck, value) : deck.WithTemperature(value);
         return deck;
@@ -70,6 +72,30 @@ internal sealed class SweepDecks
     /// <summary>Without Monte Carlo the deck keeps the draws that its own seed gives, as its datasheet does.</summary>
     public Deck Nominal(Deck point) => plan.Samples > 0 ? point.WithCentredDraws() : point;
 
+    /// <summary>The names of a sample's draws, from the first sample that makes a possible circuit.</summary>
+    public string[] DrawNames(SweepPoint point)
+    {
+        const int MostTries = 200;
+        Deck deck = At(point);
+        for (int sample = 1; ; sample++)
+        {
+            try
+            {
+                return [.. Sample(point, deck, sample).Draws.Select(draw => draw.Name)];
+            }
+            catch (InputException error) when (sample == MostTries)
+            {
+                throw new InputException(
+                    $"None of {MostTries} samples is a possible circuit; narrow the spreads. {error.Message}");
+            }
+            catch (InputException)
+            {
+                // The sweep will record this one as a failed run.
+            }
+        }
+    }
+
+    /// <exception cref="InputException">The draws make a circuit that cannot exist.</exception>
     public (Deck Deck, List<(string Name, float Value)> Draws) Sample(SweepPoint point, Deck pointDeck, int sample)
     {
         int seed = DeckSeed(plan.Seed, sample);
@@ -77,13 +103,15 @@ internal sealed class SweepDecks
         Deck deck = pointDeck.WithSeed(seed);
         var spreads = plan.Spreads.ToLookup(each => parameters.Contains(each.Name));
         if (spreads[true].Any())
-            deck = deck.WithParameters(
+            deck = WithDrawn(deck,
                 spreads[true].ToDictionary(each => each.Name, each => Drawn(each, each.Name, deck.Evaluate(each.Name))));
         // Where patterns overlap, the last holds.
         var elements = spreads[false].Reverse()
             .SelectMany(each => DeckValues.Matching(deck, each.Name).Select(element => (each, element)));
         foreach (var (each, element) in elements.DistinctBy(pair => pair.element.Name).ToArray())
-            deck = deck.WithValue(element.Name, Drawn(each, element.Name, element.Value!.Value));
+            deck = DeckValues.WithValue(deck, element, Drawn(each, element.Name, DeckValues.Value(deck, element)!.Value));
+        if (plan.Spreads.Count > 0)
+            CheckPassives(pointDeck, deck);
         return (deck, [.. corners[point.Corner ?? ""].Switches!.Draws(deck).Select(draw => (draw.Name, (float)draw.Value)),
             .. spread]);
 
@@ -93,6 +121,31 @@ internal sealed class SweepDecks
             spread.Add(($"~{name}", (float)draw));
             return value + draw * by.Deviation * (by.IsRelative ? value : 1);
         }
+    }
+
+    private static Deck WithDrawn(Deck deck, Dictionary<string, double> drawn)
+    {
+        try
+        {
+            return deck.WithParameters(drawn);
+        }
+        catch (InputException error)
+        {
+            string[] turned = [.. drawn.Where(pair => pair.Value * deck.Parameters[pair.Key] <= 0)
+                .Select(pair => $"{pair.Key} = {Results.Engineering.Brief(pair.Value)}")];
+            throw turned.Length == 0 ? error : new InputException($"The draw is out of range: {string.Join(", ", turned)}.");
+        }
+    }
+
+    // Capacitors of under a femtofarad stand for charge injection, which has either sign.
+    private static void CheckPassives(Deck nominal, Deck sample)
+    {
+        HashSet<string> positive = [.. nominal.Elements
+            .Where(element => element is { Kind: 'r' or 'l', Value: > 0 } or { Kind: 'c', Value: > 1e-15 })
+            .Select(element => element.Name)];
+        if (sample.Elements.FirstOrDefault(element => element.Value <= 0 && positive.Contains(element.Name)) is { } negative)
+            throw new InputException(
+                $"The draw is out of range: {negative.Name} = {Results.Engineering.Brief(negative.Value!.Value)}.");
     }
 
     private void DescribeVariation(Deck deck, StatisticsSwitches switches)
@@ -111,7 +164,8 @@ internal sealed class SweepDecks
                 + (moved ? $"; library sections {ProcessCorners.Sections(switches.Deck)}." : "."));
         }
         if (switches.LacksProcess)
-            Warnings.Add($"The process does not vary: section {ProcessCorners.Sections(switches.Deck)} has no global statistics.");
+            Warnings.Add(
+                $"The process does not vary: section {ProcessCorners.Sections(switches.Deck)} has no global statistics.");
         foreach (Spread spread in plan.Spreads)
         {
             if (spread.IsRelative && parameters.Contains(spread.Name) && deck.Parameters[spread.Name] == 0)

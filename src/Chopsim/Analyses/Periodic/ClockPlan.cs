@@ -1,5 +1,7 @@
 using Chopsim.Circuits;
 using Chopsim.Devices;
+using Chopsim.Devices.Waveforms;
+using Chopsim.Netlists;
 using Chopsim.Results;
 
 namespace Chopsim.Analyses.Periodic;
@@ -9,6 +11,9 @@ internal sealed class ClockPlan
 {
     /// <summary>The most cycles of any one clock in a period.</summary>
     public const int MostCycles = 4096;
+
+    // A source with more corners is a recorded signal and no part of a power-up.
+    private const int MostStartUpCorners = 16;
 
     // Periods are often written rounded, as 333.33u.
     private const double RoundedPeriod = 5e-5;
@@ -24,6 +29,10 @@ internal sealed class ClockPlan
     public double DefaultEdge { get; }
 
     public Excitation Excitation { get; }
+
+    /// <summary>The course of each source that acts once and is then held, by the source's name.</summary>
+    public IReadOnlyDictionary<string, IReadOnlyList<(double Time, double Value)>> StartUps { get; private init; } =
+        new Dictionary<string, IReadOnlyList<(double, double)>>();
 
     /// <summary>The shortest clock period, or the whole period where there is no clock.</summary>
     public double ShortestCycle => DefaultEdge / DefaultEdgeFraction;
@@ -43,10 +52,31 @@ internal sealed class ClockPlan
         foreach (var (source, own) in clocks)
             CheckFits(context, source, own, period);
         double edge = DefaultEdgeFraction * clocks.Select(clock => clock.Period).Append(period).Min();
-        return new ClockPlan(period, edge, new Excitation(context.Circuit, source => Settled(context, source, edge, period)));
+        SourceWaveform[] resets = Resets(context.Circuit);
+        foreach (SourceWaveform reset in resets)
+        {
+            context.Warn($"{reset.Source.Location}: '{reset.Source.Name}' repeats only every "
+                + $"{Engineering.Brief(reset.Period!.Value, "s")}, so it is taken for a reset or an enable: it acts once, "
+                + $"and the steady state holds it at {reset.StartUp[^1].Value:G6}.");
+        }
+        Waveform? Held(IndependentSource source) => Array.Find(resets, reset => reset.Source.Name == source.Name) is { } found
+            ? PiecewiseLinear.Constant(found.StartUp[^1].Value)
+            : Settled(context, source, edge, period);
+        return new ClockPlan(period, edge, new Excitation(context.Circuit, Held))
+        {
+            StartUps = Waveforms(context.Circuit).Where(each => each.Period is null && each.StartUp[^1].Value == FinalLevel(each))
+                .Concat(resets)
+                .Where(each => each.StartUp.Count <= MostStartUpCorners
+                && each.StartUp.DistinctBy(point => point.Value).Count() > 1)
+                .ToDictionary(each => each.Source.Name, each => each.StartUp),
+        };
+
+        double? FinalLevel(SourceWaveform each) =>
+            context.Circuit.Sources.FirstOrDefault(source => source.Name == each.Source.Name)
+            ?.Waveform?.Invoke(edge, period).Settled()?.At(0);
     }
 
-    public ClockPlan Times(int multiple) => new(Period * multiple, DefaultEdge, Excitation);
+    public ClockPlan Times(int multiple) => new(Period * multiple, DefaultEdge, Excitation) { StartUps = StartUps };
 
     /// <summary>
     /// The long stretches without a corner, longest first, each by a time late in it, when fast transients have died.
@@ -76,8 +106,19 @@ internal sealed class ClockPlan
         double.Parse($"{frequency:G13}", System.Globalization.CultureInfo.InvariantCulture);
 
     private static (IndependentSource Source, double Period)[] Periods(Circuit circuit) =>
-        [.. circuit.Sources.Select(source => (source, period: source.Waveform?.Invoke(1e-15, 1).Period ?? 0))
-            .Where(clock => clock.period > 0)];
+        [.. circuit.Sources.ExceptBy(Resets(circuit).Select(reset => reset.Source.Name), source => source.Name)
+            .Select(source => (source, period: source.Waveform?.Invoke(1e-15, 1).Period ?? 0)).Where(clock => clock.period > 0)];
+
+    private static IReadOnlyList<SourceWaveform> Waveforms(Circuit circuit) => SourceWaveform.In(
+        circuit.Netlist.Elements.Where(element => element.Source?.Shape is not null).Select(element => new DeckElement(element)));
+
+    /// <summary>The pulses that repeat too seldom to be among the clocks, and have the shape of a reset or an enable.</summary>
+    private static SourceWaveform[] Resets(Circuit circuit)
+    {
+        IReadOnlyList<SourceWaveform> all = Waveforms(circuit);
+        double? longestClock = (MostCycles + 0.5) * all.Min(each => each.Period);
+        return [.. all.Where(each => each.Period > longestClock && each.MayActOnce(all))];
+    }
 
     private static double CommonPeriod((IndependentSource Source, double Period)[] clocks)
     {
@@ -95,7 +136,8 @@ internal sealed class ClockPlan
             slowest.Location,
             $"'{slowest.Name}' ({Engineering.Format(1 / longest, "Hz", 6)}) and '{odd.Name}' "
             + $"({Engineering.Format(1 / oddPeriod, "Hz", 6)}) have no common period within {MostCycles} cycles. "
-            + "If one is the signal, make it a DC source: .pac gives the response to it.");
+            + "If one is the signal, make it a DC source: .pac gives the response to it. "
+            + "If one is a reset or an enable, leave out its period.");
     }
 
     private static double Misfit(double own, double period) => Math.Abs(Math.Round(period / own) * own / period - 1);
@@ -120,7 +162,8 @@ internal sealed class ClockPlan
         Waveform settled = waveform.Settled()
             ?? throw new InputException(
                 source.Location, $"'{source.Name}' neither repeats nor settles, so there is no steady state.");
-        if (waveform.Period is null && double.IsFinite(Math.Min(waveform.NextCorner(-1), waveform.LongestStep))
+        // A waveform that is over by time zero has lost nothing.
+        if (waveform.Period is null && double.IsFinite(Math.Min(waveform.NextCorner(0), waveform.LongestStep))
             && waveform != settled)
         {
             context.Warn($"{source.Location}: '{source.Name}' is not periodic; "

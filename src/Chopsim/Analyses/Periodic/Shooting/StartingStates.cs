@@ -24,6 +24,8 @@ internal static class StartingStates
         SimulationContext context = equations.Context;
         Phase[] phases = Phases(clocks);
         bool IsSane(CircuitState state) => IsNearSupplies(state, equations, phases[0].Time);
+        if (PowerUp.Run(equations, clocks, phases[0].Time) is { } reset)
+            yield return new(reset, Patience: CoupledPatience);
         if (!context.IsLinear && phases.Length > 1 && CoupledPhases.Solve(equations, phases, settlesFirst: true) is { } settled)
         {
             if (IsSane(settled))

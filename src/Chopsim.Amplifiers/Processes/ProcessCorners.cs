@@ -1,6 +1,6 @@
 using Chopsim.Netlists;
 
-namespace Chopsim.Amplifiers.Variation.Planning;
+namespace Chopsim.Amplifiers.Processes;
 
 /// <summary>
 /// Turns a corner's name into a section for each <c>.lib</c> line. A section's name is read as family, corner and suffix,

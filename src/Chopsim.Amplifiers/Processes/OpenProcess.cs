@@ -5,6 +5,8 @@ namespace Chopsim.Amplifiers.Catalog;
 /// <summary>An open CMOS process for which there are transistor-level decks. Its model cards are not part of Chopsim.</summary>
 public sealed class OpenProcess
 {
+    private static readonly string[] Gf180Passives = ["res", "mimcap", "moscap", "diode", "bjt"];
+
     private readonly string repository;
     private readonly string folder;
     private readonly string entryFile;
@@ -44,6 +46,20 @@ public sealed class OpenProcess
     internal string ModelLines(string? corner) => IsSky130
         ? $".lib {folder}{entryFile} {corner ?? "tt"}"
         : $".include {folder}{entryFile}\n.lib {folder}sm141064.ngspice {corner ?? "typical"}";
+
+    /// <summary>The lines that read every device's typical model: GF180MCU keeps its passives in sections of their own.</summary>
+    internal string AllModelLines => IsSky130 ? ModelLines(null) : string.Join('\n',
+        Gf180Passives.Select(kind => $".lib {folder}sm141064.ngspice {kind}_typical").Prepend(ModelLines(null)));
+
+    /// <summary>Whether a netlist calls this process's transistors and does not define them.</summary>
+    internal bool IsNeededBy(SubcircuitFile file)
+    {
+        string[] devices = IsSky130
+            ? [DeviceName("nfet"), DeviceName("pfet"), "sky130_fd_pr__nfet_g5v0d10v5", "sky130_fd_pr__pfet_g5v0d10v5"]
+            : ["nfet_03v3", "pfet_03v3", "nfet_05v0", "pfet_05v0", "nfet_06v0", "pfet_06v0"];
+        return !devices.Any(file.Pins.ContainsKey)
+            && devices.Any(device => file.Definitions.Contains($" {device}", StringComparison.OrdinalIgnoreCase));
+    }
 
     /// <summary>The PDK's name for a transistor, which may be given without its prefix, or as plain nfet or pfet.</summary>
     internal string DeviceName(string device)
