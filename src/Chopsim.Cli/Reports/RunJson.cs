@@ -39,6 +39,13 @@ internal static class RunJson
             json.WriteBoolean("stable", orbit.IsStable);
             json.WriteValue("largest_multiplier", orbit.LargestMultiplier);
         }
+        if (analysis is LoopGainResult loop)
+        {
+            json.WriteBoolean("stable", loop.IsStable);
+            json.WriteValue("phase_margin", loop.PhaseMargin);
+            json.WriteValue("unity_gain_frequency", loop.UnityGainFrequency);
+            json.WriteValue("gain_margin", loop.GainMargin);
+        }
         json.WriteStartObject("vectors");
         foreach (ResultVector vector in analysis.Vectors)
             json.WriteVector(vector);

@@ -33,6 +33,11 @@ internal static class RunTables
     {
         SteadyState orbit => $"Periodic steady state at {Engineering.Format(orbit.Fundamental, "Hz", Digits)}: "
             + $"{(orbit.IsStable ? "stable" : "UNSTABLE")}, largest Floquet multiplier {orbit.LargestMultiplier:G9}",
+        LoopGainResult loop => $"Periodic loop gain: {(loop.IsStable ? "stable" : "UNSTABLE")}, "
+            + (loop is { PhaseMargin: { } degrees, UnityGainFrequency: { } hertz }
+                ? $"phase margin {degrees:F1}° at {Engineering.Format(hertz, "Hz", 3)}, "
+                : "no phase margin (the gain never crosses one), ")
+            + (loop.GainMargin is { } db ? $"gain margin {db:F1} dB" : "no gain margin (the phase never reaches -180°)"),
         { Type: "op" } => "Operating point",
         { Type: "tf" } => "Transfer function at DC",
         _ => $"{Title(analysis.Type)}, {analysis.Vectors[0].Count} {(analysis.Vectors[0].Count == 1 ? "point" : "points")}",
@@ -47,7 +52,6 @@ internal static class RunTables
         "pac" => "Periodic AC response",
         "pnoise" => "Periodic noise",
         "pxf" => "Periodic transfer functions",
-        "pstb" => "Periodic loop gain",
         _ => type,
     };
 

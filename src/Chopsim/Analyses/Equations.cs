@@ -22,6 +22,9 @@ internal sealed record Equations(SimulationContext Context, Excitation Excitatio
     /// <summary>The fraction of their values at which the sources stand.</summary>
     public double SourceFraction { get; init; } = 1;
 
+    /// <summary>The tone for which the Jacobians hold; null gives the exact slopes that Newton's method needs.</summary>
+    public Swing? Swing { get; init; }
+
     public ChargePin[] Pins
     {
         get => pins;
@@ -38,7 +41,7 @@ internal sealed record Equations(SimulationContext Context, Excitation Excitatio
         }
     }
 
-    public DeviceState State(ReadOnlySpan<double> x, bool[] discrete, double time) => new(x, discrete, time, Gmin);
+    public DeviceState State(ReadOnlySpan<double> x, bool[] discrete, double time) => new(x, discrete, time, Gmin, Swing);
 
     public Evaluation Evaluate(CircuitState state, double time)
     {

@@ -1,5 +1,7 @@
 using System.Runtime.ExceptionServices;
 using Chopsim.Circuits;
+using Chopsim.Devices.Behavioural;
+using Chopsim.Devices.Bsim4;
 
 namespace Chopsim.Analyses;
 
@@ -42,6 +44,11 @@ internal sealed class SimulationContext
     public double CurrentTolerance { get; }
 
     public bool IsLinear { get; }
+
+    /// <summary>Whether some model has a kink, so that its slopes depend on the size of a tone.</summary>
+    public bool HasModelKinks => Circuit.Devices.OfType<Bsim4Batch>().Any();
+
+    public bool HasExpressionKinks => Circuit.Devices.OfType<BehaviouralBatch>().Any();
 
     public int Threads => Options.Threads > 0 ? Options.Threads : Environment.ProcessorCount;
 

@@ -57,7 +57,9 @@ public sealed class Simulator
     {
         Frequencies.Check(frequencies, allowZero: false);
         var (signal, source) = (context.Signals.Find(output), context.Signals.Source(input));
-        return new SmallSignal(Bias).Noise(signal, source, frequencies);
+        NoiseResult noise = new SmallSignal(Bias).Noise(signal, source, frequencies);
+        NullGain.Check(context, noise, signal.Terms, source.Name);
+        return noise;
     }
 
     /// <summary>The circuit's course in time.</summary>
@@ -103,7 +105,7 @@ public sealed class Simulator
                     Noise = tran.Noise,
                 }),
                 PssCard pss => SteadyState(pss.Fundamental),
-                PacCard pac => Orbit().Ac(pac.Frequencies, null, pac.Sidebands),
+                PacCard pac => PeriodicAc(Orbit(), pac),
                 PnoiseCard { Phase: { } phase } sampled =>
                     Orbit().SampledNoise(sampled.Output, sampled.Input, phase, sampled.Frequencies),
                 PnoiseCard pnoise => Orbit().Noise(pnoise.Output, pnoise.Input, pnoise.Frequencies),
@@ -121,6 +123,13 @@ public sealed class Simulator
     /// <summary>An element's operating-point quantities, such as gm; null if it reports none.</summary>
     internal IReadOnlyDictionary<string, double>? Observe(string element) =>
         context.Observe(element, Bias.Equations, Bias.State, 0);
+
+    private static AnalysisResult PeriodicAc(SteadyState orbit, PacCard card)
+    {
+        AnalysisResult response = orbit.Ac(card.Frequencies, null, card.Sidebands);
+        orbit.WarnOfModelKinks(card.Frequencies);
+        return response;
+    }
 
     private OperatingPoint SolveBias()
     {

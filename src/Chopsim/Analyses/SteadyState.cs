@@ -23,6 +23,7 @@ public sealed class SteadyState : AnalysisResult
     private readonly Orbit orbit;
     private readonly OrbitUpdate lastUpdate;
     private readonly SmallSignalGrid grid;
+    private readonly Factoriser factoriser;
 
     private SteadyState(
         IReadOnlyList<ResultVector> vectors, ShootingSolution found, AuditedOrbit audited, ClockPlan clocks,
@@ -30,7 +31,7 @@ public sealed class SteadyState : AnalysisResult
         : base("pss", vectors)
     {
         (orbit, lastUpdate) = found;
-        (grid, Clocks) = (new SmallSignalGrid(audited.Orbit, factoriser), clocks);
+        (grid, Clocks, this.factoriser) = (new SmallSignalGrid(audited.Orbit, factoriser), clocks, factoriser);
         Fundamental = ClockPlan.Tidy(1 / orbit.Period);
         Multipliers = audited.Explosion is { } growth
             ? [growth, .. orbit.Monodromy.Multipliers]
@@ -55,6 +56,9 @@ public sealed class SteadyState : AnalysisResult
 
     /// <summary>False if some disturbance grows. The orbit exists all the same, but the circuit would not stay on it.</summary>
     public bool IsStable => LargestMultiplier < Marginal;
+
+    /// <summary>The error allowed in a time step, over a node's swing: ten times <c>reltol</c>, and at most 0.001.</summary>
+    public double RelativeTolerance => Context.RelativeTolerance;
 
     internal Orbit Orbit => orbit;
 
@@ -111,6 +115,28 @@ public sealed class SteadyState : AnalysisResult
         Signal[] rows = [.. sources.Select(source => new Signal(source.Name, source.Plus, source.Minus))];
         var adjoint = new Forcing(Context.Signals.Find(output).Terms, IsAdjoint: true);
         return Response("pxf", adjoint, frequencies, rows, i => sources[i].Scale, sidebands);
+    }
+
+    /// <summary>
+    /// The gain from one source for a tone of a given size. It differs from <see cref="Transfer"/> where a MOSFET rests near
+    /// Vds = 0, as a pseudo-resistor does: its model has a kink there, which is averaged over the swing that this tone gives it.
+    /// The circuit is otherwise taken as linear.
+    /// </summary>
+    /// <param name="output">A signal such as <c>v(op,om)</c>.</param>
+    /// <param name="source">An independent source.</param>
+    /// <param name="frequency">Hz.</param>
+    /// <param name="amplitude">The tone's peak, V or A.</param>
+    public Complex ToneGain(string output, string source, double frequency, double amplitude)
+    {
+        Frequencies.Check([frequency], allowZero: true);
+        if (!(amplitude >= 0 && double.IsFinite(amplitude)))
+            throw new InputException("A tone's amplitude cannot be negative or infinite.");
+        Signal signal = Context.Signals.Find(output);
+        var input = new Forcing(Context.Signals.Drive(source), IsAdjoint: false);
+        // The grid that resolves the output's adjoint serves every source.
+        Orbit fine = grid.For(new Forcing(signal.Terms, IsAdjoint: true), [frequency], withNoise: false);
+        KinkSurvey.WarnOfCorners(fine, input, frequency);
+        return ToneResponse.Gain(fine, factoriser, input, frequency, amplitude, signal);
     }
 
     /// <summary>Periodic noise: the output's time-averaged density, from every sideband of every source.</summary>
@@ -179,6 +205,10 @@ public sealed class SteadyState : AnalysisResult
         return new SteadyState(recorder.Finish(period), found, audited, clocks, factoriser);
     }
 
+    /// <summary>Warns where the response to the sources' <c>ac</c> values depends much on the size of the tone.</summary>
+    internal void WarnOfModelKinks(IReadOnlyList<double> frequencies) => KinkSurvey.WarnOfAveraging(
+        orbit, factoriser, new Forcing(Context.Signals.Drive(null), IsAdjoint: false), frequencies[frequencies.Count / 2]);
+
     /// <summary>The state at a time, for a circuit that may differ from this one: what it shares by name.</summary>
     internal CircuitState StateFor(SimulationContext other, double time)
     {
@@ -215,6 +245,8 @@ public sealed class SteadyState : AnalysisResult
         int[] bands = [.. sidebands?.Distinct() ?? [0]];
         int farthestBand = bands.Select(band => (int)Math.Min(int.MaxValue, Math.Abs((long)band))).Append(0).Max();
         Orbit fine = grid.For(forcing, frequencies, withNoise: false, farthestBand);
+        if (!forcing.IsAdjoint)
+            KinkSurvey.WarnOfCorners(fine, forcing, frequencies[frequencies.Count / 2]);
         Complex[][][] values = PeriodicResponse.Sweep(fine, forcing, frequencies, signals, bands);
         var responses = bands.SelectMany((band, k) => signals.Select((signal, i) => new ResultVector(
             band == 0 ? signal.Name : $"{signal.Name}@{band}", values[k][i].Select(value => scale(i) * value).ToArray())));

@@ -28,6 +28,9 @@ internal abstract class Device
     /// </summary>
     public virtual void Margins(in DeviceState state, Span<double> margins) { }
 
+    /// <summary>Adds the kinks of its laws that lie near a state, which must have a swing.</summary>
+    public virtual void Kinks(in DeviceState state, List<Kink> kinks) { }
+
     /// <summary>The fraction, in (0, 1], of a Newton step from <paramref name="x"/> that the device's exponentials can bear.</summary>
     public virtual double SafeFraction(ReadOnlySpan<double> x, ReadOnlySpan<double> step) => 1;
 
@@ -36,7 +39,8 @@ internal abstract class Device
 }
 
 /// <summary>Everything a device's equations may depend on.</summary>
-internal readonly ref struct DeviceState(ReadOnlySpan<double> x, ReadOnlySpan<bool> discrete, double time, double gmin)
+internal readonly ref struct DeviceState(
+    ReadOnlySpan<double> x, ReadOnlySpan<bool> discrete, double time, double gmin, Swing? swing = null)
 {
     /// <summary>Node voltages and branch currents; X[0] is ground and is zero.</summary>
     public readonly ReadOnlySpan<double> X = x;
@@ -48,6 +52,9 @@ internal readonly ref struct DeviceState(ReadOnlySpan<double> x, ReadOnlySpan<bo
 
     /// <summary>Conductance across every junction, S. Usually zero.</summary>
     public readonly double Gmin = gmin;
+
+    /// <summary>The tone for which the Jacobians should hold; null asks for exact slopes.</summary>
+    public readonly Swing? Swing = swing;
 }
 
 /// <summary>Where devices add their terms. F and Q are indexed by unknown, G = df/dx and C = dq/dx by slot.</summary>

@@ -21,6 +21,10 @@ internal readonly struct Lanes(Vector256<double> re, Vector256<double> im)
 
     public Vector256<double> SquaredMagnitude => MultiplyAddEstimate(Re, Re, Im * Im);
 
+    /// <summary>The real part of this one's conjugate times another.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    public Vector256<double> RealDot(in Lanes other) => MultiplyAddEstimate(Re, other.Re, Im * other.Im);
+
     public double Real(int column) => column < Count ? Re[column] : Im[column - Count];
 
     public static Lanes All(Complex value) => new(Create(value.Real), Create(value.Imaginary));

@@ -27,6 +27,8 @@ internal struct StageLanes(Lanes first, Lanes second, Lanes third) : ITransposed
 {
     public Lanes First = first, Second = second, Third = third;
 
+    public readonly Lanes this[int stage] => stage switch { 0 => First, 1 => Second, _ => Third };
+
     public readonly StageLanes Conjugate => new(First.Conjugate, Second.Conjugate, Third.Conjugate);
 
     /// <summary>a × First + b × Second + c × Third.</summary>
@@ -45,6 +47,10 @@ internal struct StageLanes(Lanes first, Lanes second, Lanes third) : ITransposed
     /// <summary>The sum of the stages, each times its own weight.</summary>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public readonly Lanes Dot(in StageLanes weights) => First * weights.First + Second * weights.Second + Third * weights.Third;
+
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    public readonly Vector256<double> RealDot(in StageLanes other) =>
+        First.RealDot(other.First) + Second.RealDot(other.Second) + Third.RealDot(other.Third);
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public readonly StageLanes Scaled(in StageValues factors) => new(factors[0] * First, factors[1] * Second, factors[2] * Third);

@@ -81,7 +81,8 @@ internal sealed class RealCircuit
     {
         var forcing = new Forcing([.. layout.Sources.SelectMany(SignalTable.UnitDrive)], IsAdjoint: false);
         double[] frequencies = [layout.Options.GainFrequency, 0.1 / layout.Options.LongestSegment];
-        return period with { Orbit = new SmallSignalGrid(period.Orbit, factoriser).For(forcing, frequencies, withNoise: false) };
+        var grid = new SmallSignalGrid(period.Orbit, factoriser, exactSlopes: true);
+        return period with { Orbit = grid.For(forcing, frequencies, withNoise: false) };
     }
 
     /// <summary>An output's periodic noise about a period, as if that period repeated.</summary>

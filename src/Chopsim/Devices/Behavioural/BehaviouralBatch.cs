@@ -96,6 +96,15 @@ internal sealed class BehaviouralBatch : Device
         }
     }
 
+    public override void Kinks(in DeviceState state, List<Kink> kinks)
+    {
+        foreach (Law law in laws)
+        {
+            if (law.Curve is null)
+                Corners.Find(law, state, kinks);
+        }
+    }
+
     public override double SafeFraction(ReadOnlySpan<double> x, ReadOnlySpan<double> step)
     {
         double fraction = 1;

@@ -76,6 +76,9 @@ internal sealed class Tape(Step[] steps, (double[] X, double[] Y)[] tables)
         return cells[steps.Length - 1].Value;
     }
 
+    /// <summary>Where a table step's slope changes.</summary>
+    public double[] Knots(in Step table) => tables[table.B].X[1..^1];
+
     /// <summary>Fills in the adjoints, after <see cref="Evaluate"/>.</summary>
     public void Differentiate(Span<Cell> cells)
     {

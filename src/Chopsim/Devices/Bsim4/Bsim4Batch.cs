@@ -54,6 +54,12 @@ internal sealed class Bsim4Batch : Device
             Quad.Noise(Run(first), state, amplitudes);
     }
 
+    public override void Kinks(in DeviceState state, List<Kink> kinks)
+    {
+        foreach (Quad quad in quads)
+            quad.Kinks(state, kinks);
+    }
+
     public override IReadOnlyDictionary<string, double>? Observe(string element, in DeviceState state) =>
         places.TryGetValue(element, out var place) ? quads[place.Quad].Observe(place.Lane, state) : null;
 

@@ -29,6 +29,22 @@ internal struct Flows
         Body *= fingers;
     }
 
+    public static Flows operator +(in Flows a, in Flows b) =>
+        new() { Drain = a.Drain + b.Drain, Gate = a.Gate + b.Gate, Body = a.Body + b.Body };
+
+    /// <summary>A flow's slope as drain and source move apart equally. At Vds = 0 it is that of its term in |Vds|.</summary>
+    public static Real4 AcrossChannel(in Dual3 flow) => flow.Dy + 0.5 * (flow.Dx + flow.Dz);
+
+    /// <summary>
+    /// A multiple of the slopes of the terms in |Vds|, as wired, from one finger's flows. Each end balances half.
+    /// </summary>
+    public static Flows KinkSlopes(in Dual3 gate, in Dual3 body, Real4 multiple, Real4 reversed)
+    {
+        Dual3 Slope(Real4 byVds) => new(default, default, Select(reversed, -multiple, multiple) * byVds, default);
+        Real4 ofGate = AcrossChannel(gate), ofBody = AcrossChannel(body);
+        return new Flows { Drain = Slope(-0.5 * (ofGate + ofBody)), Gate = Slope(ofGate), Body = Slope(ofBody) };
+    }
+
     /// <summary>The chain rule from a reversed channel's (Vgd, Vsd, Vbd) to (Vgs, Vds, Vbs).</summary>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public static Dual3 Exchange(Real4 reversed, Dual3 f) =>

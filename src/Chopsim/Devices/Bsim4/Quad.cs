@@ -118,6 +118,8 @@ internal sealed partial class Quad
             quads[i].GatherCurrents(ref channels[i], state, stamps);
         for (int i = 0; i < quads.Length; i++)
             quads[i].GatherCharges(ref channels[i], state.X, stamps);
+        for (int i = 0; i < quads.Length && state.Swing is { } swing; i++)
+            quads[i].AverageKinks(swing, ref channels[i]);
         for (int i = 0; i < quads.Length; i++)
             quads[i].terminals.Stamp(channels[i].Currents, channels[i].Charges, quads[i].polarity, stamps);
     }

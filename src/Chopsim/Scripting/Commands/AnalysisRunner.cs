@@ -58,6 +58,8 @@ internal sealed class AnalysisRunner(Workspace workspace)
             AddTotals(plot, noise, card);
         if (result is SteadyState orbit)
             plot.Set(Vector.Of(orbit.LargestMultiplier) with { Name = "largest_multiplier" }, saved: false);
+        if (result is LoopGainResult loop)
+            AddMargins(plot, loop);
         return plot;
     }
 
@@ -71,6 +73,18 @@ internal sealed class AnalysisRunner(Workspace workspace)
     private static AnalysisResult Resampled(AnalysisResult result, IReadOnlyList<double> times) => new(result.Type,
         [new ResultVector("time", times), .. result.Vectors.Skip(1)
             .Select(each => Interpolator.Resample(Vector.Of(each), result.Vectors[0].Real, times).ToResult(each.Name))]);
+
+    // A margin that does not exist has no vector.
+    private static void AddMargins(DataPlot plot, LoopGainResult loop)
+    {
+        (string Name, double? Value)[] margins =
+        [
+            ("phase_margin", loop.PhaseMargin), ("unity_gain_frequency", loop.UnityGainFrequency),
+            ("gain_margin", loop.GainMargin),
+        ];
+        foreach (var (name, value) in margins.Where(margin => margin.Value is not null))
+            plot.Set(Vector.Of(value!.Value) with { Name = name }, saved: false);
+    }
 
     // A long transient records only what is saved, unless a card may want more or a name needs a closer look.
     private Func<Unknown, bool>? OnlySaved()

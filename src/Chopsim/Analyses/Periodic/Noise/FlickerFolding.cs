@@ -6,25 +6,42 @@ using Chopsim.Results;
 namespace Chopsim.Analyses.Periodic.Noise;
 
 /// <summary>
-/// Sums |gₖ|² / |f + k f₀|^α over the sidebands k of a flicker source's reach g. Parseval's theorem says how much of |g|²
-/// the sidebands not yet taken still hold, which bounds what they could add and so tells when to stop.
+/// Sums |gₖ|² / |νₖ|^α, with νₖ = f + k f₀, over the sidebands k of a flicker source's reach g. The nearest sidebands are
+/// taken one by one, and Parseval's theorem bounds what the others could add. Where that matters (a glitch spreads its power
+/// over 10⁵ sidebands) they are summed in the time domain by a <see cref="LowPassBank"/>, using
+/// <code>1 / ν^α = (2/π) sin(πα/2) ∫ p^-α / (1 + (ν/p)²) d ln p,    0 &lt; α &lt; 2.</code>
 /// </summary>
-internal sealed class FlickerFolding(Orbit orbit, Drive drive, Vector256<double> whiteDensity)
+internal sealed class FlickerFolding(Orbit orbit, Drive drive, LowPassBank filters, Vector256<double> whiteDensity)
 {
-    // The sum stops once the bound is below this share of the source's own density, or of all the white noise.
-    private const double OwnShare = 2e-3, WhiteShare = 1e-5;
+    // A sum stops once what is left of it is known to this share of the source's own density.
+    private const double Tolerance = 1e-3;
+
+    // From this many fundamentals up, the filters' sum is within 0.4 % of the power law.
+    private const double FilteredFrom = 4;
+
+    // The filters fall no faster than 1/ν². A steeper spectrum takes this many sidebands first, and leaves them little.
+    private const int MostSidebands = 1000;
 
     private readonly double fundamental = 1 / orbit.Period;
-    private readonly int mostSidebands = Math.Max(400, 2 * orbit.Steps.Length);
     private readonly Dictionary<double, List<(Vector256<double> Above, Vector256<double> Below)>> spectra = [];
+    private readonly List<(long Sideband, Vector256<double> Power)> taken = [];
+    private readonly StageLanes[] envelope = new StageLanes[orbit.Steps.Length];
 
-    public Vector256<double> Density(
-        StageLanes[] envelope, StageLanes[]? fastEnvelope, Vector256<double> meanSquare, double exponent)
+    /// <param name="reach">g by step, less its forced oscillation.</param>
+    /// <param name="forced">For a fast drive, the envelope of that oscillation.</param>
+    /// <param name="meanSquare">The mean of |g|², which is the power of all the sidebands.</param>
+    /// <param name="exponent">α.</param>
+    public Vector256<double> Density(StageLanes[] reach, StageLanes[]? forced, Vector256<double> meanSquare, double exponent)
     {
+        StageLanes[] demodulation = drive.Demodulation;
+        for (int step = 0; step < envelope.Length; step++)
+            envelope[step] = reach[step] * demodulation[step];
+        taken.Clear();
         Vector256<double> density = default, remainder = meanSquare;
         void Take(long sideband, Lanes coefficient, Vector256<double> spectrum)
         {
             Vector256<double> power = coefficient.SquaredMagnitude;
+            taken.Add((sideband, power));
             density += power * spectrum;
             remainder -= power;
             if (Vector256.EqualsAny(spectrum, default))
@@ -33,7 +50,7 @@ internal sealed class FlickerFolding(Orbit orbit, Drive drive, Vector256<double>
 
         for (int distance = 0; ; distance++)
         {
-            if (fastEnvelope is null)
+            if (forced is null)
             {
                 var (above, below) = Coefficients(envelope, distance);
                 Take(distance, above, Spectra(exponent, distance).Above);
@@ -43,10 +60,7 @@ internal sealed class FlickerFolding(Orbit orbit, Drive drive, Vector256<double>
             else
             {
                 foreach (long k in FastSidebands(distance))
-                {
-                    var above = Coefficients(envelope, k).Above + Coefficients(fastEnvelope, k - drive.Shift).Above;
-                    Take(k, above, Spectrum(k, exponent));
-                }
+                    Take(k, Coefficients(envelope, k).Above + Coefficients(forced, k - drive.Shift).Above, Spectrum(k, exponent));
             }
 
             Vector256<double> nearest = Vector256.Create((distance + 1) * fundamental) - Vector256.Abs(drive.BaseFrequency);
@@ -54,9 +68,42 @@ internal sealed class FlickerFolding(Orbit orbit, Drive drive, Vector256<double>
                 continue;
             var (nextAbove, nextBelow) = Spectra(exponent, distance + 1);
             Vector256<double> rest = Vector256.Max(remainder, default), bound = rest * Vector256.Max(nextAbove, nextBelow);
-            // A switched waveform's sidebands fall as 1/k², which makes the tail this fraction of its value at the edge.
-            if (!Vector256.GreaterThanAny(bound, OwnShare * density + WhiteShare * whiteDensity) || distance >= mostSidebands)
-                return density + rest * (nextAbove + nextBelow) / (2 * (1 + exponent));
+            // A switched waveform's sidebands fall as 1/k², which makes the tail this fraction of its bound.
+            if (IsNegligible(bound, density))
+                return density + bound / (1 + exponent);
+            double filteredFrom = (exponent > 2 ? MostSidebands : FilteredFrom) * fundamental;
+            if (Vector256.LessThanAny(nearest, Vector256.Create(filteredFrom)))
+                continue;
+            Vector256<double> tail = Tail(reach, forced, rest, density, Math.Clamp(exponent, 1e-6, 2 - 1e-6));
+            return density + (exponent > 2 ? Math.Pow(filteredFrom, 2 - exponent) : 1) * tail;
+        }
+    }
+
+    private static bool IsNegligible(Vector256<double> part, Vector256<double> density) =>
+        !Vector256.GreaterThanAny(part, Tolerance * density);
+
+    // The sidebands not yet taken, whose power is the remainder. Filters below the first would all pass (p/ν)² of each, so
+    // the first stands for them too. Those above the last would pass more than it does and less than all.
+    private Vector256<double> Tail(
+        StageLanes[] reach, StageLanes[]? forced, Vector256<double> remainder, Vector256<double> density, double exponent)
+    {
+        double fall = Math.Pow(LowPassBank.Ratio, -exponent);
+        double weight =
+            2 / Math.PI * Math.Sin(Math.PI / 2 * exponent) * Math.Log(LowPassBank.Ratio) * Math.Pow(fundamental, -exponent);
+        Vector256<double> tail = default;
+        for (int pole = 0; ; pole++, weight *= fall)
+        {
+            Vector256<double> passed = filters.Power(pole, drive, reach, forced);
+            foreach (var (sideband, power) in taken)
+            {
+                Vector256<double> ratio = (drive.BaseFrequency + Vector256.Create(sideband * fundamental)) / filters.Pole(pole);
+                passed -= power / (Vector256<double>.One + ratio * ratio);
+            }
+            passed = Vector256.Clamp(passed, default, remainder);
+            tail += weight / (pole == 0 ? 1 - Math.Pow(LowPassBank.Ratio, exponent - 2) : 1) * passed;
+            double higher = weight * fall / (1 - fall);
+            if (pole == LowPassBank.Count - 1 || IsNegligible(higher * (remainder - passed), density + tail))
+                return tail + higher * (remainder + passed) / 2;
         }
     }
 
@@ -100,15 +147,15 @@ internal sealed class FlickerFolding(Orbit orbit, Drive drive, Vector256<double>
     }
 
     // Sidebands k and -k have conjugate weights, so one pass gives both.
-    private (Lanes Above, Lanes Below) Coefficients(StageLanes[] envelope, long sideband)
+    private (Lanes Above, Lanes Below) Coefficients(StageLanes[] values, long sideband)
     {
         Complex[] weights = drive.Weights[sideband];
         Lanes cosine = default, sine = default;
-        for (int step = 0; step < envelope.Length; step++)
+        for (int step = 0; step < values.Length; step++)
         {
             ReadOnlySpan<Complex> w = weights.AsSpan(Radau.Stages * step, Radau.Stages);
-            cosine += envelope[step].Combine(w[0].Real, w[1].Real, w[2].Real);
-            sine += envelope[step].Combine(w[0].Imaginary, w[1].Imaginary, w[2].Imaginary);
+            cosine += values[step].Combine(w[0].Real, w[1].Real, w[2].Real);
+            sine += values[step].Combine(w[0].Imaginary, w[1].Imaginary, w[2].Imaginary);
         }
         var turned = new Lanes(-sine.Im, sine.Re);
         return (cosine + turned, cosine - turned);

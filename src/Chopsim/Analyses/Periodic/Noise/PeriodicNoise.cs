@@ -20,19 +20,22 @@ internal sealed class PeriodicNoise : IDriveReader
     private readonly StageValues[][] amplitudes;
     private readonly int[] active;
     private readonly Vector256<double>[] meanSquare;
-    private readonly StageLanes[]?[] envelopes, fastEnvelopes;
+    private readonly StageLanes[]?[] reaches, fastEnvelopes;
+    private readonly LowPassBank filters;
+    private readonly double[] allSidebands;
+    private Vector256<double> inputSquare;
     private Drive drive = null!;
     private Projection gain = null!;
 
-    private PeriodicNoise(Orbit orbit, int[] active, IndependentSource input, NoiseTally tally)
+    private PeriodicNoise(Orbit orbit, IndependentSource input, NoiseTally tally, LowPassBank filters, double[] allSidebands)
     {
-        (this.orbit, this.active, this.input, this.tally) = (orbit, active, input, tally);
-        (sources, amplitudes) = (orbit.Equations.Circuit.NoiseSources, orbit.NoiseAmplitudes);
+        (this.orbit, this.input, this.tally, this.filters, this.allSidebands) = (orbit, input, tally, filters, allSidebands);
+        (sources, amplitudes, active) = (orbit.Equations.Circuit.NoiseSources, orbit.NoiseAmplitudes, orbit.ActiveNoiseSources);
         meanSquare = new Vector256<double>[sources.Length];
-        envelopes = new StageLanes[sources.Length][];
+        reaches = new StageLanes[sources.Length][];
         fastEnvelopes = new StageLanes[sources.Length][];
         foreach (int s in active.Where(s => sources[s].IsFlicker))
-            envelopes[s] = GC.AllocateUninitializedArray<StageLanes>(orbit.Steps.Length);
+            reaches[s] = GC.AllocateUninitializedArray<StageLanes>(orbit.Steps.Length);
     }
 
     public static NoiseResult Sweep(Orbit orbit, Forcing output, IndependentSource input, IReadOnlyList<double> frequencies)
@@ -40,15 +43,22 @@ internal sealed class PeriodicNoise : IDriveReader
         NoiseSource[] sources = orbit.Equations.Circuit.NoiseSources;
         ResultLimit.Check((double)frequencies.Count * sources.Length, "Ask for fewer frequencies.");
         var tally = new NoiseTally(sources, frequencies);
-        int[] active = orbit.ActiveNoiseSources;
-        FrequencySweep.Run(orbit, output, frequencies, () => new PeriodicNoise(orbit, active, input, tally), "periodic noise");
-        return tally.ToResult("pnoise");
+        var filters = new LowPassBank(orbit);
+        double[] allSidebands = new double[frequencies.Count];
+        // Worked out here, so that the threads find them ready.
+        _ = orbit.ActiveNoiseSources;
+        FrequencySweep.Run(
+            orbit, output, frequencies, () => new PeriodicNoise(orbit, input, tally, filters, allSidebands), "periodic noise");
+        NoiseResult noise = tally.ToResult("pnoise");
+        NullGain.Check(orbit.Context, noise, output.Terms, input.Name, allSidebands);
+        return noise;
     }
 
     public void Begin(Drive drive)
     {
         this.drive = drive;
         Array.Clear(meanSquare);
+        inputSquare = default;
         foreach (int s in active.Where(s => sources[s].IsFlicker))
             fastEnvelopes[s] = drive.IsFast ? new StageLanes[orbit.Steps.Length] : null;
         gain = new Projection(drive, [new Signal(input.Name, input.Plus, input.Minus)], 0);
@@ -59,17 +69,20 @@ internal sealed class PeriodicNoise : IDriveReader
         Vector256<double> white = default;
         foreach (int s in active.Where(s => !sources[s].IsFlicker))
             white += meanSquare[s];
-        var folding = new FlickerFolding(orbit, drive, white);
+        var folding = new FlickerFolding(orbit, drive, filters, white);
         foreach (int s in active)
         {
-            Vector256<double> density = envelopes[s] is { } envelope
-                ? folding.Density(envelope, fastEnvelopes[s], meanSquare[s], sources[s].Exponent)
+            Vector256<double> density = reaches[s] is { } reach
+                ? folding.Density(reach, fastEnvelopes[s], meanSquare[s], sources[s].Exponent)
                 : meanSquare[s];
             for (int lane = 0; lane < drive.Points.Length; lane++)
                 tally.Add(s, drive.Points[lane], density[lane]);
         }
         foreach (var (lane, point) in drive.Points.Index())
+        {
             tally.Gain[point] = input.Scale * gain.Values[0][lane];
+            allSidebands[point] = Math.Abs(input.Scale) * Math.Sqrt(inputSquare[lane]);
+        }
     }
 
     public void Visit(int step, StageLanes[] adjoint)
@@ -77,17 +90,16 @@ internal sealed class PeriodicNoise : IDriveReader
         gain.Visit(step, adjoint);
         Vector256<double> weights = Radau.Weights * (orbit.Steps[step].Length / orbit.Period);
         StageValues[] amplitude = amplitudes[step];
-        StageLanes demodulation = drive.Demodulation[step];
+        inputSquare += (adjoint[input.Plus] - adjoint[input.Minus]).SumOfSquares(weights);
         foreach (int s in active)
         {
             StageLanes reach = (adjoint[sources[s].Plus] - adjoint[sources[s].Minus]).Scaled(amplitude[s]);
             meanSquare[s] += reach.SumOfSquares(weights);
-            if (envelopes[s] is { } envelope)
-                envelope[step] = reach * demodulation;
+            reaches[s]?[step] = reach;
         }
         if (drive.Particular(step) is not { } particular)
             return;
-        StageLanes beat = drive.Weights.At(drive.Shift, step) * demodulation;
+        StageLanes beat = drive.Weights.At(drive.Shift, step) * drive.Demodulation[step];
         foreach (int s in active)
         {
             var (_, plus, minus, _) = sources[s];

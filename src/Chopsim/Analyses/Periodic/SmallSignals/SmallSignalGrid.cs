@@ -1,4 +1,5 @@
 using Chopsim.Analyses.TimeDomain;
+using Chopsim.Devices;
 using Chopsim.Numerics;
 
 namespace Chopsim.Analyses.Periodic.SmallSignals;
@@ -7,7 +8,10 @@ namespace Chopsim.Analyses.Periodic.SmallSignals;
 /// Keeps an orbit's grid fine enough for small signals. The large signal may be flat where they are not: above all, an
 /// adjoint changes fastest just before a switch opens.
 /// </summary>
-internal sealed class SmallSignalGrid(Orbit converged, Factoriser factoriser)
+/// <param name="converged">The orbit as the shooting method left it.</param>
+/// <param name="factoriser">Pivot orders to start from.</param>
+/// <param name="exactSlopes">Keeps the exact slopes, in place of those that hold for a laboratory's tone.</param>
+internal sealed class SmallSignalGrid(Orbit converged, Factoriser factoriser, bool exactSlopes = false)
 {
     private const double StepAngle = 0.6;
     private const int MostRounds = 16;
@@ -16,17 +20,30 @@ internal sealed class SmallSignalGrid(Orbit converged, Factoriser factoriser)
         Math.Max(84, converged.Steps.Length) * StepAngle / (2 * Math.PI * converged.Period);
     private readonly double shortest = Orbit.ShortestStepFraction * converged.Period;
     private readonly List<(Forcing Forcing, double Frequency, bool WithNoise)> verified = [];
-    private Orbit orbit = converged;
+    private Orbit orbit =
+        exactSlopes || !converged.Context.HasModelKinks ? converged : Linearisation.Unfactored(converged, Swing.Laboratory);
+    private (Orbit? Of, Orbit? ForNoise) quiet;
 
     /// <summary>The orbit, on a grid that resolves the response to a forcing across a sweep.</summary>
     public Orbit For(Forcing forcing, IReadOnlyList<double> frequencies, bool withNoise, int highestSideband = 0)
+    {
+        Resolve(forcing, frequencies, withNoise, highestSideband);
+        if (!withNoise || orbit.Equations.Swing is null)
+            return orbit;
+        // Noise is measured with no tone, so it reaches only the kinks that are very near.
+        if (quiet.Of != orbit)
+            quiet = (orbit, Linearisation.For(orbit, Swing.Noise, factoriser));
+        return quiet.ForNoise!;
+    }
+
+    private void Resolve(Forcing forcing, IReadOnlyList<double> frequencies, bool withNoise, int highestSideband)
     {
         double highest = Math.Min(Math.Max(frequencies.Max(), 0.25 / orbit.Period), resolvableFrequency);
         double fastest = Math.Min(highest + (double)highestSideband / orbit.Period, resolvableFrequency);
         if (verified.Exists(known =>
             known.Forcing.SameAs(forcing) && known.Frequency >= fastest && (known.WithNoise || !withNoise)))
         {
-            return orbit;
+            return;
         }
         if (forcing.SampleTime is { } time)
             MarkSample(orbit.Wrap(time));
@@ -35,7 +52,6 @@ internal sealed class SmallSignalGrid(Orbit converged, Factoriser factoriser)
         double lowest = Math.Min(frequencies.Min(), highest / 100);
         Refine(forcing, [lowest, Math.Sqrt(lowest * highest), 0.31 * highest, 0.97 * highest], withNoise);
         verified.Add((forcing, fastest, withNoise));
-        return orbit;
     }
 
     private void Refine(Forcing forcing, double[] probes, bool withNoise)
@@ -101,6 +117,6 @@ internal sealed class SmallSignalGrid(Orbit converged, Factoriser factoriser)
                 ? step.SharpLength
                 : Math.Max(shortest, Orbit.StepGrowth * (end - step.Start) / Math.Max(1, parts));
         }
-        orbit = StepSplitter.Split(orbit, cuts, factoriser);
+        orbit = Linearisation.Factored(StepSplitter.Split(orbit, cuts, factoriser), factoriser);
     }
 }
