@@ -22,4 +22,7 @@ public sealed record DatasheetOptions
 
     /// <summary>A Monte Carlo sample is not taken for symmetric, and a doubtful CMRR or PSRR is always refined.</summary>
     internal bool IsSample { get; init; }
+
+    /// <summary>Saves the time of the other channels, where only the first one's figures will be read.</summary>
+    internal bool FirstChannelOnly { get; init; }
 }

@@ -1,5 +1,4 @@
 using Chopsim.Amplifiers.Bench;
-using Chopsim.Amplifiers.Bench.Measurements;
 using Chopsim.Amplifiers.Catalog.Papers;
 using Chopsim.Amplifiers.Variation;
 using Chopsim.Analyses;
@@ -80,17 +79,14 @@ public sealed class TransistorReproduction(
     {
         if (spread?.Statistics(figure) is not { } statistics)
             return null;
-        // Leaving out the samples that are too good to resolve would lower the mean more than counting them at their bound.
-        var bounded = spread.Population().Where(run => run[figure] is null).ToLookup(run => run.Bounds.ContainsKey(figure));
-        double[] least = [.. bounded[true].Select(run => Math.Min(run.Bounds[figure].Least, Resolutions.RejectionDb))];
         string title = $"{amplifier.Name} in transistors";
-        if (least.Length > 0)
+        if (statistics.Bounded > 0)
         {
-            warnings.Add($"{title}: in {least.Length} samples {figure} is too high to resolve. They count as "
-                + $"{Resolutions.RejectionDb} dB at most, so the mean is a lower bound.");
+            warnings.Add($"{title}: in {statistics.Bounded} samples {figure} is too high to resolve. They count at their bound, "
+                + "so the mean is a lower bound.");
         }
-        foreach (var (reason, count) in bounded[false].CountBy(run => run.Absent.GetValueOrDefault(figure, "the run failed")))
+        foreach (var (reason, count) in statistics.Absent)
             warnings.Add($"{title}: {count} samples are not in the mean of {figure}: {reason}.");
-        return statistics.Values.Count + least.Length > 0 ? statistics.Values.Concat(least).Average() : null;
+        return statistics.Values.Count > 0 ? statistics.Mean : null;
     }
 }

@@ -2,6 +2,7 @@ using Chopsim.Amplifiers.Bench;
 using Chopsim.Amplifiers.Catalog;
 using Chopsim.Amplifiers.Design.Flows;
 using Chopsim.Amplifiers.Design.Sizing;
+using Chopsim.Amplifiers.Figures;
 
 namespace Chopsim.Amplifiers.Design;
 
@@ -88,18 +89,26 @@ public static class Designer
     /// <summary>Adds what a designer takes for granted, and an optimiser would otherwise give away.</summary>
     private static Specification WithImplied(Specification specification, AmplifierSetup setup)
     {
+        // An impedance that is asked for at no frequency is wanted at all of them.
+        Requirement? impedance =
+            specification.Conditions.ContainsKey("impedance_at") ? null : specification[FigureTable.InputImpedance];
         Requirement?[] implied =
         [
-            new("highpass_hz", null, setup.Band.Low),
-            new("lowpass_hz", setup.Band.High, null),
+            new(FigureTable.Highpass.Key, null, setup.Band.Low),
+            new(FigureTable.Lowpass.Key, setup.Band.High, null),
             // A symmetric deck rejects without limit, which says nothing about a chip.
-            specification["cmrr_db"]?.Minimum is { } cmrr ? new("cmrr_mismatch_db", cmrr, null) : null,
-            specification["psrr_db"]?.Minimum is { } psrr ? new("psrr_mismatch_db", psrr, null) : null,
+            Least(FigureTable.CmrrWithMismatch, specification[FigureTable.Cmrr]),
+            Least(FigureTable.PsrrWithMismatch, specification[FigureTable.Psrr]),
+            impedance?.Maximum is null ? null : Least(FigureTable.LeastInputImpedance, impedance),
         ];
+        var stated = specification.Requirements.Select(limit =>
+            limit == impedance && limit.Maximum is null ? limit with { JudgedBy = FigureTable.LeastInputImpedance } : limit);
         return specification with
         {
-            Requirements = [.. specification.Requirements.Concat(implied.OfType<Requirement>())
-                .DistinctBy(limit => limit.Figure)],
+            Requirements = [.. stated.Concat(implied.OfType<Requirement>()).DistinctBy(limit => limit.Figure)],
         };
+
+        static Requirement? Least(FigureDefinition figure, Requirement? like) =>
+            like?.Minimum is { } least ? new(figure.Key, least, null) : null;
     }
 }

@@ -1,5 +1,6 @@
 using Chopsim.Amplifiers.Bench;
 using Chopsim.Amplifiers.Design.Sizing;
+using Chopsim.Amplifiers.Figures;
 
 namespace Chopsim.Amplifiers.Design;
 
@@ -42,7 +43,8 @@ public sealed class SizedAmplifier
     public Datasheet Sheet { get; internal init; } = null!;
 
     /// <summary>
-    /// That datasheet against the specification and what it implies: corners outside the band, rejection with mismatch.
+    /// That datasheet against the specification and what it implies: corners outside the band, rejection with mismatch,
+    /// and impedance across the band.
     /// </summary>
     public Compliance Compliance { get; internal init; } = null!;
 
@@ -53,7 +55,7 @@ public sealed class SizedAmplifier
     public int Simulations { get; internal init; }
 
     /// <summary>The power of one channel, W; null where the amplifier is unstable.</summary>
-    public double? PowerPerChannel => Sheet["power_w"] / Sheet.Testbench.Setup.Channels.Count;
+    public double? PowerPerChannel => Sheet[FigureTable.Power].Value / Sheet.Testbench.Setup.Channels.Count;
 
     internal double Shortfall => trial.Shortfall;
 

@@ -72,11 +72,16 @@ public sealed record FigureDefinition
     /// <summary>Whether it is a level in dB below the signal, so that a positive limit is a slip.</summary>
     internal bool IsBelowSignal { get; init; }
 
+    /// <summary>
+    /// Whether it is a small change in dB, which grows in proportion to its cause as other figures do in their units.
+    /// </summary>
+    internal bool IsProportional { get; init; }
+
     /// <summary>The power to which it must be raised to be a sum of independent parts; 0 if it is no sum.</summary>
     internal double SumExponent { get; init; }
 
-    /// <summary>The figure on which a limit on this one is judged, where that is another.</summary>
-    internal FigureDefinition? JudgedBy { get; init; }
+    /// <summary>The figure on which a limit on this one is judged, where that is another. It may be a later row.</summary>
+    internal Func<FigureDefinition>? JudgedBy { get; init; }
 
     /// <summary>For a figure of one loop, the row that gives the least over all loops.</summary>
     internal FigureDefinition? Parent { get; private init; }

@@ -87,15 +87,15 @@ public static class FigureTable
     public static FigureDefinition CommonModeTolerance { get; } =
         Row(new("common_mode_vpp", Input, "Common-mode tolerance", "V", Higher, Groups.CommonModeTolerance));
 
-    /// <summary>The largest change of gain, of either sign, that the electrodes cause in the band.</summary>
-    public static FigureDefinition WorstSignalLoss { get; } =
-        Row(new("worst_signal_loss_db", Input, "Worst signal loss in the band", "dB", NearerZero, Groups.Electrodes)
-        { ExtraDigits = 1 });
-
     /// <summary>The gain that the electrodes cost at one frequency.</summary>
     public static FigureDefinition SignalLoss { get; } =
         Row(new("signal_loss_db", Input, "Signal loss in electrodes", "dB", NearerZero, Groups.Electrodes)
-        { JudgedBy = WorstSignalLoss, ExtraDigits = 1 });
+        { JudgedBy = () => WorstSignalLoss!, ExtraDigits = 1 });
+
+    /// <summary>The largest change of gain, of either sign, that the electrodes cause in the band.</summary>
+    public static FigureDefinition WorstSignalLoss { get; } =
+        Row(new("worst_signal_loss_db", Input, "Worst signal loss in the band", "dB", Lower, Groups.Electrodes)
+        { IsProportional = true, ExtraDigits = 1 });
 
     /// <summary>The output's peak amplitude at the chopping frequency.</summary>
     public static FigureDefinition Ripple { get; } =

@@ -70,6 +70,13 @@ public sealed record Reading
     /// <summary>A short interval about zero, which datasheets and their JSON give as 0.</summary>
     internal bool IsNearZero => IsInterval && Least <= 0 && Most > 0 && double.IsFinite(Most - Least);
 
+    /// <summary>
+    /// The plain number in JSON and behind the string indexers: the value, or 0 for a figure too small to resolve.
+    /// </summary>
+    public double? Reported => IsNearZero ? 0 : Value;
+
+    internal static Reading NotRequested { get; } = Absent(Figures.Absence.NotRequested, Bench.Figure.NotRequested);
+
     /// <summary>A value and its estimated error. If either is not finite, the figure is absent.</summary>
     public static Reading Of(double value, double error, string condition = "") => double.IsFinite(value + error)
         ? new(value - Math.Abs(error), value + Math.Abs(error), condition) { Value = value, Error = Math.Abs(error) }
@@ -93,4 +100,22 @@ public sealed record Reading
     internal static Reading Exactly(double value, string reason) => new(value, value, reason);
 
     internal static Reading NotApplicable(string reason) => Absent(Figures.Absence.NotApplicable, reason);
+
+    /// <summary>The reading behind a plain value and note. A value that a caller has replaced is taken as exact.</summary>
+    internal static Reading Behind(double? value, string note, Reading? measured) =>
+        measured is not null && measured.Reported == value ? (measured.Note == note ? measured : measured with { Note = note })
+        : value is not { } given ? Absent(Figures.Absence.Unknown, note)
+        : double.IsInfinity(given) ? Exactly(given, note) : Of(given, 0, note);
+
+    /// <summary>The least and the most that the figure's magnitude can be.</summary>
+    internal (double Least, double Most) Magnitude() => (Math.Max(0, Math.Max(Least, -Most)), Math.Max(-Least, Most));
+
+    /// <summary>Its value, its bounds such as <c>&gt; 160 dB</c>, or a dash.</summary>
+    /// <param name="format">Writes a number with its unit.</param>
+    public string Spell(Func<double, string> format) => Value is { } value ? format(value)
+        : Representative is null ? "–"
+        : IsNearZero ? $"< {format(Magnitude().Most)}"
+        : double.IsInfinity(Most) ? $"> {format(Least)}"
+        : double.IsInfinity(Least) ? $"< {format(Most)}"
+        : format(Least) == format(Most) ? format(Least) : $"{format(Least)} to {format(Most)}";
 }

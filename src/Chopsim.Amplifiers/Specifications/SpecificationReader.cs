@@ -1,6 +1,7 @@
 using System.Globalization;
 using Chopsim.Amplifiers.Bench;
 using Chopsim.Amplifiers.Design;
+using Chopsim.Amplifiers.Figures;
 
 namespace Chopsim.Amplifiers.Specifications;
 
@@ -21,12 +22,12 @@ internal sealed class SpecificationReader
 
     private static readonly (string Key, string? Unit)[] Keys =
     [
-        .. FigureKey.All.Select(key => (key.Name, key.Unit)),
+        .. FigureTable.All.Select(figure => (figure.Key, figure.Unit)),
         ("band_hz", "Hz"), ("gain_tolerance_db", "dB"), ("capacitor_density_f_m2", "F/m²"),
         .. Settings.Select(setting => (setting.Key, setting.Unit)),
         ("topology", null), ("deck", null), ("electrode", null), ("capacitors", null), ("input", null), ("output", null),
             ("supply", null),
-        .. FigureKey.All.SelectMany(key => new[] { ($"max_{key.Name}", key.Unit), ($"min_{key.Name}", key.Unit) }),
+        .. FigureTable.All.SelectMany(figure => new[] { ($"max_{figure.Key}", figure.Unit), ($"min_{figure.Key}", figure.Unit) }),
     ];
 
     private readonly List<(string Figure, bool IsMaximum, double Value, Entry Entry)> limits = [];
@@ -41,7 +42,7 @@ internal sealed class SpecificationReader
         foreach (Entry entry in entries.OrderBy(entry => entry.Key != "gain_tolerance_db"))
             reader.Add(entry);
         if (reader.limits.Count == 0)
-            throw new InputException($"'{path}' limits no figure. Add a line such as: noise_vrms = \"1 µV\"");
+            throw new InputException($"'{path}' limits no figure. Add a line such as: {FigureTable.Noise} = \"1 µV\"");
         if (reader.specification is { Topology: not null, DeckPath: not null })
             throw entries.First(entry => entry.Key == "deck").Error("and 'topology' both name the amplifier; keep one.");
         return reader.specification with
@@ -99,7 +100,7 @@ internal sealed class SpecificationReader
                 gainTolerance = Positive(entry, "dB");
                 break;
             case "supply" when entry.Items is [var item] && (item is not string text || Quantity.Read(text) is not null):
-                throw entry.Error($"names the supplies' sources. Did you mean '{FigureKey.Supply}'?");
+                throw entry.Error($"names the supplies' sources. Did you mean '{FigureTable.SupplyVoltage}'?");
             case "input" or "output" or "supply":
                 conditions[entry.Key] = string.Join(',', entry.Names());
                 break;
@@ -125,28 +126,28 @@ internal sealed class SpecificationReader
 
     private void AddLimit(Entry entry)
     {
-        Sense? stated = entry.Key.StartsWith("max_", StringComparison.Ordinal) ? Sense.AtMost
-            : entry.Key.StartsWith("min_", StringComparison.Ordinal) ? Sense.AtLeast : null;
-        FigureKey figure = FigureKey.Find(stated is null ? entry.Key : entry.Key[4..])
+        Better? stated = entry.Key.StartsWith("max_", StringComparison.Ordinal) ? Better.Lower
+            : entry.Key.StartsWith("min_", StringComparison.Ordinal) ? Better.Higher : null;
+        FigureDefinition figure = FigureTable.Find(stated is null ? entry.Key : entry.Key[4..])
             ?? throw entry.Error(
                 $"is not a key of a specification. Did you mean '{Nearest(entry.Key, Keys.Select(key => key.Key))}'?");
         double[] values = [.. entry.Items.Select(item => Number(entry, item, figure.Unit))];
         if (!figure.IsSigned && values.Any(value => value < 0))
             throw entry.Error("cannot be negative.");
-        if (figure.Name is "thd_db" or "crosstalk_db" && values.Any(value => value > 0))
+        if (figure.IsBelowSignal && values.Any(value => value > 0))
             throw entry.Error("is a level below the signal, so it is negative, such as -60.");
-        (double? Least, double? Most) range = (values, stated ?? figure.Sense) switch
+        (double? Least, double? Most) range = (values, stated ?? figure.Better) switch
         {
-            ([var target], Sense.Target) => (target - gainTolerance, target + gainTolerance),
-            ([var most], Sense.AtMost) => (null, most),
-            ([var least], Sense.AtLeast) => (least, null),
+            ([var target], Better.OnTarget) => (target - gainTolerance, target + gainTolerance),
+            ([var most], Better.Lower or Better.NearerZero) => (null, most),
+            ([var least], Better.Higher) => (least, null),
             ([var least, var most], _) when stated is null => (least, most),
             _ => throw entry.Error(stated is null ? "takes one number, or two as [least, most]." : "takes one number."),
         };
         if (range.Least is { } minimum)
-            limits.Add((figure.Name, false, minimum, entry));
+            limits.Add((figure.Key, false, minimum, entry));
         if (range.Most is { } maximum)
-            limits.Add((figure.Name, true, maximum, entry));
+            limits.Add((figure.Key, true, maximum, entry));
     }
 
     private static string ReadElectrode(Entry entry)
@@ -163,7 +164,8 @@ internal sealed class SpecificationReader
 
     private static ParameterRange Range(Entry entry)
     {
-        if (Keys.Any(key => key.Key == entry.Key && key.Key.Contains('_', StringComparison.Ordinal)) && entry.Key != "gain_db")
+        if (Keys.Any(key => key.Key == entry.Key && key.Key.Contains('_', StringComparison.Ordinal))
+            && entry.Key != FigureTable.Gain.Key)
             throw entry.Error($"is in the table [{ParameterTable}]. Move it above that line.");
         Quantity[] ends = [.. entry.Items.Select(entry.Quantity)];
         if (ends.Any(end => end is { Prefix: "M", Unit: null }))

@@ -1,50 +1,72 @@
 using Chopsim.Amplifiers.Bench;
+using Chopsim.Amplifiers.Figures;
 using MathNet.Numerics.Statistics;
 
 namespace Chopsim.Amplifiers.Variation;
 
 /// <summary>How one figure is distributed over some runs. With no values, every statistic is NaN.</summary>
+/// <remarks>
+/// A run that only bounds the figure counts at its <see cref="Reading.Representative"/>: a CMRR over 160 dB as 160 dB. Leaving it
+/// out would leave out the best chips. <see cref="MeanReading"/> and <see cref="PercentileReading"/> tell what the bounds allow.
+/// </remarks>
 public sealed class FigureStatistics
 {
-    private static readonly string[] BestAtZero = ["offset_v", "gain_mismatch"];
-    private static readonly string[] BestAtCentre = ["gain_db", "highpass_hz", "lowpass_hz"];
-    private static readonly string[] BestHigh =
-        ["input_impedance_ohm", "electrode_offset_v", "common_mode_vpp", "phase_margin_deg", "gain_margin_db"];
+    private readonly double[] sorted, least, most;
 
-    private readonly double[] sorted;
-
-    internal FigureStatistics(Figure figure, IReadOnlyList<SweepRun> runs)
+    internal FigureStatistics(Figure figure, IReadOnlyList<SweepRun> runs, int channel = 0)
     {
         Figure = figure;
-        var measured = runs.ToLookup(run => run[figure.Name] is not null);
-        sorted = [.. measured[true].Select(run => run.Figures[figure.Name]).Order()];
+        var all = runs.Select(run => (Run: run, Reading: channel > 0 && figure.Definition is { } row
+            ? run[row, channel]
+            : run.Read(figure.Name))).ToLookup(each => each.Reading.Representative is not null);
+        Reading[] counted = [.. all[true].Select(each => each.Reading)];
+        sorted = [.. counted.Select(reading => reading.Representative!.Value).Order()];
+        least = [.. counted.Select(reading => reading.Value ?? reading.Least).Order()];
+        most = [.. counted.Select(reading => reading.Value ?? reading.Most).Order()];
+        Bounded = counted.Count(reading => reading.IsInterval);
         (Mean, Deviation) = (ArrayStatistics.Mean(sorted), ArrayStatistics.StandardDeviation(sorted));
-        Absent = measured[false].CountBy(run => run.Absent.GetValueOrDefault(figure.Name, "the run failed")).ToDictionary();
-        double median = Percentile(50);
-        Worst = measured[true].MaxBy(run => Badness(run.Figures[figure.Name], median));
+        Absent = all[false].CountBy(each => each.Reading.Note).ToDictionary();
+        var (median, definition) = (Percentile(50), figure.Definition);
+        if (counted.Length > 0)
+            (Worst, WorstReading) = all[true].MaxBy(each => Badness(definition, each.Reading.Representative!.Value, median));
     }
 
     /// <summary>The figure's name, label and unit.</summary>
     public Figure Figure { get; }
 
-    /// <summary>The values, rising.</summary>
+    /// <summary>The values, rising, with the bounded runs at their bounds.</summary>
     public IReadOnlyList<double> Values => sorted;
 
-    /// <summary>How many runs have no value, by their reason.</summary>
+    /// <summary>How many of the <see cref="Values"/> stand for an interval.</summary>
+    public int Bounded { get; }
+
+    /// <summary>How many runs have neither a value nor a bound, by their reason.</summary>
     public IReadOnlyDictionary<string, int> Absent { get; }
 
-    /// <summary>The mean of the values as they stand, so of decibels for a figure in dB.</summary>
+    /// <summary>The mean of the <see cref="Values"/> as they stand, so of decibels for a figure in dB.</summary>
     public double Mean { get; }
 
-    /// <summary>The sample standard deviation, with n - 1.</summary>
+    /// <summary>The interval in which the bounded runs leave the mean; without such runs, the mean alone.</summary>
+    public Reading MeanReading => Bounded == 0 ? Within(Mean, Mean) : Within(least.Average(), most.Average());
+
+    /// <summary>The sample standard deviation of the <see cref="Values"/>, with n - 1. Bounded runs make it too small.</summary>
     public double Deviation { get; }
 
     /// <summary>The run with the least desirable value. For gain and bandwidth, that is the furthest from the median.</summary>
     public SweepRun? Worst { get; }
 
+    /// <summary>That run's reading.</summary>
+    public Reading WorstReading { get; } = NoRun;
+
+    private static Reading NoRun => Reading.Absent(Absence.Unknown, "no run has a value");
+
     /// <summary>Interpolates between the ordered values; 0 is the least and 100 the greatest.</summary>
     public double Percentile(double percent) =>
         SortedArrayStatistics.QuantileCustom(sorted, percent / 100, QuantileDefinition.R7);
+
+    /// <summary>The interval in which the bounded runs leave a percentile; where they do not reach it, its value.</summary>
+    public Reading PercentileReading(double percent) =>
+        Bounded == 0 ? Within(Percentile(percent), Percentile(percent)) : Within(Rank(least, percent), Rank(most, percent));
 
     /// <summary>
     /// Equal bins from the least value to the greatest, about as many as the root of the count; none without spread.
@@ -61,16 +83,27 @@ public sealed class FigureStatistics
     }
 
     /// <summary>Whether values differ by more than the simulation's own error.</summary>
-    internal static bool Varies(double[] values) => values.Length > 0 && values.Max() - values.Min() > 1e-7 * values.Max(Math.Abs);
+    internal static bool Varies(double[] values) =>
+        values.Length > 0 && values.Max() - values.Min() > 1e-7 * values.Max(Math.Abs);
 
-    internal static bool IsRejection(Figure figure) =>
-        figure.Name.Contains("cmrr", StringComparison.Ordinal) || figure.Name.Contains("psrr", StringComparison.Ordinal);
+    private static double Badness(FigureDefinition? figure, double value, double median) => figure switch
+    {
+        { IsSetPoint: true } => Math.Abs(value - median),
+        { Better: Better.NearerZero } => Math.Abs(value),
+        { Better: Better.Higher } => -value,
+        _ => value,
+    };
 
-    private double Badness(double value, double median) =>
-        BestAtZero.Contains(Figure.Name) ? Math.Abs(value)
-        : BestAtCentre.Contains(Figure.Name) ? Math.Abs(value - median)
-        : BestHigh.Contains(Figure.Name) || IsRejection(Figure) ? -value
-        : value;
+    /// <summary>As <see cref="Percentile"/>, among ends that may be infinite.</summary>
+    private static double Rank(double[] ends, double percent)
+    {
+        double place = Math.Clamp(percent / 100, 0, 1) * (ends.Length - 1), part = place % 1;
+        return part == 0 ? ends[(int)place] : (1 - part) * ends[(int)place] + part * ends[(int)place + 1];
+    }
+
+    private Reading Within(double from, double to) => sorted.Length == 0 ? NoRun
+        : from == to ? Reading.Of(from, 0)
+        : Reading.Between(double.IsNaN(from) ? double.NegativeInfinity : from, double.IsNaN(to) ? double.PositiveInfinity : to);
 }
 
 /// <summary>The number of values between two limits.</summary>

@@ -81,20 +81,7 @@ internal sealed class PointRunner(SweepDescription sweep, SweepPlan plan, SweepD
                 IsSample = run.Sample > 0,
                 Simulation = new SimulationOptions { Threads = 1, Cancellation = cancellation },
             });
-            Figure[] figures = [.. (plan.Specification?.Figures(sheet) ?? sheet.Figures)
-                .IntersectBy(sweep.Figures.Select(figure => figure.Name), figure => figure.Name)];
-            return (run with
-            {
-                Status = sheet.IsStable ? RunStatus.Ok : RunStatus.Unstable,
-                Message = sheet.IsStable ? "" : figures.First(figure => figure.Name == "largest_multiplier").Note,
-                Figures = figures.Where(figure => figure.Value is not null)
-                    .ToDictionary(figure => figure.Name, figure => figure.Value!.Value + 0.0),
-                Absent = figures.Where(figure => figure.Value is null)
-                    .ToDictionary(figure => figure.Name, figure => figure.Note),
-                Bounds = figures.Where(figure => figure.Bounds is not null)
-                    .ToDictionary(figure => figure.Name, figure => figure.Bounds!.Value),
-                Warnings = sheet.Warnings,
-            }, sheet.SteadyState);
+            return (run.With(sheet, plan.Specification?.Figures(sheet) ?? sheet.Figures, sweep), sheet.SteadyState);
         }
         catch (ConvergenceException error)
         {

@@ -34,7 +34,7 @@ public sealed class Sweep
         var (low, high) = bench.Setup.Band;
         Description = new SweepDescription
         {
-            Id = PlanLayout.Id(deck, plan, figures),
+            Id = PlanLayout.Id(deck, plan, [.. figures.Where(FirstRelease.NamesSweep)]),
             Title = deck.Title,
             Seed = plan.Seed,
             Samples = plan.Samples,

@@ -8,7 +8,8 @@ namespace Chopsim.Amplifiers.Variation;
 public sealed class SweepCompliance
 {
     private readonly SweepResults results;
-    private readonly Dictionary<SweepRun, Requirement[]> missed = new(ReferenceEqualityComparer.Instance);
+    private readonly Dictionary<SweepRun, (Requirement Requirement, Outcome Outcome)[]> missed =
+        new(ReferenceEqualityComparer.Instance);
 
     /// <summary>Judges every run. The limits need not be those that the sweep was planned with.</summary>
     /// <exception cref="InputException">The sweep did not measure a figure that the specification limits.</exception>
@@ -19,16 +20,13 @@ public sealed class SweepCompliance
         if (Requirements.Select(each => each.Figure).Except(measured).FirstOrDefault() is { } name)
             throw new InputException(
                 $"The specification limits {name}, which the sweep did not measure. Run it with this --spec.");
+        Figure[] limited =
+            [.. results.Description.Figures.Where(figure => Requirements.Any(each => each.Subject.Key == figure.Name))];
         foreach (SweepRun run in results.Runs)
         {
-            Figure[] figures = [.. results.Description.Figures.Select(figure => figure with
-            {
-                Value = run[figure.Name],
-                Note = run.Absent.GetValueOrDefault(figure.Name, ""),
-                Bounds = run.Bounds.TryGetValue(figure.Name, out Bounds bounds) ? bounds : null,
-            })];
+            Figure[] figures = [.. limited.Select(run.Fill)];
             missed[run] = [.. specification.Check(figures, isStable: true).Verdicts.Where(each => !each.Passed)
-                .Select(each => each.Requirement)];
+                .Select(each => (each.Requirement, each.Outcome))];
         }
     }
 
@@ -55,8 +53,12 @@ public sealed class SweepCompliance
                 : (object)item.Trim().ToLowerInvariant());
     }
 
-    /// <summary>The requirements that one of the results' runs does not meet.</summary>
-    public IReadOnlyList<Requirement> Missed(SweepRun run) => missed[run];
+    /// <summary>The requirements that one of the results' runs does not pass, in some channel.</summary>
+    public IReadOnlyList<Requirement> Missed(SweepRun run) => [.. missed[run].Select(each => each.Requirement)];
+
+    /// <summary>Those of the <see cref="Missed"/> requirements that its readings do not decide.</summary>
+    public IReadOnlyList<Requirement> Undetermined(SweepRun run) =>
+        [.. missed[run].Where(each => each.Outcome == Outcome.Undetermined).Select(each => each.Requirement)];
 
     /// <summary>Whether one of the results' runs is stable and meets every requirement.</summary>
     public bool Passes(SweepRun run) => run.Status == RunStatus.Ok && missed[run].Length == 0;
@@ -69,7 +71,7 @@ public sealed class SweepCompliance
     public Yield Yield(int? point = null, Requirement? requirement = null)
     {
         bool[] chips = [.. results.Population(point).GroupBy(run => run.Sample > 0 ? run.Sample : run.Point)
-            .Select(chip => chip.All(run => requirement is null ? Passes(run) : !missed[run].Contains(requirement)))];
+            .Select(chip => chip.All(run => requirement is null ? Passes(run) : !Missed(run).Contains(requirement)))];
         return new Yield(chips.Count(passed => passed), chips.Length);
     }
 }

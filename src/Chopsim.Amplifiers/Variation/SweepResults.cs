@@ -1,4 +1,5 @@
 using Chopsim.Amplifiers.Bench;
+using Chopsim.Amplifiers.Figures;
 using Chopsim.Amplifiers.Variation.Statistics;
 using Chopsim.Amplifiers.Variation.Storage;
 using Chopsim.Results;
@@ -14,6 +15,7 @@ public sealed class SweepResults
     {
         (Description, Shard, Runs) = (description, shard, [.. runs.OrderBy(description.IndexOf)]);
         byPoint = Runs.ToLookup(run => run.Point);
+        ChannelCount = Runs.Select(run => run.ChannelCount).DefaultIfEmpty(1).Max();
     }
 
     /// <summary>The points and figures.</summary>
@@ -24,6 +26,9 @@ public sealed class SweepResults
 
     /// <summary>Point by point: the nominal run and then the samples. Those that failed are among them.</summary>
     public IReadOnlyList<SweepRun> Runs { get; }
+
+    /// <summary>How many channels its runs have readings for.</summary>
+    public int ChannelCount { get; }
 
     /// <summary>How many of the runs were found in the results file and not repeated.</summary>
     public int Resumed { get; internal init; }
@@ -56,6 +61,18 @@ public sealed class SweepResults
     /// <summary>A figure's statistics over the <see cref="Population"/>.</summary>
     /// <exception cref="InputException">The sweep did not measure that figure.</exception>
     public FigureStatistics Statistics(string figure, int? point = null) => new(Find(figure), Population(point));
+
+    /// <summary>A figure's statistics over the <see cref="Population"/>.</summary>
+    /// <param name="figure">Its row of the table.</param>
+    /// <param name="point">Null takes every point.</param>
+    /// <param name="channel">Counted from 0.</param>
+    /// <exception cref="InputException">The sweep did not measure that figure.</exception>
+    public FigureStatistics StatisticsOf(FigureDefinition figure, int? point = null, int channel = 0)
+    {
+        ArgumentOutOfRangeException.ThrowIfNegative(channel);
+        ArgumentOutOfRangeException.ThrowIfGreaterThanOrEqual(channel, ChannelCount);
+        return new(Find(figure.Key), Population(point), channel);
+    }
 
     /// <summary>The random draws that explain most of a figure's spread at a point, the largest first.</summary>
     /// <exception cref="InputException">The sweep did not measure that figure.</exception>

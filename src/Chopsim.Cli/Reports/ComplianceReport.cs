@@ -1,9 +1,10 @@
 using System.Text.Json;
 using Chopsim.Amplifiers.Design;
+using Chopsim.Cli.Reports.Datasheets;
 
 namespace Chopsim.Cli.Reports;
 
-/// <summary>Pass or fail against a specification, for the terminal, a page and JSON.</summary>
+/// <summary>The verdicts on a specification, for the terminal, a page and JSON.</summary>
 internal static class ComplianceReport
 {
     private static readonly string[] Headings = ["Figure", "Simulated", "Limit", "Result", "Condition"];
@@ -11,7 +12,12 @@ internal static class ComplianceReport
     public static string Summary(this Compliance compliance) =>
         compliance.Passed ? "The specification is met."
         : !compliance.IsStable ? "The specification is missed: the amplifier is unstable."
-        : $"The specification is missed: {string.Join(", ", compliance.Misses())}.";
+        : (compliance.Named(Outcome.Fail), compliance.Named(Outcome.Undetermined)) switch
+        {
+            (var failed, "") => $"The specification is missed: {failed}.",
+            ("", var open) => $"The specification is not shown to be met. Undetermined: {open}.",
+            var (failed, open) => $"The specification is missed: {failed}. Undetermined: {open}.",
+        };
 
     public static IEnumerable<string> Misses(this Compliance compliance) =>
         compliance.Verdicts.Where(verdict => !verdict.Passed).Select(verdict => verdict.Requirement.Figure);
@@ -40,6 +46,7 @@ internal static class ComplianceReport
     {
         json.WriteStartObject("specification");
         json.WriteBoolean("passed", compliance.Passed);
+        json.WriteString("verdict", Word(compliance.Outcome));
         json.WriteStartObject("figures");
         foreach (Verdict verdict in compliance.Verdicts)
         {
@@ -48,15 +55,32 @@ internal static class ComplianceReport
             json.WriteValue("min", verdict.Requirement.Minimum);
             json.WriteValue("max", verdict.Requirement.Maximum);
             json.WriteBoolean("passed", verdict.Passed);
+            json.WriteString("verdict", Word(verdict.Outcome));
+            if (verdict.Figure?.Channels.Count > 1)
+                json.WriteNumber("channel", verdict.Channel + 1);
+            json.WriteReading("reading", verdict.Reading);
+            json.WriteString("note", verdict.Note);
             json.WriteEndObject();
         }
         json.WriteEndObject();
         json.WriteEndObject();
     }
 
+    private static string Named(this Compliance compliance, Outcome outcome) => string.Join(", ",
+        compliance.Verdicts.Where(verdict => verdict.Outcome == outcome).Select(verdict => verdict.Requirement.Figure));
+
+    private static string Word(Outcome outcome) => outcome.ToString().ToLowerInvariant();
+
     private static string[] Row(Verdict verdict) =>
     [
-        verdict.Requirement.Label, verdict.Value is { } value ? verdict.Requirement.Format(value) : "–", $"{verdict.Requirement}",
-        verdict.Passed ? "pass" : "FAIL", verdict.Note,
+        verdict.Requirement.Label, verdict.Reading.Spell(verdict.Requirement.Format) + Error(verdict), $"{verdict.Requirement}",
+        verdict.Passed ? "pass" : Word(verdict.Outcome).ToUpperInvariant(), verdict.Note,
     ];
+
+    // Elsewhere the error decides nothing, and would only crowd the table.
+    private static string Error(Verdict verdict) => verdict is { Outcome: Outcome.Undetermined, Reading.Error: { } error }
+        ? verdict.Figure?.Unit is "dB" or "°"
+            ? $" ± {error:G2}"
+            : $" ± {verdict.Requirement.Format(double.Parse($"{error:e1}", null))}"
+        : "";
 }

@@ -49,6 +49,11 @@ public sealed class DeckElement
     public IReadOnlyList<string> SensedElements =>
         field ??= [.. Terms().OfType<CurrentProbe>().Select(probe => probe.Element).Union(element.References)];
 
+    /// <summary>
+    /// For a capacitor, the innermost instance that holds it, which is where a PDK gives its size. Otherwise null.
+    /// </summary>
+    public DeckInstance? Instance => element.Instance;
+
     /// <summary>The line that made it.</summary>
     public SourceLocation Location => element.Location;
 

@@ -31,6 +31,9 @@ internal sealed record FlatElement
     /// <summary>Full names of the elements it refers to: the sensing source of F and H, the inductors of K.</summary>
     public IReadOnlyList<string> References { get; init; } = [];
 
+    /// <summary>The innermost instance around a capacitor.</summary>
+    public DeckInstance? Instance { get; init; }
+
     /// <summary>The values of an independent source.</summary>
     public SourceValues? Source { get; init; }
 

@@ -159,13 +159,9 @@ public sealed class SpecificationTests
         Assert.True(specification.Check([.. sheet.Figures.Select(figure => figure with { Note = "" })], isStable: true).Passed);
     }
 
-    [Theory]
-    [InlineData("over 120 dB", 110, true)]
-    [InlineData("over 120 dB", 130, false)]
-    [InlineData("not finite, since the circuit is symmetric", 200, true)]
-    [InlineData("the input is single-ended", 1, false)]
-    public void AFigureStoredWithOnlyANoteIsStillJudged(string note, int least, bool passes) => Assert.Equal(passes,
-        Specification.Parse($"cmrr_db = {least}").Check([new("cmrr_db", "", "", "dB") { Note = note }], isStable: true).Passed);
+    [Fact]
+    public void ANoteDecidesNothing() => Assert.Equal(Outcome.Undetermined,
+        Specification.Parse("cmrr_db = 110").Check([new("cmrr_db", "", "", "dB") { Note = "over 120 dB" }], true).Outcome);
 
     [Fact]
     public void AnUnstableAmplifierFails()

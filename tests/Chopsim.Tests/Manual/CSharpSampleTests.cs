@@ -1,6 +1,7 @@
 using Chopsim.Amplifiers.Bench;
 using Chopsim.Amplifiers.Catalog;
 using Chopsim.Amplifiers.Design;
+using Chopsim.Amplifiers.Figures;
 using Chopsim.Amplifiers.Playback;
 using Chopsim.Amplifiers.Recordings;
 using Chopsim.Amplifiers.Variation;
@@ -81,7 +82,8 @@ public sealed class CSharpSampleTests : IDisposable
     {
         Deck deck = Deck.Load("examples/ccia.cir");
         Datasheet sheet = Datasheet.Measure(deck, new DatasheetOptions { Groups = FigureGroups.Noise });
-        Console.WriteLine($"{sheet["noise_vrms"]} V, most of it from {sheet.Noise!.Sources[0].Name}");
+        Reading noise = sheet[FigureTable.Noise];
+        Console.WriteLine($"{noise.Value} ± {noise.Error} V, most of it from {sheet.Noise!.Sources[0].Name}");
 
         // The same bench, for a measurement of your own: impedance with 30 mV of electrode offset.
         var bench = new Testbench(deck);
@@ -156,7 +158,7 @@ public sealed class CSharpSampleTests : IDisposable
     {
         var plan = new SweepPlan { Samples = 20, Figures = FigureGroups.Rejection };
         SweepResults results = new Sweep(BuiltInAmplifier.Get("compact-ccia").Load(), plan).Run();
-        FigureStatistics cmrr = results.Statistics("cmrr_db");   // Mean, Deviation, Percentile(5), Worst, Absent
+        FigureStatistics cmrr = results.StatisticsOf(FigureTable.Cmrr);   // Mean, Deviation, Percentile(5), Worst, Bounded
 
         Assert.InRange(cmrr.Mean, 60, 160);
     }

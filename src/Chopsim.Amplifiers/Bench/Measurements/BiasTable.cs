@@ -46,29 +46,23 @@ internal static class BiasTable
         };
     }
 
-    public static AreaEstimate Area(Deck deck, SteadyState orbit, IEnumerable<TransistorBias> transistors) => new(
-        transistors.Sum(transistor => transistor.Area),
-        deck.Elements.Where(element => element.Kind == 'c')
-            .Sum(element => element.Multiplicity
-                * orbit.Readings(element.Name).Sum(each => each.Weight * each.Values.GetValueOrDefault("capacitance"))));
-
     /// <summary>Warns where the transistors that matter to the noise have models quieter than physics allows.</summary>
-    public static void CheckNoise(Measurement measurement, IReadOnlyList<NoiseShare> shares)
+    public static void CheckNoise(Session session, IReadOnlyList<NoiseShare> shares)
     {
         double total = shares.Sum(share => share.Power);
-        var transistors = measurement.Driven.Elements
+        var transistors = session.Specimen.Driven.Elements
             .Where(element => element.Kind == 'm')
             .Select(element => element.Name)
             .ToHashSet();
         var suspects = shares.Where(share => transistors.Contains(share.Name) && share.Thermal > 5e-4 * total)
-            .Select(share => (share, ratio: Of(share.Name, measurement.Orbit, measurement.Driven.Temperature).NoiseOverLimit))
+            .Select(share => (share, ratio: Of(share.Name, session.Orbit, session.Specimen.Driven.Temperature).NoiseOverLimit))
             .Where(each => each.ratio is > 0 and < SuspectNoise)
             .Select(each => (each.share.Name, each.ratio, missing: each.share.Thermal * (1 / each.ratio - 1)))
             .OrderByDescending(each => each.missing).ToArray();
         double rise = Math.Sqrt(1 + suspects.Sum(each => each.missing) / total) - 1;
         if (rise > 0.01)
         {
-            measurement.Warn($"The models of {suspects.Length} transistors give less white noise than the shot-noise limit: "
+            session.Warn($"The models of {suspects.Length} transistors give less white noise than the shot-noise limit: "
                 + $"{suspects[0].Name} has {100 * suspects[0].ratio:F0} % of it. "
                 + $"At the limit, noise and NEF would be {100 * rise:F0} % higher.");
         }

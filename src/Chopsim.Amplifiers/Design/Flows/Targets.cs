@@ -1,5 +1,5 @@
 using Chopsim.Amplifiers.Bench;
-using Chopsim.Amplifiers.Specifications;
+using Chopsim.Amplifiers.Figures;
 
 namespace Chopsim.Amplifiers.Design.Flows;
 
@@ -14,35 +14,42 @@ internal sealed class Targets(Specification specification, AmplifierSetup setup,
     public (double Low, double High) Band => setup.Band;
 
     /// <summary>V/V.</summary>
-    public double Gain => Math.Pow(10, specification["gain_db"] switch
+    public double Gain => Math.Pow(10, specification[FigureTable.Gain] switch
     {
         { Minimum: { } least, Maximum: { } most } => (least + most) / 2,
         { Minimum: { } least } => least + 0.3,
-        { Maximum: { } most } => Math.Min(most - 0.3, published["gain_db"]),
-        _ => published["gain_db"],
+        { Maximum: { } most } => Math.Min(most - 0.3, published[FigureTable.Gain.Key]),
+        _ => published[FigureTable.Gain.Key],
     } / 20);
 
     /// <summary>The mean input noise density that the band allows, V²/Hz.</summary>
     public double NoiseDensity => Math.Pow(new[]
     {
-        specification["noise_vrms"]?.Maximum / Math.Sqrt(Band.High - Band.Low),
-        specification["thermal_noise_vrms"]?.Maximum / Math.Sqrt(Band.High - Band.Low),
-        specification["noise_density_v_rthz"]?.Maximum,
-    }.Min() / Margin ?? published["noise_vrms"] / Math.Sqrt(Band.High - Band.Low), 2);
+        specification[FigureTable.Noise]?.Maximum / Math.Sqrt(Band.High - Band.Low),
+        specification[FigureTable.ThermalNoise]?.Maximum / Math.Sqrt(Band.High - Band.Low),
+        specification[FigureTable.NoiseDensity]?.Maximum,
+    }.Min() / Margin ?? published[FigureTable.Noise.Key] / Math.Sqrt(Band.High - Band.Low), 2);
 
     /// <summary>Zero where any will do.</summary>
-    public double Impedance => specification["input_impedance_ohm"]?.Minimum * Margin ?? 0;
+    public double Impedance => ImpedanceLimits.Max(limit => limit.Minimum) * Margin ?? 0;
 
-    public double ImpedanceFrequency => setup.ImpedanceFrequency;
+    /// <summary>
+    /// Where the input's capacitance must still allow it: the top of the band, if it is to hold across the band.
+    /// </summary>
+    public double ImpedanceFrequency =>
+        ImpedanceLimits.Any(limit => limit.Subject == FigureTable.LeastInputImpedance) ? Band.High : setup.ImpedanceFrequency;
 
-    public double? ElectrodeOffset => specification["electrode_offset_v"]?.Minimum;
+    private IEnumerable<Requirement> ImpedanceLimits =>
+        new[] { specification[FigureTable.InputImpedance], specification[FigureTable.LeastInputImpedance] }.OfType<Requirement>();
 
-    public double? Supply => specification[FigureKey.Supply] is { } limit ? limit.Maximum ?? limit.Minimum : null;
+    public double? ElectrodeOffset => specification[FigureTable.ElectrodeOffset]?.Minimum;
 
-    public bool LimitsArea => specification[FigureKey.Area] is not null;
+    public double? Supply => specification[FigureTable.SupplyVoltage] is { } limit ? limit.Maximum ?? limit.Minimum : null;
+
+    public bool LimitsArea => specification[FigureTable.CapacitorArea] is not null;
 
     /// <summary>The low-pass corner to aim at.</summary>
-    public double Lowpass => specification["lowpass_hz"] switch
+    public double Lowpass => specification[FigureTable.Lowpass] switch
     {
         { Minimum: { } least, Maximum: { } most } => Math.Min(least * Margin, Math.Sqrt(least * most)),
         { Maximum: { } most } => Math.Min(most / Margin, Band.High * Margin),
@@ -50,8 +57,8 @@ internal sealed class Targets(Specification specification, AmplifierSetup setup,
     };
 
     /// <summary>The high-pass corner's limits.</summary>
-    public (double Least, double Most) Highpass => (specification["highpass_hz"]?.Minimum * Margin ?? 0,
-        specification["highpass_hz"]?.Maximum / Margin ?? double.PositiveInfinity);
+    public (double Least, double Most) Highpass => (specification[FigureTable.Highpass]?.Minimum * Margin ?? 0,
+        specification[FigureTable.Highpass]?.Maximum / Margin ?? double.PositiveInfinity);
 
     /// <summary>The slowest clock that keeps the signal's image out of the pass band, with room for a filter.</summary>
     public double SlowestClock => Math.Max(500, 3 * Math.Max(Band.High, Lowpass / Margin));

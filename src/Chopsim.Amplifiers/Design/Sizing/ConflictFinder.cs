@@ -11,7 +11,7 @@ internal static class ConflictFinder
 {
     private const double Slack = 0.005, Reach = 3;
 
-    public static List<Conflict> Find(LocalModel model, Trial nearest, Evaluator evaluator, Compliance compliance)
+    public static List<Conflict> Find(ConvexModel model, Trial nearest, Evaluator evaluator, Compliance compliance)
     {
         IReadOnlyList<Variable> variables = evaluator.Flow.Variables;
         double[] low = [.. variables.Select((variable, j) => Math.Max(variable.Low - nearest.Point[j], -Reach))];
@@ -49,7 +49,7 @@ internal static class ConflictFinder
 
         (bool CanBeMet, double[] Step) Solve(List<Requirement> limits)
         {
-            var part = new LocalModel(new Response(new double[low.Length], 0), model.Goals,
+            var part = new ConvexModel(new Response(new double[low.Length], 0), model.Goals,
                 [.. evaluator.Goals.Select(goal => limits.Contains(goal.Requirement) ? goal.Weight : 0)]);
             double[] step = part.BestStep(nearest.Excesses, low, high);
             return (part.Shortfall(nearest.Excesses, step) < Slack, step);

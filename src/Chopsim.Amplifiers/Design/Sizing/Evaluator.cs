@@ -1,6 +1,7 @@
 using System.Runtime.ExceptionServices;
 using Chopsim.Amplifiers.Bench;
 using Chopsim.Amplifiers.Design.Flows;
+using Chopsim.Amplifiers.Figures;
 using Chopsim.Analyses;
 using Chopsim.Netlists;
 using static Chopsim.Amplifiers.Bench.FigureGroups;
@@ -69,10 +70,12 @@ internal sealed class Evaluator(Subject subject, Flow flow, Specification specif
     private Trial Judge(double[] point, Datasheet? sheet, FigureGroups measured, Trial? from)
     {
         double[] excesses = from is null ? new double[Goals.Length] : [.. from.Excesses];
-        if (sheet is not { IsStable: true } || sheet["power_w"] is not { } power || power <= 0)
+        if (sheet is not { IsStable: true } || sheet[FigureTable.Power].Value is not { } power || power <= 0)
             return new Trial(point, double.PositiveInfinity, excesses);
 
-        IReadOnlyList<Verdict> verdicts = specification.Check(sheet).Verdicts;
+        // Steps aim a margin inside each limit, so a value whose error reaches one is not worth a finer simulation.
+        IReadOnlyList<Verdict> verdicts =
+            specification.Check(specification.Figures(sheet, refineValues: from is null), true).Verdicts;
         bool passed = true;
         foreach (var (index, goal) in Goals.Index())
         {

@@ -1,4 +1,5 @@
 using Chopsim.Amplifiers.Bench;
+using Chopsim.Amplifiers.Figures;
 using Chopsim.Amplifiers.Specifications;
 
 namespace Chopsim.Amplifiers.Design.Sizing;
@@ -18,25 +19,24 @@ internal sealed record Goal(Requirement Requirement, bool IsUpper, double Aim)
 
     private const double GainWindowDb = 0.15, DecibelsPerNeper = 8.685889638065037, DegreesPerUnit = 45;
 
-    public FigureKey Key { get; } = FigureKey.Get(Requirement.Figure);
+    public FigureDefinition Figure { get; } = Requirement.Subject;
 
-    public FigureGroups Group => Key.Group;
+    public FigureGroups Group => Figure.Group;
 
     /// <summary>Gain is the last thing to give up, or every miss would be mended by making a different amplifier.</summary>
-    public double Weight => Key.Sense == Sense.Target ? 4 : 1;
+    public double Weight => Figure.Better == Better.OnTarget ? 4 : 1;
 
     /// <summary>The power to which the figure must be raised to be a sum of independent parts; 0 for a plain product.</summary>
-    public double Exponent => !IsUpper ? 0
-        : Key.Group == FigureGroups.Noise && Key.Unit.StartsWith('V') ? 2
-        : Key.Name is "power_w" or "supply_current_a" or FigureKey.Area ? 1 : 0;
+    public double Exponent => IsUpper ? Figure.SumExponent : 0;
 
     public static IEnumerable<Goal> Of(Requirement requirement)
     {
-        FigureKey key = FigureKey.Get(requirement.Figure);
+        FigureDefinition figure = requirement.Subject;
+        bool isTarget = figure.Better == Better.OnTarget;
         var (least, most) = (Inside(requirement.Minimum, +1), Inside(requirement.Maximum, -1));
-        if (requirement is { Minimum: { } low, Maximum: { } high } && (key.Sense == Sense.Target || least >= most))
+        if (requirement is { Minimum: { } low, Maximum: { } high } && (isTarget || least >= most))
         {
-            double reach = key.Sense == Sense.Target ? Math.Min(GainWindowDb, (high - low) / 4) : (high - low) / 4;
+            double reach = isTarget ? Math.Min(GainWindowDb, (high - low) / 4) : (high - low) / 4;
             (least, most) = ((low + high) / 2 - reach, (low + high) / 2 + reach);
         }
         if (least is { } lower)
@@ -45,21 +45,27 @@ internal sealed record Goal(Requirement Requirement, bool IsUpper, double Aim)
             yield return new Goal(requirement, true, upper);
 
         // The supply is set, not searched for, so it may sit on its limit.
-        double? Inside(double? limit, int sign) => key.Name == FigureKey.Supply ? limit * (1 - sign * Margin) : key.Unit switch
+        double? Inside(double? limit, int sign) => figure.Unit switch
         {
-            "dB" => limit + sign * Margin * DecibelsPerNeper,
+            _ when figure == FigureTable.SupplyVoltage => limit * (1 - sign * Margin),
+            "dB" when !figure.IsProportional => limit + sign * Margin * DecibelsPerNeper,
             "°" => limit + sign * Margin * DegreesPerUnit,
             _ => limit * (1 + sign * Margin),
         };
     }
 
-    public double Excess(Verdict verdict)
+    /// <summary>Over all channels, since a window's two sides may have different worst ones.</summary>
+    public double Excess(Verdict verdict) => verdict.Figure?.Channels.Max(Excess) ?? Far;
+
+    private double Excess(Reading reading)
     {
-        if (verdict.Value is null || verdict.Reading is not { } value)
-            return verdict.Passed ? -Far : Far;
-        double over = Key.Unit switch
+        if (reading.Value is null)
+            return Judge.Of(Requirement, reading) == Outcome.Pass ? -Far : Far;
+        var (least, most) = Judge.Range(Requirement, reading);
+        double value = IsUpper ? most : least;
+        double over = Figure.Unit switch
         {
-            "dB" => (value - Aim) / DecibelsPerNeper,
+            "dB" when !Figure.IsProportional => (value - Aim) / DecibelsPerNeper,
             "°" => (value - Aim) / DegreesPerUnit,
             _ => Math.Log(Math.Max(value, 1e-100) / Math.Max(Aim, 1e-100)),
         };

@@ -16,10 +16,10 @@ internal sealed class Search(Evaluator evaluator)
     private const double Worthwhile = 0.005;
 
     private readonly IReadOnlyList<Variable> variables = evaluator.Flow.Variables;
-    private (Trial At, LocalModel Model)? latest;
+    private (Trial At, ConvexModel Model)? latest;
     private int runs;
 
-    public LocalModel? LatestModel => latest?.Model;
+    public ConvexModel? LatestModel => latest?.Model;
 
     /// <summary>The closed forms' design or, if that does not work, the first of some others that does.</summary>
     public Trial Start()
@@ -60,7 +60,7 @@ internal sealed class Search(Evaluator evaluator)
             evaluator.Report($"round {round}");
             // A resumed search has little way to go, and the last slopes serve.
             bool resumed = round == 1 && latest is not null;
-            LocalModel model = resumed ? latest!.Value.Model : ModelAt(current);
+            ConvexModel model = resumed ? latest!.Value.Model : ModelAt(current);
             double before = current.Merit;
             for (int steps = 0; steps < StepsPerRound && radius >= SmallestRadius; steps++)
             {
@@ -105,7 +105,7 @@ internal sealed class Search(Evaluator evaluator)
         }
     }
 
-    public LocalModel ModelAt(Trial centre)
+    public ConvexModel ModelAt(Trial centre)
     {
         if (latest is { } known && known.At == centre)
             return known.Model;
@@ -119,7 +119,7 @@ internal sealed class Search(Evaluator evaluator)
             if (!probes[j].Works)
                 probes[j] = evaluator.Probe([Moved(j, -steps[j])], centre)[0];
         }
-        var model = new LocalModel(
+        var model = new ConvexModel(
             Fit(trial => trial.LogPower, exponent: 1),
             [.. evaluator.Goals.Select((goal, i) => Fit(trial => Math.Abs(trial.Excesses[i]) >= Goal.Far
                 ? double.NaN
@@ -140,7 +140,7 @@ internal sealed class Search(Evaluator evaluator)
     /// <summary>A design that misses by far is not worth polishing.</summary>
     private static double Enough(Trial trial) => Worthwhile + Trial.Penalty * Math.Min(0.02 * trial.Shortfall, 0.005);
 
-    private (double[] Point, double Promised) Propose(LocalModel model, Trial from, double radius)
+    private (double[] Point, double Promised) Propose(ConvexModel model, Trial from, double radius)
     {
         evaluator.Cancellation.ThrowIfCancellationRequested();
         double[] step = model.BestStep(from.Excesses,

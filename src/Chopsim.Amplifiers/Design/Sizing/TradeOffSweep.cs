@@ -1,5 +1,6 @@
 using Chopsim.Amplifiers.Bench;
 using Chopsim.Amplifiers.Design.Flows;
+using Chopsim.Amplifiers.Figures;
 
 namespace Chopsim.Amplifiers.Design.Sizing;
 
@@ -26,8 +27,8 @@ internal static class TradeOffSweep
             .. from pair in points.Zip(sheets)
                let sheet = pair.Second
                where sheet is { IsStable: true }
-               select (first.Value(pair.First[leader]), sheet["noise_vrms"] ?? double.NaN, sheet["power_w"] ?? double.NaN,
-                   sheet["input_impedance_ohm"] ?? double.NaN),
+               select (first.Value(pair.First[leader]), sheet[FigureTable.Noise].Value ?? double.NaN,
+                   sheet[FigureTable.Power].Value ?? double.NaN, sheet[FigureTable.InputImpedance].Value ?? double.NaN),
         ]);
     })];
 }

@@ -2,7 +2,7 @@ using System.IO.Hashing;
 using System.Text;
 using Chopsim.Amplifiers.Bench;
 using Chopsim.Amplifiers.Design;
-using Chopsim.Amplifiers.Specifications;
+using Chopsim.Amplifiers.Figures;
 using Chopsim.Netlists;
 
 namespace Chopsim.Amplifiers.Variation.Planning;
@@ -61,7 +61,7 @@ internal static class PlanLayout
     /// <summary>Covers Chopsim's version too, since another may give other figures.</summary>
     public static string Id(Deck deck, SweepPlan plan, IReadOnlyList<Figure> figures)
     {
-        Specification? area = plan.Specification?[FigureKey.Area] is null ? null : plan.Specification;
+        Specification? area = plan.Specification?[FigureTable.CapacitorArea] is null ? null : plan.Specification;
         IEnumerable<object?> parts =
         [
             typeof(PlanLayout).Assembly.GetName().Version, deck.Fingerprint, plan.Seed, plan.Samples > 0, plan.Vary,

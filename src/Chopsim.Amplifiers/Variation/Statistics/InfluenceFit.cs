@@ -24,12 +24,13 @@ internal sealed class InfluenceFit
 
     public static IReadOnlyList<Influence> Of(Figure figure, IReadOnlyList<SweepRun> runs)
     {
-        SweepRun[] measured = [.. runs.Where(run => run[figure.Name] is not null).Take(MostSamples)];
+        SweepRun[] measured = [.. runs.Where(run => run.Read(figure.Name).Representative is not null).Take(MostSamples)];
         if (measured.Length < FewestSamples)
             return [];
         // A rejection ratio is fitted as the unwanted gain, which is what mismatch adds to.
-        double[] y = [.. measured.Select(run => run.Figures[figure.Name])
-            .Select(value => FigureStatistics.IsRejection(figure) ? Math.Pow(10, -value / 20) : value)];
+        bool isRejection = figure.Definition is { IsRejection: true };
+        double[] y = [.. measured.Select(run => run.Read(figure.Name).Representative!.Value)
+            .Select(value => isRejection ? Math.Pow(10, -value / 20) : value)];
         var columns = new OrderedDictionary<string, double[]>();
         foreach (var (row, run) in measured.Index())
         {

@@ -1,6 +1,7 @@
 using System.Text.Encodings.Web;
 using System.Text.Json;
 using Chopsim.Amplifiers.Bench;
+using Chopsim.Amplifiers.Figures;
 
 namespace Chopsim.Amplifiers.Variation.Storage;
 
@@ -52,11 +53,16 @@ internal static class ResultsFormat
         json.WriteString("status", Statuses[(int)run.Status]);
         if (run.Message.Length > 0)
             json.WriteString("message", run.Message);
-        WriteObject(json, "figures", run.Figures, json.WriteNumber);
-        if (run.Absent.Count > 0)
-            WriteObject(json, "absent", run.Absent, json.WriteString);
-        if (run.Bounds.Count > 0)
-            WriteObject(json, "bounds", run.Bounds, (name, bounds) => WriteBounds(json, name, bounds));
+        StoredReadings.Write(json, run.Readings is [var first, ..] ? first : new Dictionary<string, Reading>());
+        if (run.ChannelCount > 1)
+        {
+            WriteArray(json, "further_channels", run.Readings.Skip(1), channel =>
+            {
+                json.WriteStartObject();
+                StoredReadings.Write(json, channel);
+                json.WriteEndObject();
+            });
+        }
         if (run.Warnings.Count > 0)
             WriteArray(json, "warnings", run.Warnings, json.WriteStringValue);
         if (run.Sample == 0)
@@ -94,13 +100,12 @@ internal static class ResultsFormat
         var run = new SweepRun(json.GetProperty("point").GetInt32(), json.GetProperty("sample").GetInt32(), (RunStatus)status)
         {
             Message = json.TryGetProperty("message", out JsonElement message) ? Text(message) : "",
-            Figures = json.GetProperty("figures").EnumerateObject()
-                .ToDictionary(figure => figure.Name, figure => figure.Value.GetDouble()),
-            Absent = json.TryGetProperty("absent", out JsonElement absent) ? TextsByName(absent) : [],
-            Bounds = json.TryGetProperty("bounds", out JsonElement bounds)
-                ? bounds.EnumerateObject().ToDictionary(member => member.Name, member => ReadBounds(member.Value)) : [],
             Warnings = json.TryGetProperty("warnings", out JsonElement warnings) ? Texts(warnings) : [],
         };
+        JsonElement[] channels =
+            json.TryGetProperty("further_channels", out JsonElement more) ? [json, .. more.EnumerateArray()] : [json];
+        run = run.With([.. channels.Select(channel =>
+            StoredReadings.Read(channel, sweep.Figures.Select(figure => figure.Name)))]);
         if (run.Sample > 0)
         {
             run = run with
@@ -112,7 +117,7 @@ internal static class ResultsFormat
         }
         bool fits = (uint)run.Point < sweep.Points.Count && (uint)run.Sample <= sweep.Samples
             && run.Draws.Count == run.DrawNames.Count;
-        return fits && status >= 0 && run.Figures.Values.All(double.IsFinite) && run.Draws.All(float.IsFinite)
+        return fits && status >= 0 && run.Draws.All(float.IsFinite)
             ? run
             : throw new FormatException();
     }
@@ -127,27 +132,6 @@ internal static class ResultsFormat
     private static Figure ReadFigure(JsonElement json) => new(
         Text(json.GetProperty("name")), Text(json.GetProperty("section")), Text(json.GetProperty("label")),
             Text(json.GetProperty("unit")));
-
-    private static Bounds ReadBounds(JsonElement json)
-    {
-        return json.GetArrayLength() == 2 ? new(End(json[0]), End(json[1])) : throw new FormatException();
-
-        static double End(JsonElement end) => end.ValueKind == JsonValueKind.Number ? end.GetDouble() : Text(end) switch
-        {
-            "inf" => double.PositiveInfinity,
-            "-inf" => double.NegativeInfinity,
-            _ => throw new FormatException(),
-        };
-    }
-
-    private static void WriteBounds(Utf8JsonWriter json, string name, Bounds bounds) =>
-        WriteArray(json, name, [bounds.Least, bounds.Most], end =>
-        {
-            if (double.IsFinite(end))
-                json.WriteNumberValue(end);
-            else
-                json.WriteStringValue(end > 0 ? "inf" : "-inf");
-        });
 
     private static string Text(JsonElement json) => json.GetString() ?? throw new FormatException();
 

@@ -29,14 +29,15 @@ internal static class BiasView
         + string.Join(", ", sheet.Transistors.CountBy(bias => bias.Region).OrderBy(count => count.Key)
             .Select(count => $"{count.Value} {Word(count.Key)}"))
         + $". Area: about {1e12 * sheet.Area.Transistors:N0} µm² of gates and diffusions, "
-        + $"and {1e12 * sheet.Area.Capacitors:N0} µm² for {Brief(sheet.Area.Capacitance, "F", 3)} of capacitors "
-        + $"at {1e3 * AreaEstimate.CapacitorDensity:G} fF/µm².";
+        + $"and {1e12 * sheet.Area.Capacitors:N0} µm² for {Brief(sheet.Area.Capacitance, "F", 3)} of capacitors"
+        + (sheet.Area.Loads > 0 ? $", of which a specification leaves out {1e12 * sheet.Area.Loads:N0} µm² as loads." : ".");
 
     public static void WriteJson(Utf8JsonWriter json, Datasheet sheet)
     {
         json.WriteStartObject("area");
         json.WriteValue("transistors_m2", sheet.Area.Transistors);
         json.WriteValue("capacitors_m2", sheet.Area.Capacitors);
+        json.WriteValue("loads_m2", sheet.Area.Loads);
         json.WriteValue("capacitance_f", sheet.Area.Capacitance);
         json.WriteEndObject();
         json.WriteStartObject("transistors");

@@ -1,5 +1,6 @@
 using System.Text.Json;
 using Chopsim.Amplifiers.Bench;
+using Chopsim.Amplifiers.Figures;
 
 namespace Chopsim.Cli.Reports.Datasheets;
 
@@ -20,6 +21,12 @@ internal static class DatasheetData
             json.WriteValue(figure.Name, figure.Value);
         json.WriteBoolean("stable", sheet.IsStable);
         json.WriteEndObject();
+        json.WriteStartObject("readings");
+        foreach (Figure figure in view.Figures)
+            json.WriteReading(figure.Name, figure.Reading);
+        json.WriteEndObject();
+        ChannelView.WriteJson(json, view);
+        json.WriteList("faults", sheet.Faults, json.WriteStringValue);
         view.Compliance?.WriteJson(json);
         WriteNotes("conditions", view.Figures.Where(figure => figure is { Value: not null, Note.Length: > 0 }));
         WriteNotes("absent", view.Figures.Where(figure => figure.Value is null));
@@ -37,12 +44,11 @@ internal static class DatasheetData
             json.WriteStartObject(supply.Name);
             json.WriteValue("voltage_v", supply.Voltage);
             json.WriteValue("current_a", supply.Current);
-            json.WriteValue("power_w", supply.Power);
+            json.WriteValue(FigureTable.Power.Key, supply.Power);
             json.WriteEndObject();
         }
         json.WriteEndObject();
-        WriteNoise("noise_by_block", sheet.Noise?.Blocks ?? []);
-        WriteNoise("noise_by_device", sheet.Noise?.Sources ?? []);
+        WriteNoise(json, sheet.Noise);
         BiasView.WriteJson(json, sheet);
 
         void WriteNotes(string name, IEnumerable<Figure> figures)
@@ -52,28 +58,42 @@ internal static class DatasheetData
                 json.WriteString(figure.Name, figure.Note);
             json.WriteEndObject();
         }
+    }
 
-        void WriteNoise(string name, IEnumerable<NoiseShare> shares)
+    public static void WriteNoise(Utf8JsonWriter json, NoiseBudget? noise)
+    {
+        Write("noise_by_block", noise?.Blocks ?? []);
+        Write("noise_by_device", noise?.Sources ?? []);
+
+        void Write(string name, IEnumerable<NoiseShare> shares)
         {
             json.WriteStartObject(name);
             foreach (NoiseShare share in shares)
             {
                 json.WriteStartObject(share.Name);
-                json.WriteValue("noise_vrms", Math.Sqrt(share.Power));
+                json.WriteValue(FigureTable.Noise.Key, Math.Sqrt(share.Power));
                 json.WriteValue("thermal_vrms", Math.Sqrt(share.Thermal));
                 json.WriteValue("flicker_vrms", Math.Sqrt(share.Flicker));
-                json.WriteValue("share", share.Power / sheet.Noise!.Total.Power);
+                json.WriteValue("share", share.Power / noise!.Total.Power);
                 json.WriteEndObject();
             }
             json.WriteEndObject();
         }
     }
 
+    /// <summary>A reading's error and ends; empty where they are not finite.</summary>
+    public static IEnumerable<CsvCell> Cells(Reading reading) =>
+        new[] { reading.Error ?? double.NaN, reading.Least, reading.Most }
+        .Select(number => (CsvCell)(double.IsFinite(number) ? number : (double?)null));
+
     public static void WriteCsv(string folder, DatasheetView view, IEnumerable<Plot> plots)
     {
         PlotFiles.WriteCsv(folder, plots.Where(plot => plot.Series[0].Style != SeriesStyle.Bars));
-        Csv.Write(Path.Combine(folder, "figures.csv"), ["Name", "Figure", "Value", "Unit", "Note"], view.Figures.Select(figure =>
-            (CsvCell[])[figure.Name, figure.Label, figure.Value, figure.Unit == "%" ? "" : figure.Unit, figure.Note]));
+        Csv.Write(Path.Combine(folder, "figures.csv"), ["Name", "Figure", "Value", "Unit", "Note", "Error", "Least", "Most"],
+            view.Figures.Select(figure => (CsvCell[])
+                [figure.Name, figure.Label, figure.Value, figure.Unit == "%" ? "" : figure.Unit, figure.Note,
+                    .. Cells(figure.Reading)]));
+        ChannelView.WriteCsv(folder, view);
         if (view.Sheet.Noise is not { } noise)
             return;
         foreach (var (kind, shares) in new[] { ("Block", noise.Blocks), ("Device", noise.Sources) })

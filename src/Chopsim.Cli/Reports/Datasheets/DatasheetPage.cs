@@ -1,4 +1,5 @@
 using Chopsim.Amplifiers.Bench;
+using Chopsim.Amplifiers.Figures;
 
 namespace Chopsim.Cli.Reports.Datasheets;
 
@@ -7,24 +8,27 @@ internal static class DatasheetPage
 {
     private const int MostDevices = 15;
 
-    private static readonly (string Name, string Label)[] Headlines =
+    private static readonly (FigureDefinition Figure, string Label)[] Headlines =
     [
-        ("gain_db", "Gain"), ("lowpass_hz", "Bandwidth"), ("noise_vrms", "Noise, rms"), ("nef", "NEF"), ("power_w", "Power"),
-        ("input_impedance_ohm", "Impedance"), ("ripple_v", "Ripple"),
+        (FigureTable.Gain, "Gain"), (FigureTable.Lowpass, "Bandwidth"), (FigureTable.Noise, "Noise, rms"),
+        (FigureTable.Nef, "NEF"), (FigureTable.Power, "Power"), (FigureTable.InputImpedance, "Impedance"),
+        (FigureTable.Ripple, "Ripple"),
     ];
 
     public static HtmlPage Build(DatasheetView view, IReadOnlyList<Plot> plots, IEnumerable<string> warnings)
     {
         var page = new HtmlPage("datasheet", view.Title, view.Notes?.Summary ?? "");
         page.AddFacts(view.Conditions);
-        page.AddNotices(view.Instability is { } instability ? [instability] : [], severe: true);
+        page.AddNotices(view.Instability is { } instability ? [instability] : view.Sheet.Faults, severe: true);
         page.AddTiles(
             from headline in Headlines
-            join figure in view.Figures on headline.Name equals figure.Name
+            join figure in view.Figures on headline.Figure.Key equals figure.Name
             where figure.Value is not null
             select (headline.Label, DatasheetView.Value(figure, figure.Value)));
-        page.AddNotices(warnings);
+        page.AddNotices(warnings.Except(view.Instability is null ? view.Sheet.Faults : []));
         view.Compliance?.AddTo(page);
+        foreach (var (headings, rows) in ChannelView.Tables(view))
+            AddTable("Channels", headings, rows);
         if (view.Notes?.BlockDiagramSvg is { } diagram)
             page.AddDrawing(diagram);
         if (plots.Count > 0)
@@ -33,7 +37,7 @@ internal static class DatasheetPage
             page.AddPlots(plots);
         }
 
-        page.AddHeading("Figures");
+        page.AddHeading(view.Sheet.Channels.Count > 1 ? "Figures of channel 1 and of the whole amplifier" : "Figures");
         page.AddTable(Figures(view));
         if (view.Sheet.Supplies.Count > 0)
             AddTable("Power by supply", DatasheetView.SupplyHeadings, view.SupplyRows);
@@ -46,7 +50,8 @@ internal static class DatasheetPage
         if (view.Sheet.Transistors.Count > 0)
         {
             var table = new HtmlTable(BiasView.Headings) { Left = [0, BiasView.Headings.Length - 1] };
-            foreach (TransistorBias bias in view.Sheet.Transistors.OrderBy(bias => !BiasView.IsFlagged(bias)).ThenBy(bias => bias.Region))
+            foreach (TransistorBias bias in view.Sheet.Transistors.OrderBy(bias => !BiasView.IsFlagged(bias))
+                .ThenBy(bias => bias.Region))
                 table.Add(BiasView.IsFlagged(bias) ? RowStyle.Failed : RowStyle.Plain, BiasView.Row(bias));
             page.AddHeading("Operating points, averaged over the period");
             page.AddParagraph(BiasView.Summary(view.Sheet));
@@ -76,7 +81,7 @@ internal static class DatasheetPage
             table.AddGroup(section.Key);
             foreach (Figure figure in section)
             {
-                bool failed = figure.Name == "largest_multiplier" && !view.Sheet.IsStable;
+                bool failed = figure.Name == FigureTable.LargestMultiplier.Key && !view.Sheet.IsStable;
                 table.Add(failed ? RowStyle.Failed : figure.Value is null ? RowStyle.Absent : RowStyle.Plain, view.Row(figure));
             }
         }

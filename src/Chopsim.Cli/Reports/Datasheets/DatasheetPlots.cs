@@ -1,5 +1,6 @@
 using System.Numerics;
 using Chopsim.Amplifiers.Bench;
+using Chopsim.Amplifiers.Figures;
 using static Chopsim.Results.Engineering;
 
 namespace Chopsim.Cli.Reports.Datasheets;
@@ -16,7 +17,7 @@ internal static class DatasheetPlots
         PlotSpan band = new(low, high, "band");
         if (sheet.Gain is { } gain)
         {
-            var corners = new[] { sheet["highpass_hz"], sheet["lowpass_hz"] }.OfType<double>();
+            var corners = new[] { sheet[FigureTable.Highpass].Value, sheet[FigureTable.Lowpass].Value }.OfType<double>();
             PlotSpan[] spans = [band, .. corners.Select(corner => new PlotSpan(corner, corner, Format(corner, "Hz")))];
             yield return Magnitude("gain", "Gain", gain) with { Spans = spans, Caption = "The signal band is shaded." };
             yield return Phase("phase", "Phase", gain) with { Spans = [band] };
@@ -32,7 +33,7 @@ internal static class DatasheetPlots
                 [new("Magnitude", impedance.Frequencies, [.. impedance.Values.Select(value => value.Magnitude)])])
             { Spans = [band] };
         }
-        if (sheet["ripple_vpp"] > 0)
+        if (sheet[FigureTable.RippleWithSpikes].Value > 0)
         {
             yield return new Plot("ripple", "Ripple", PlotAxis.Time, new("Output", "V"),
                 [new("Output", sheet.SteadyState["time"].Real, sheet.SteadyState[sheet.Testbench.Output()].Real)])
@@ -43,7 +44,8 @@ internal static class DatasheetPlots
             yield return Magnitude($"loop-{index + 1}-gain", $"Loop gain: {name}", loop);
             yield return Phase($"loop-{index + 1}-phase", $"Loop phase: {name}", loop);
         }
-        if (sheet["nef"] is { } nef && sheet["power_w"] is { } power && published.Any(design => design.Power is not null))
+        if (sheet[FigureTable.Nef].Value is { } nef && sheet[FigureTable.Power].Value is { } power
+            && published.Any(design => design.Power is not null))
             yield return Efficiency(view.Title, nef, power / sheet.Testbench.Setup.Channels.Count, published);
     }
 
@@ -101,7 +103,7 @@ internal static class DatasheetPlots
             {
                 Labels = [.. designs.Select(design => $"{design.Label} ({design.Source})")],
             };
-        return new Plot("nef", "NEF against published designs", new("Power a channel", "W", Logarithmic: true),
+        return new Plot(FigureTable.Nef.Key, "NEF against published designs", new("Power a channel", "W", Logarithmic: true),
             new("NEF", Logarithmic: true),
                 [others, new("This amplifier", [power], [nef], SeriesStyle.Highlight) { Labels = [title] }])
         { Caption = "Each over its own band, as its authors state it. Lower is better.", Wide = true };

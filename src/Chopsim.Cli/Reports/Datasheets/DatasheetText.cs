@@ -14,6 +14,10 @@ internal static class DatasheetText
             Text.Printable(string.Join("; ", view.Conditions.Select(fact => $"{fact.Label.ToLowerInvariant()} {fact.Value}"))));
         if (view.Instability is { } instability)
             output.WriteLine($"\nUNSTABLE. {instability}");
+        if (view.Sheet.Faults.Count > 0)
+            output.WriteLine("\nNOT WORKING.");
+        foreach (string fault in view.Sheet.Faults)
+            WriteWrapped(output, fault);
 
         string[] comparisons = [.. view.Comparisons.Select(column => column.Heading)];
         var figures = new TextTable(["Figure", comparisons.Length > 0 ? "Simulated" : "Value", .. comparisons, "Condition"])
@@ -25,6 +29,8 @@ internal static class DatasheetText
         output.WriteLine();
         figures.Write(output);
 
+        foreach (var (headings, rows) in ChannelView.Tables(view))
+            WriteTable(headings, rows);
         if (view.Sheet.Supplies.Count > 1)
             WriteTable(DatasheetView.SupplyHeadings, view.SupplyRows);
         if (view.Sheet.Noise is { } noise)

@@ -1,5 +1,6 @@
 using Chopsim.Amplifiers.Bench;
 using Chopsim.Amplifiers.Design;
+using Chopsim.Amplifiers.Figures;
 using static Chopsim.Results.Engineering;
 
 namespace Chopsim.Cli.Reports.Datasheets;
@@ -17,12 +18,13 @@ internal sealed record DatasheetView(string Title, Datasheet Sheet, AmplifierNot
     /// <summary>Null where no specification was given.</summary>
     public Compliance? Compliance { get; init; }
 
+    /// <summary>The datasheet's figures, with the finer readings that a specification called for.</summary>
     public IEnumerable<Figure> Figures =>
-        Sheet.Figures.Select(figure => figure.Note == Figure.NotRequested ? figure with { Note = Skipped } : figure);
+        from figure in Sheet.Figures
+        let judged = Compliance?.Verdicts.FirstOrDefault(verdict => verdict.Figure?.Name == figure.Name)?.Figure
+        select figure.Reading.Absence == Absence.NotRequested ? figure with { Note = Skipped } : judged ?? figure;
 
-    public string? Instability => Sheet.IsStable
-        ? null
-        : $"This amplifier is {Sheet.Figures.First(figure => figure.Name == "largest_multiplier").Note}.";
+    public string? Instability => Sheet.IsStable ? null : $"This amplifier is {Sheet[FigureTable.LargestMultiplier].Note}.";
 
     /// <summary>The columns that stand beside the simulated value.</summary>
     public IEnumerable<(string Heading, IReadOnlyDictionary<string, double> Values)> Comparisons => Notes is null
@@ -38,7 +40,7 @@ internal sealed record DatasheetView(string Title, Datasheet Sheet, AmplifierNot
                 $"{string.Join(',', setup.Channels[0].Input)} at {Brief(Sheet.Testbench.CommonModeLevel(), "V")}");
             yield return ("Output", string.Join(',', setup.Channels[0].Output));
             if (setup.Channels.Count > 1)
-                yield return ("Channels", $"{setup.Channels.Count}");
+                yield return ("Channel", $"1 of {setup.Channels.Count}");
             yield return ("Band", $"{Brief(setup.Band.Low, "Hz")} to {Brief(setup.Band.High, "Hz")}");
             yield return ("Clock", Sheet.ChoppingFrequency is { } clock ? Brief(clock, "Hz") : "none");
             yield return ("Temperature", $"{Sheet.Temperature:G4} °C");
@@ -51,16 +53,7 @@ internal sealed record DatasheetView(string Title, Datasheet Sheet, AmplifierNot
     /// <summary>Whether any block holds more than one device, so that the two lists differ.</summary>
     public bool HasBlocks => Sheet.Noise is { } noise && noise.Blocks.Count < noise.Sources.Count;
 
-    public static string Value(Figure figure, double? value) => (value, figure.Unit) switch
-    {
-        (null, _) => "",
-        ({ } multiplier, _) when figure.Name == "largest_multiplier" => Multiplier(multiplier),
-        (_, "dB") => figure.Name is "gain_db" or "signal_loss_db" ? $"{value:0.00} dB" : $"{value:0.0} dB",
-        (_, "°") => $"{value:0.0}°",
-        (_, "%") => $"{100 * value:G3} %",
-        (_, "") => value >= 100 ? $"{value:F0}" : value >= 10 ? $"{value:F1}" : $"{value:F2}",
-        ({ } number, string unit) => Format(number, unit, figure.Name is "supply_current_a" or "power_w" ? 4 : 3),
-    };
+    public static string Value(Figure figure, double? value) => value is { } number ? figure.Format(number) : "";
 
     public string[] Row(Figure figure) =>
     [
@@ -88,9 +81,4 @@ internal sealed record DatasheetView(string Title, Datasheet Sheet, AmplifierNot
 
     // A part under a ten-thousandth of the total voltage is not worth its digits, which may be rounding error.
     private string Rms(double power) => power < 1e-8 * Sheet.Noise!.Total.Power ? "0 V" : Format(Math.Sqrt(power), "V");
-
-    /// <summary>With enough digits to show how far it is from one.</summary>
-    private static string Multiplier(double value) => value is < 1e-4 or > 1e4
-        ? value < 1e-4 ? "0.0000" : $"{value:0.0e0}"
-        : value.ToString($"F{Math.Clamp(2 - Math.Floor(Math.Log10(Math.Abs(1 - value))), 4, 11)}", null);
 }

@@ -1,5 +1,6 @@
 using System.Text.Json;
 using Chopsim.Amplifiers.Design;
+using Chopsim.Amplifiers.Figures;
 using static Chopsim.Results.Engineering;
 
 namespace Chopsim.Cli.Reports.Designs;
@@ -71,7 +72,7 @@ internal sealed class CalibrationReport(string title, Calibration result, Calibr
     public void WriteJson(Utf8JsonWriter json)
     {
         json.WriteBoolean("stable", result.Impedance is not null);
-        json.WriteValue("input_impedance_ohm", result.Impedance);
+        json.WriteValue(FigureTable.InputImpedance.Key, result.Impedance);
         json.WriteValue("impedance_at_zero_ohm", result.ImpedanceAtZero);
         json.WriteValue("bench_impedance_ohm", result.BenchImpedance);
         json.WriteValue("impedance_at_hz", result.Setup.ImpedanceFrequency);

@@ -1,4 +1,5 @@
 using Chopsim.Amplifiers.Design;
+using Chopsim.Amplifiers.Figures;
 using static Chopsim.Results.Engineering;
 
 namespace Chopsim.Cli.Reports.Designs;
@@ -6,17 +7,17 @@ namespace Chopsim.Cli.Reports.Designs;
 /// <summary>A sized amplifier as a page, with the trade-offs around it.</summary>
 internal static class DesignPage
 {
-    private static readonly (string Label, string Name, string Unit)[] Headlines =
+    private static readonly (string Label, FigureDefinition Figure)[] Headlines =
     [
-        ("Power", "power_w", "W"), ("Supply current", "supply_current_a", "A"), ("Noise, rms", "noise_vrms", "V"),
-        ("Input impedance", "input_impedance_ohm", "Ω"), ("Bandwidth", "lowpass_hz", "Hz"),
+        ("Power", FigureTable.Power), ("Supply current", FigureTable.SupplyCurrent), ("Noise, rms", FigureTable.Noise),
+        ("Input impedance", FigureTable.InputImpedance), ("Bandwidth", FigureTable.Lowpass),
     ];
 
     public static HtmlPage Build(DesignView view, IReadOnlyList<TradeOff> curves, IEnumerable<string> warnings)
     {
         var page = new HtmlPage("design", view.Best.Name, view.Summary);
         page.AddNotices(view.Conflicts, severe: true);
-        page.AddTiles(Headlines.Select(tile => (tile.Label, DesignView.Figure(view.Best, tile.Name, tile.Unit))));
+        page.AddTiles(Headlines.Select(tile => (tile.Label, DesignView.Figure(view.Best, tile.Figure))));
         page.AddNotices(warnings);
         if (view.Ranking.Count > 1)
         {
@@ -26,14 +27,14 @@ internal static class DesignPage
             page.AddHeading("Ranking");
             page.AddTable(ranks);
         }
-        if (view.Best.Sheet["noise_vrms"] is not null)
+        if (view.Best.Sheet[FigureTable.Noise].Value is not null)
         {
             page.AddHeading("Trade-offs");
             page.AddPlots(
-                NoiseAgainst(view, curves, "power", new PlotAxis("Power", "W", Logarithmic: true), "power_w",
+                NoiseAgainst(view, curves, "power", new PlotAxis("Power", "W", Logarithmic: true), FigureTable.Power,
                     point => point.Power),
                 NoiseAgainst(view, curves, "impedance", new PlotAxis("Input impedance", "Ω", Logarithmic: true),
-                    "input_impedance_ohm",
+                    FigureTable.InputImpedance,
                     point => point.Impedance));
         }
         view.Best.Compliance.AddTo(page);
@@ -46,8 +47,8 @@ internal static class DesignPage
         return page;
     }
 
-    private static Plot NoiseAgainst(DesignView view, IReadOnlyList<TradeOff> curves, string name, PlotAxis axis, string figure,
-        Func<(double Value, double Noise, double Power, double Impedance), double> across)
+    private static Plot NoiseAgainst(DesignView view, IReadOnlyList<TradeOff> curves, string name, PlotAxis axis,
+        FigureDefinition figure, Func<(double Value, double Noise, double Power, double Impedance), double> across)
     {
         const double Visible = 1.2;
         List<PlotSeries> series =
@@ -63,7 +64,7 @@ internal static class DesignPage
         if (view.Ranking.Count > 1)
             series.Add(Designs("Other amplifiers", [.. view.Ranking.Skip(1)], SeriesStyle.Points));
         double[] xs = [.. series.SelectMany(each => each.X).Where(double.IsFinite)];
-        if (Limit("noise_vrms")?.Maximum is { } most && xs.Length > 0)
+        if (Limit(FigureTable.Noise)?.Maximum is { } most && xs.Length > 0)
             series.Add(new PlotSeries("Noise limit", [xs.Min(), xs.Max()], [most, most], SeriesStyle.Dashed));
         return new Plot($"noise-{name}", $"Noise against {name}", axis, new PlotAxis("Input noise, rms", "V", Logarithmic: true),
             series)
@@ -73,12 +74,12 @@ internal static class DesignPage
                 .Select(at => new PlotSpan(at, at, "limit"))],
         };
 
-        Requirement? Limit(string of) =>
-            view.Best.Compliance.Verdicts.FirstOrDefault(each => each.Requirement.Figure == of)?.Requirement;
+        Requirement? Limit(FigureDefinition of) =>
+            view.Best.Compliance.Verdicts.FirstOrDefault(each => each.Requirement.Figure == of.Key)?.Requirement;
 
         PlotSeries Designs(string label, SizedAmplifier[] designs, SeriesStyle style) => new(label,
-            [.. designs.Select(each => each.Sheet[figure] ?? double.NaN)],
-                [.. designs.Select(each => each.Sheet["noise_vrms"] ?? double.NaN)], style)
+            [.. designs.Select(each => each.Sheet[figure].Value ?? double.NaN)],
+                [.. designs.Select(each => each.Sheet[FigureTable.Noise].Value ?? double.NaN)], style)
         {
             Labels = [.. designs.Select(each => each.Name)],
         };

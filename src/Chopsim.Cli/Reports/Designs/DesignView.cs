@@ -1,6 +1,7 @@
 using System.Text.Json;
 using Chopsim.Amplifiers.Bench;
 using Chopsim.Amplifiers.Design;
+using Chopsim.Amplifiers.Figures;
 using static Chopsim.Results.Engineering;
 
 namespace Chopsim.Cli.Reports.Designs;
@@ -14,8 +15,8 @@ internal sealed record DesignView(IReadOnlyList<SizedAmplifier> Ranking)
     public SizedAmplifier Best => Ranking[0];
 
     public string Summary => Best.Compliance.Passed
-        ? $"Meets the specification with {Figure(Best, "power_w", "W")} and {Figure(Best, "supply_current_a", "A")}, "
-            + $"after {Best.Simulations} simulated designs."
+        ? $"Meets the specification with {Figure(Best, FigureTable.Power)} "
+            + $"and {Figure(Best, FigureTable.SupplyCurrent)}, after {Best.Simulations} simulated designs."
         : $"No design was found that meets the specification. This is the nearest of {Best.Simulations} that were simulated.";
 
     public IEnumerable<string> Conflicts =>
@@ -32,15 +33,15 @@ internal sealed record DesignView(IReadOnlyList<SizedAmplifier> Ranking)
 
     public static string[] RankRow(SizedAmplifier sized) =>
     [
-        sized.Name, sized.PowerPerChannel is { } power ? Format(power, "W") : "–", Figure(sized, "supply_current_a", "A"),
-        Figure(sized, "noise_vrms", "V"), Figure(sized, "input_impedance_ohm", "Ω"),
+        sized.Name, sized.PowerPerChannel is { } power ? Format(power, "W") : "–", Figure(sized, FigureTable.SupplyCurrent),
+        Figure(sized, FigureTable.Noise), Figure(sized, FigureTable.InputImpedance),
         sized.Compliance.Passed ? "meets" : sized.Sheet.IsStable
             ? $"misses {string.Join(", ", sized.Compliance.Misses())}"
             : "unstable",
     ];
 
-    public static string Figure(SizedAmplifier sized, string name, string unit) =>
-        sized.Sheet[name] is { } value ? Format(value, unit) : "–";
+    public static string Figure(SizedAmplifier sized, FigureDefinition figure) =>
+        sized.Sheet[figure].Spell(value => Format(value, figure.Unit));
 
     public void WriteText(TextWriter output)
     {

@@ -2,6 +2,7 @@ using System.Text.Json;
 using Chopsim.Amplifiers.Bench;
 using Chopsim.Amplifiers.Design;
 using Chopsim.Amplifiers.Variation;
+using Chopsim.Cli.Reports.Datasheets;
 
 namespace Chopsim.Cli.Reports.Sweeps;
 
@@ -91,13 +92,16 @@ internal static class SweepData
         {
             json.WriteStartObject(spread.Figure.Name);
             json.WriteNumber("count", spread.Values.Count);
+            json.WriteNumber("bounded", spread.Bounded);
             json.WriteNumber("absent", spread.Absent.Values.Sum());
             json.WriteValue("mean", spread.Mean);
+            if (spread.Bounded > 0)
+                json.WriteReading("mean_reading", spread.MeanReading);
             json.WriteValue("deviation", spread.Deviation);
             json.WriteValue("min", spread.Percentile(0));
             Array.ForEach(Percentiles, percent => json.WriteValue($"p{percent}", spread.Percentile(percent)));
             json.WriteValue("max", spread.Percentile(100));
-            json.WriteValue("worst", spread.Worst?[spread.Figure.Name]);
+            json.WriteValue("worst", spread.WorstReading.Representative);
             json.WriteValue("worst_point", spread.Worst?.Point);
             json.WriteValue("worst_sample", spread.Worst?.Sample);
             IReadOnlyList<HistogramBin> bins = spread.Histogram();
@@ -145,10 +149,24 @@ internal static class SweepData
         if (run.Warnings.Count > 0)
             json.WriteList("warnings", run.Warnings, json.WriteStringValue);
         WriteFigures(json, "figures", view, run);
+        Figure[] figures = [.. view.Sweep.Figures.Select(run.Fill)];
+        json.WriteStartObject("bounds");
+        foreach (Figure figure in figures.Where(figure => figure.Reading.IsInterval))
+            json.WriteReading(figure.Name, figure.Reading);
+        json.WriteEndObject();
+        if (run.ChannelCount > 1)
+        {
+            json.WriteObjects("channels", Enumerable.Range(0, run.ChannelCount), channel =>
+            {
+                foreach (Figure figure in figures.Where(figure => figure.Channels.Count > 1))
+                    json.WriteValue(figure.Name, figure.Channels[channel].Reported);
+            });
+        }
         if (view.Compliance is { } compliance)
         {
             json.WriteBoolean("passed", compliance.Passes(run));
             json.WriteList("missed", compliance.Missed(run).Select(each => each.Figure), json.WriteStringValue);
+            json.WriteList("undetermined", compliance.Undetermined(run).Select(each => each.Figure), json.WriteStringValue);
         }
         if (!withDraws)
             return;

@@ -1,4 +1,5 @@
 using Chopsim.Amplifiers.Bench;
+using Chopsim.Amplifiers.Figures;
 using Chopsim.Amplifiers.Variation;
 
 namespace Chopsim.Cli.Reports.Sweeps;
@@ -7,6 +8,9 @@ namespace Chopsim.Cli.Reports.Sweeps;
 internal static class SweepPage
 {
     private const int MostSeries = 6, MostBars = 8;
+
+    private static readonly FigureDefinition[] Tiled =
+        [FigureTable.Noise, FigureTable.Power, FigureTable.Offset, FigureTable.Ripple, FigureTable.Cmrr];
 
     public static HtmlPage Build(SweepView view, IReadOnlyList<string> warnings)
     {
@@ -25,10 +29,8 @@ internal static class SweepPage
         foreach (SweepTable table in view.Tables())
         {
             var html = new HtmlTable(table.Headings) { Left = table.Left };
-            foreach (string[] row in table.Rows)
-                html.Add(row[^1].StartsWith("misses ", StringComparison.Ordinal) || row[^1] is "unstable" or "failed"
-                    ? RowStyle.Failed
-                    : RowStyle.Plain, row);
+            foreach (var (index, row) in table.Rows.Index())
+                html.Add(table.IsFailed(index) ? RowStyle.Failed : RowStyle.Plain, row);
             page.AddHeading(table.Title);
             page.AddTable(html);
         }
@@ -48,10 +50,8 @@ internal static class SweepPage
         if (view.Compliance?.Yield() is { } yield)
             yield return view.HasSamples ? ("Yield", SweepView.Percent(yield.Fraction))
                 : ("Points that pass", $"{yield.Passed} of {yield.Total}");
-        foreach (Figure figure in view.Headline
-            .Where(figure => figure.Name is "noise_vrms" or "power_w" or "offset_v" or "ripple_v" or "cmrr_db"))
-            yield return ($"{figure.Label}, worst",
-                SweepView.Value(figure, view.Results.Statistics(figure.Name).Worst?[figure.Name]));
+        foreach (Figure figure in view.Headline.Where(figure => Tiled.Contains(figure.Definition)))
+            yield return ($"{figure.Label}, worst", figure.Format(view.Results.Statistics(figure.Name).WorstReading));
     }
 
     private static string Name(string kind, Figure figure) =>
@@ -65,7 +65,8 @@ internal static class SweepPage
     private static Plot? Trend(SweepView view, Figure figure)
     {
         IReadOnlyList<SweepPoint> points = view.Sweep.Points;
-        double[] values = [.. view.Points.Select(point => view.Results.Statistics(figure.Name, point).Percentile(50))];
+        double[] values = [.. view.Points.Select(point => view.Results.Statistics(figure.Name, point).PercentileReading(50))
+            .Select(median => median.Reported ?? double.NaN)];
         if (points.Count == 1 || !values.Any(double.IsFinite))
             return null;
         string caption = view.HasSamples ? "The samples' median." : "";
@@ -107,9 +108,10 @@ internal static class SweepPage
         if (series.Length == 0)
             return null;
         double low = series.Min(each => each.X[0]), high = series.Max(each => each.X[^1]), width = high - low;
+        bool either = figure.Definition?.Better == Better.NearerZero;
         // A limit far from every sample would squeeze the histogram into a line.
         double[] limits = [.. (view.Compliance?.Requirements ?? []).Where(each => each.Figure == figure.Name)
-            .SelectMany(each => new[] { each.Minimum, each.Maximum, figure.Name == "offset_v" ? -each.Maximum : null })
+            .SelectMany(each => new[] { each.Minimum, each.Maximum, either ? -each.Maximum : null })
             .OfType<double>()
             .Where(limit => limit > low - 2 * width && limit < high + 2 * width)];
         PlotAxis x = Axis(figure) with
@@ -119,7 +121,9 @@ internal static class SweepPage
         };
         return new(Name("histogram", figure), figure.Label, x, new("Samples") { Range = (0, null) }, series)
         {
-            Caption = view.Sweep.Points.Count > MostSeries ? "All points together." : "",
+            Caption = (view.Sweep.Points.Count > MostSeries ? "All points together. " : "")
+                + (view.Results.Statistics(figure.Name).Bounded is > 0 and int bounded
+                    ? $"{bounded} are drawn at their bound." : ""),
             Spans = [.. limits.Select(limit => new PlotSpan(limit, limit, "limit"))],
         };
     }

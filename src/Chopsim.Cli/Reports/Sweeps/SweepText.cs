@@ -23,7 +23,7 @@ internal static class SweepText
                 $"{view.Label(run)}, deck seed {run.DeckSeed}{(outcome.Length > 0 ? $": {outcome}" : "")}", [], [0, 2],
             [
                 .. view.Sweep.Figures.Select(figure =>
-                    new[] { figure.Label, SweepView.Value(figure, run[figure.Name]),
+                    new[] { figure.Label, string.Join(" | ", run.Fill(figure).Channels.Select(figure.Format)),
                         run.Absent.GetValueOrDefault(figure.Name, "") }),
             ]));
         }

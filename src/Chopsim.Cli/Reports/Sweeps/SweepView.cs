@@ -1,11 +1,16 @@
 using Chopsim.Amplifiers.Bench;
+using Chopsim.Amplifiers.Design;
+using Chopsim.Amplifiers.Figures;
 using Chopsim.Amplifiers.Variation;
-using Chopsim.Cli.Reports.Datasheets;
 
 namespace Chopsim.Cli.Reports.Sweeps;
 
 /// <summary>A titled table of words.</summary>
-internal sealed record SweepTable(string Title, string[] Headings, int[] Left, IReadOnlyList<string[]> Rows);
+internal sealed record SweepTable(string Title, string[] Headings, int[] Left, IReadOnlyList<string[]> Rows)
+{
+    /// <summary>Whether a row, by its index, is of a run that does not pass.</summary>
+    public Func<int, bool> IsFailed { get; init; } = _ => false;
+}
 
 /// <summary>A sweep's results as words, the same in the terminal and on the page.</summary>
 /// <param name="results">A whole sweep, or one sample of it.</param>
@@ -17,10 +22,6 @@ internal sealed class SweepView(SweepResults results, SweepCompliance? complianc
 
     /// <summary>A deviation below this share of the mean is rounding error.</summary>
     private const double Rounding = 1e-10;
-
-    private static readonly string[] Secondary =
-        ["thermal_noise_vrms", "flicker_noise_vrms", "noise_density_v_rthz", "flicker_corner_hz", "supply_current_a", "pef",
-            "ripple_vpp", "largest_multiplier"];
 
     private readonly Dictionary<(string, int), IReadOnlyList<Influence>> influences = [];
 
@@ -41,14 +42,14 @@ internal sealed class SweepView(SweepResults results, SweepCompliance? complianc
         + $". Of {Counted(results.Runs.Count, "run")}, {Count(RunStatus.Unstable)} unstable "
         + $"and {Count(RunStatus.Failed)} failed.";
 
-    /// <summary>The figures that have a value in some run.</summary>
-    public IReadOnlyList<Figure> Measured =>
-        field ??= [.. Sweep.Figures.Where(figure => results.Runs.Any(run => run[figure.Name] is not null))];
+    /// <summary>The figures that have a value or a bound in some run.</summary>
+    public IReadOnlyList<Figure> Measured => field ??=
+        [.. Sweep.Figures.Where(figure => results.Runs.Any(run => run.Fill(figure).Reading.Representative is not null))];
 
     /// <summary>The figures that get a column, a table or a plot of their own.</summary>
     public IEnumerable<Figure> Headline => Measured.Where(figure => named.Contains(figure.Name)
         || compliance?.Requirements.Any(each => each.Figure == figure.Name) == true
-            || (named.Count == 0 && !Secondary.Contains(figure.Name)));
+            || (named.Count == 0 && figure.Definition is not { IsDetail: true }));
 
     /// <summary>Each warning once, with where it arose unless that is at every point.</summary>
     public IEnumerable<string> Warnings
@@ -76,8 +77,9 @@ internal sealed class SweepView(SweepResults results, SweepCompliance? complianc
     public static string Percent(double share) => share is > 0.999 and < 1 ? $"{100 * share:0.####} %" : $"{100 * share:0.#} %";
 
     public static string Value(Figure figure, double? value) => value is not { } number || double.IsNaN(number) ? "–"
-        : figure.Unit == "m²" ? $"{1e6 * number:G4} mm²"
-        : DatasheetView.Value(figure, number);
+        : figure.Format(number);
+
+    public static string Value(Figure figure, SweepRun? run) => run is null ? "–" : figure.Format(run.Fill(figure).Reading);
 
     public int Count(RunStatus status) => results.Runs.Count(run => run.Status == status);
 
@@ -94,7 +96,8 @@ internal sealed class SweepView(SweepResults results, SweepCompliance? complianc
     public string Outcome(SweepRun run) => run.Status != RunStatus.Ok ? run.Status.ToString().ToLowerInvariant()
         : compliance is null ? ""
         : compliance.Passes(run) ? "pass"
-        : $"misses {string.Join(", ", compliance.Missed(run).Select(each => each.Figure))}";
+        : string.Join("; ", Listed("misses", compliance.Missed(run).Except(compliance.Undetermined(run)))
+            .Concat(Listed("undetermined:", compliance.Undetermined(run))));
 
     /// <summary>Every table that has rows, in reading order.</summary>
     public IEnumerable<SweepTable> Tables()
@@ -105,10 +108,19 @@ internal sealed class SweepView(SweepResults results, SweepCompliance? complianc
             : [.. Headline.Select(figure =>
                 SpreadTable(figure.Label, "Point", Points.Select(point => (Sweep.Points[point].Label, figure, point)))),
                 RangeTable(), InfluenceTable()];
-        return main.Concat(YieldTables()).Append(AbsenceTable()).Append(TroubleTable()).Where(table => table.Rows.Count > 0);
+        return main.Append(ChannelTable()).Concat(YieldTables()).Concat([BoundTable(), AbsenceTable(), TroubleTable()])
+            .Where(table => table.Rows.Count > 0);
     }
 
+    private static string[] Listed(string verb, IEnumerable<Requirement> limits) =>
+        limits.Any() ? [$"{verb} {string.Join(", ", limits.Select(each => each.Figure))}"] : [];
+
     private static string Interval(Yield yield) => $"{Percent(yield.Low)} to {Percent(yield.High)}";
+
+    // Runs that count at a bound spread further than it shows.
+    private static string Deviation(FigureStatistics spread) => spread.Bounded == spread.Values.Count ? "–"
+        : (spread.Bounded > 0 && double.IsInfinity(spread.MeanReading.Most - spread.MeanReading.Least) ? "> " : "")
+            + Deviation(spread.Figure, spread.Deviation < Rounding * Math.Abs(spread.Mean) ? 0 : spread.Deviation);
 
     private static string Deviation(Figure figure, double deviation) =>
         double.IsNaN(deviation) || figure.Unit is not ("" or "dB" or "°")
@@ -118,14 +130,18 @@ internal sealed class SweepView(SweepResults results, SweepCompliance? complianc
     private SweepTable PointTable() => new("Points", [.. Sweep.Axes, .. Headline.Select(figure => figure.Name), ""],
         [0, Sweep.Axes.Count + Headline.Count()],
         [.. results.Runs.Select(run => (string[])[.. Sweep.Points[run.Point].Cells,
-            .. Headline.Select(figure => Value(figure, run[figure.Name])), Outcome(run)])]);
+            .. Headline.Select(figure => Value(figure, run)), Outcome(run)])])
+    {
+        IsFailed = row => !(compliance?.Passes(results.Runs[row]) ?? results.Runs[row].Status == RunStatus.Ok),
+    };
 
     private SweepTable RangeTable() => new("Over all runs", ["Figure", "Least", "Greatest", "Worst", "At"], [0, 4],
     [
         .. Measured.Select(figure => results.Statistics(figure.Name)).Select(spread => new[]
         {
-            spread.Figure.Label, Value(spread.Figure, spread.Percentile(0)), Value(spread.Figure, spread.Percentile(100)),
-            Value(spread.Figure, spread.Worst?[spread.Figure.Name]), spread.Worst is null ? "" : Label(spread.Worst),
+            spread.Figure.Label, spread.Figure.Format(spread.PercentileReading(0)),
+            spread.Figure.Format(spread.PercentileReading(100)), spread.Figure.Format(spread.WorstReading),
+            spread.Worst is null ? "" : Label(spread.Worst),
         }),
     ]);
 
@@ -136,10 +152,10 @@ internal sealed class SweepView(SweepResults results, SweepCompliance? complianc
                let spread = results.Statistics(row.Figure.Name, row.Point)
                select new[]
                {
-                   row.Label, Value(row.Figure, results.Nominal(row.Point)?[row.Figure.Name]), Value(row.Figure, spread.Mean),
-                   Deviation(row.Figure, spread.Deviation < Rounding * Math.Abs(spread.Mean) ? 0 : spread.Deviation),
-                   Value(row.Figure, spread.Percentile(5)), Value(row.Figure, spread.Percentile(50)),
-                   Value(row.Figure, spread.Percentile(95)), Value(row.Figure, spread.Worst?[row.Figure.Name]),
+                   row.Label, Value(row.Figure, results.Nominal(row.Point)), row.Figure.Format(spread.MeanReading),
+                       Deviation(spread),
+                   row.Figure.Format(spread.PercentileReading(5)), row.Figure.Format(spread.PercentileReading(50)),
+                   row.Figure.Format(spread.PercentileReading(95)), row.Figure.Format(spread.WorstReading),
                    $"{spread.Worst?.Sample}",
                },
         ]);
@@ -177,15 +193,33 @@ internal sealed class SweepView(SweepResults results, SweepCompliance? complianc
                 [.. Points.Select(point => (string[])[Sweep.Points[point].Label, .. Cells(compliance.Yield(point))])]);
     }
 
-    // Unstable and failed runs have their own table. A figure that no run has needs a line only if it was asked for.
+    private SweepTable ChannelTable()
+    {
+        int[] channels = [.. Enumerable.Range(0, results.ChannelCount)];
+        return new("The worst of each channel", ["Figure", .. channels.Select(channel => $"Channel {channel + 1}")], [0],
+        [
+            .. from figure in Headline
+               where figure.Definition is not null && results.Runs.Any(run => run.Fill(figure).Channels.Count > 1)
+               select (string[])[figure.Label, .. channels.Select(channel =>
+                   figure.Format(results.StatisticsOf(figure.Definition!, channel: channel).WorstReading))],
+        ]);
+    }
+
+    private SweepTable BoundTable() =>
+        ReasonTable("Stable runs with only a bound, at which the statistics count them",
+            reading => reading.Representative is not null);
+
     private SweepTable AbsenceTable() =>
-        new("Stable runs without a value, which the statistics leave out", ["Figure", "Runs", "Reason"], [0, 2],
+        ReasonTable("Stable runs without a value, which the statistics leave out", reading => reading.Representative is null);
+
+    // Unstable and failed runs have their own table. Most amplifiers have one channel and no marked loop, which needs no line.
+    private SweepTable ReasonTable(string title, Func<Reading, bool> listed) => new(title, ["Figure", "Runs", "Reason"], [0, 2],
     [
         .. from figure in Sweep.Figures
-           where figure.Section != "Channels" && !figure.Name.Contains("margin", StringComparison.Ordinal)
+           where figure.Definition?.Group is not (FigureGroups.Crosstalk or FigureGroups.Loops)
                || Measured.Contains(figure) || named.Contains(figure.Name)
-           from reason in results.Population().Where(run => run.Status == RunStatus.Ok && run.Absent.ContainsKey(figure.Name))
-               .CountBy(run => run.Absent[figure.Name])
+           from reason in results.Population().Where(run => run.Status == RunStatus.Ok).Select(run => run.Fill(figure).Reading)
+               .Where(reading => reading.Reported is null && listed(reading)).CountBy(reading => reading.Note)
            select new[] { figure.Label, $"{reason.Value}", reason.Key },
     ]);
 

@@ -114,7 +114,7 @@ internal sealed class Flattener(IReadOnlyDictionary<string, Func<Field[], Field[
         FlatElement element = reader.Read(new ElementLine(line, fields, scope));
         // No copies is how a parameter switches an element off.
         if (element.Multiplicity > 0)
-            Elements.Add(element);
+            Elements.Add(element.Kind == 'c' ? element with { Instance = scope.Describe() } : element);
     }
 
     private void Instantiate(Statement line, Field[] fields, Scope caller)

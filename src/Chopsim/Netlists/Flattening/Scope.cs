@@ -174,6 +174,23 @@ internal sealed class Scope
     public IEnumerable<string> ParameterNames() =>
         (Definition?.Defaults.Keys ?? Enumerable.Empty<string>()).Concat(Names(body => body.Definitions.Parameters.Keys));
 
+    /// <summary>This instance, or null at the top level. It evaluates nothing, so it can neither fail nor draw.</summary>
+    public DeckInstance? Describe()
+    {
+        if (Definition is null)
+            return null;
+        Dictionary<string, double> known = [];
+        foreach (string name in Definition.Defaults.Keys.Concat(Definition.Body.Definitions.Parameters.Keys))
+        {
+            string text = (Given(name) ?? Defined(name))?.Text.Trim('{', '}', '\'', ' ') ?? "";
+            if (values.GetValueOrDefault(name) is Constant constant)
+                known[name] = constant.Value;
+            else if (SpiceNumber.TryParse(text, out double number))
+                known[name] = number;
+        }
+        return new DeckInstance(Path[..^1], Definition.Name, Multiplicity, known);
+    }
+
     public IEnumerable<string> FunctionNames() => Names(body => body.Definitions.Functions.Keys);
 
     private void Activate(Body body)
