@@ -1,3 +1,4 @@
+using System.Text.Json;
 using Chopsim.Amplifiers.Bench;
 using Chopsim.Amplifiers.Catalog;
 using Chopsim.Amplifiers.Figures;
@@ -52,6 +53,18 @@ public class ReadingTests
         Assert.InRange(measured.Length, 15, 30);
         Assert.All(measured,
             figure => Assert.InRange(figure.Value.Value, usual[figure.Definition].Least, usual[figure.Definition].Most));
+    }
+
+    [Fact]
+    public void A_mismatched_chip_s_cmrr_is_that_of_a_real_tone()
+    {
+        JsonElement run =
+            CommandLine.Json("sweep", Folders.Shared("decks/hall-sensor/ccia_top_level.spice"), "--input", "vin_p,vin_n",
+            "--output", "vout_p,vout_n", "--supply", "v4", "--sample", "276", "--vary", "mismatch", "--figures", "gain,rejection",
+            "--pdk", Folders.Shared("pdk")).GetProperty("runs")[0];
+
+        // From a transient of the same sample with a common-mode tone of 20 mV. The slope at rest gives 64 dB.
+        Near.Equal(126.4, run.GetProperty("figures").GetProperty("cmrr_db").GetDouble(), 0, 3);
     }
 
     [Fact]
