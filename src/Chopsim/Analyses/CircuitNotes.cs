@@ -1,3 +1,4 @@
+using Chopsim.Analyses.TimeDomain;
 using Chopsim.Circuits;
 using Chopsim.Devices;
 using Chopsim.Results;
@@ -18,62 +19,101 @@ internal static class CircuitNotes
         }
     }
 
+    /// <summary>Warns, and returns true, where negative capacitors give the circuit a growing mode at this bias.</summary>
+    public static bool NegativeCapacitance(Equations equations, CircuitState state, double time)
+    {
+        if (!equations.Circuit.Capacitors.Any(each => each.Farads < 0))
+            return false;
+        // Another bias would only name much the same capacitors again.
+        SimulationContext context = equations.Context;
+        context.NegativeCapacitors ??= NegativeCapacitors.At(equations.Circuit, equations.Evaluate(state, time).C);
+        if (context.NegativeCapacitors.Length > 0)
+            context.Warn(Describe(context.NegativeCapacitors));
+        return context.NegativeCapacitors.Length > 0;
+    }
+
+    public static string Describe(Capacitor[] negative) => $"{negative[0].Element.Location}: "
+        + $"{Topology.Names(negative.Select(each => each.Element.Name))} {(negative.Length == 1 ? "leaves" : "leave")} a net "
+        + $"negative capacitance ({Engineering.Format(negative[0].Farads, "F", 3)}{(negative.Length == 1 ? "" : " at worst")}), "
+        + "which makes a circuit unstable. If an extractor wrote that, "
+        + $"'.options {NegativeCapacitors.Option}' raises it to zero.";
+
     /// <summary>Warns where the deck's gmin is more than a tenth of a node's conductance in every one of the states.</summary>
     public static void Gmin(Equations equations, IEnumerable<(CircuitState State, double Time)> states)
     {
         if (equations.Gmin == 0 || equations.Context.IsLinear)
             return;
-        Circuit circuit = equations.Circuit;
-        double[] share = [.. circuit.Unknowns.Select(unknown => unknown.Kind == UnknownKind.Branch ? 0 : 1.0)];
-        int[] owner = Owners(circuit, equations.Evaluate(states.First().State, states.First().Time).G);
-        foreach (var (state, time) in states)
-        {
-            double[] with = Leakage(circuit, owner, equations.Evaluate(state, time).G);
-            double[] without = Leakage(circuit, owner, (equations with { Gmin = 0 }).Evaluate(state, time).G);
-            for (int i = 1; i < share.Length; i++)
-                share[i] = Math.Min(share[i], with[i] == 0 ? 0 : Math.Abs(1 - without[i] / with[i]));
-        }
-        foreach (IndependentSource source in circuit.Sources.Where(source => !circuit.Unknowns[source.Minus].IsVoltage))
-        {
-            for (int slot = 1; slot < circuit.Pattern.SlotCount; slot++)
-            {
-                if (circuit.Pattern.Rows[slot] == source.Minus)
-                    share[circuit.Pattern.Columns[slot]] = 0;
-            }
-        }
-        if (share.Skip(1).Any(each => each > 0.1))
+        double[] share = GminShares(equations, [.. states]);
+        if (share.Any(each => each > 0))
         {
             equations.Context.Warn($"gmin = {Engineering.Format(equations.Gmin, "S")} carries "
-                + $"{equations.Context.Signals.Worst(i => share[i] > 0.1 ? share[i] : 0)}: "
+                + $"{equations.Context.Signals.Worst(i => share[i])}: "
                 + "it is over a tenth of the conductance there. Lower it, or leave it out.");
         }
     }
 
-    // A node inside a device counts with the terminal behind its series resistance, which is its strongest neighbour.
-    private static int[] Owners(Circuit circuit, double[] g)
+    /// <summary>
+    /// Warns of what gmin does to a steady state, or of what ngspice's would: to a node that leakage alone holds, or within
+    /// one period to a charge that is held.
+    /// </summary>
+    public static void Gmin(Equations equations, IReadOnlyList<Step> period)
     {
-        int[] owner = [.. Enumerable.Range(0, circuit.Size)];
-        double[] strongest = new double[circuit.Size];
-        for (int slot = 1; slot < g.Length; slot++)
+        (CircuitState State, double Time)[] states = [.. period
+            .Where(step => step.Length > (period[^1].End - period[0].Start) / 30)
+            .DefaultIfEmpty(period[0]).Select(step => (step.EndState, step.End))];
+        Gmin(equations, states);
+        if (GminDrift.For(equations) is not { } drift)
+            return;
+        // Inside a cell, such a node matters if it stores a signal, as the gate behind a pseudo-resistor does.
+        const double StoringFarads = 50e-15;
+        Circuit circuit = equations.Circuit;
+        double[] share = GminShares(equations with { Gmin = DefaultGmin.Siemens }, states);
+        double[] c = equations.Evaluate(states[0].State, states[0].Time).C;
+        double Score(int i) =>
+            DefaultGmin.IsJudged(circuit.Unknowns[i]) || c[circuit.DiagonalSlots[i]] > StoringFarads ? share[i] : 0;
+        if (Enumerable.Range(1, circuit.Size - 1).Any(i => Score(i) > 0))
         {
-            int row = circuit.Pattern.Rows[slot], column = circuit.Pattern.Columns[slot];
-            if (circuit.Unknowns[row].Kind == UnknownKind.InternalNode && column != row
-                && -g[slot] > Math.Max(strongest[row], g[circuit.DiagonalSlots[row]] / 2))
-            {
-                (owner[row], strongest[row]) = (column, -g[slot]);
-            }
+            DefaultGmin.Warn(equations.Context, $"the leakage that holds {equations.Context.Signals.Worst(Score)}");
+            return;
         }
-        return owner;
+        foreach (Step step in period)
+            drift.Add(step);
+        drift.Finish();
     }
 
-    private static double[] Leakage(Circuit circuit, int[] owner, double[] g)
+    // Each node's least share of gmin in its conductance, where that is over a tenth. Nodes that a series resistance or a
+    // closed switch ever joins count as one.
+    private static double[] GminShares(Equations equations, (CircuitState State, double Time)[] states)
     {
-        double[] total = new double[circuit.Size];
-        for (int slot = 1; slot < g.Length; slot++)
+        const double JoiningSiemens = 1e-6;
+        Circuit circuit = equations.Circuit;
+        var (rows, columns) = (circuit.Pattern.Rows, circuit.Pattern.Columns);
+        int[] slots = [.. Enumerable.Range(1, rows.Length - 1)
+            .Where(slot => circuit.Unknowns[rows[slot]].IsVoltage && circuit.Unknowns[columns[slot]].IsVoltage)];
+        var slotAt = slots.ToDictionary(slot => (rows[slot], columns[slot]));
+        double[][] conductances = [.. states.Select(each => equations.Evaluate(each.State, each.Time).G)];
+        DisjointSets joined = circuit.TiedNodes();
+        foreach (int slot in slots)
         {
-            if (owner[circuit.Pattern.Rows[slot]] == owner[circuit.Pattern.Columns[slot]])
-                total[owner[circuit.Pattern.Rows[slot]]] += g[slot];
+            if (slotAt.TryGetValue((columns[slot], rows[slot]), out int mirror)
+                && conductances.Any(g => Math.Max(g[slot], g[mirror]) < -JoiningSiemens))
+            {
+                joined.Join(rows[slot], columns[slot]);
+            }
         }
-        return total;
+        slots = [.. slots.Where(slot => joined.Find(rows[slot]) is > 0 and var group && group == joined.Find(columns[slot]))];
+        double[] Totals(double[] g)
+        {
+            double[] total = new double[circuit.Size];
+            foreach (int slot in slots)
+                total[joined.Find(rows[slot])] += g[slot];
+            return total;
+        }
+
+        double[] junctions = Totals(circuit.Junctions());
+        double[][] totals = [.. conductances.Select(Totals)];
+        double Share(int group) =>
+            junctions[group] < 1e-3 ? 0 : equations.Gmin * junctions[group] / totals.Max(each => Math.Abs(each[group]));
+        return [.. Enumerable.Range(0, circuit.Size).Select(i => Share(joined.Find(i)) is > 0.1 and var share ? share : 0)];
     }
 }

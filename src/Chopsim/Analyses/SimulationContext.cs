@@ -23,6 +23,7 @@ internal sealed class SimulationContext
         IsLinear = circuit.Devices.All(device => device.IsLinear);
         DependsOnTime = circuit.Devices.Any(device => device.DependsOnTime);
         Signals = new SignalTable(circuit, options.Reports);
+        Chatter = new Chatter(circuit);
         Strays = StrayCapacitance.Of(circuit);
     }
 
@@ -33,6 +34,13 @@ internal sealed class SimulationContext
     public SignalTable Signals { get; }
 
     public StrayCapacitance Strays { get; }
+
+    public Chatter Chatter { get; }
+
+    public TimeDomain.StepFloor StepFloor { get; } = new();
+
+    /// <summary>The capacitors that leave the circuit active; null until some analysis has looked.</summary>
+    public Devices.Capacitor[]? NegativeCapacitors { get; set; }
 
     /// <summary>The deck's own gmin, or zero.</summary>
     public double Gmin { get; }

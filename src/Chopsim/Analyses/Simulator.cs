@@ -15,7 +15,7 @@ namespace Chopsim.Analyses;
 public sealed class Simulator
 {
     private readonly Deck deck;
-    private readonly SimulationContext context;
+    private SimulationContext context;
     private OperatingPoint? bias;
     private SteadyState? latestSteadyState;
 
@@ -32,15 +32,20 @@ public sealed class Simulator
     /// <summary>The deck's periodic sources.</summary>
     public IReadOnlyList<Clock> Clocks => ClockPlan.Clocks(context.Circuit);
 
-    private OperatingPoint Bias => bias ??= SolveBias();
+    private OperatingPoint Bias => bias = bias?.Equations.Context == context
+        ? bias : Remedies.Run(ref context, on => new OperatingPointSolver(on).Bias());
 
     /// <summary>The DC solution, with one value in each vector.</summary>
-    public AnalysisResult OperatingPoint() =>
-        new("op", [.. context.Signals.Reported.Select(signal => new ResultVector(signal.Name, [Bias.State.X[signal.Plus]]))]);
+    public AnalysisResult OperatingPoint()
+    {
+        double[] x = Bias.State.X;
+        DefaultGmin.CheckLevels(Bias);
+        return new("op", [.. context.Signals.Reported.Select(signal => new ResultVector(signal.Name, [x[signal.Plus]]))]);
+    }
 
     /// <summary>The DC solution at each value of a source, of a resistor, or of <c>temp</c> in °C.</summary>
     public AnalysisResult Dc(string source, IReadOnlyList<double> values) =>
-        new DcSweeper(deck, context).Run(new DcSweep(source, values), null);
+        Remedies.Run(ref context, on => new DcSweeper(deck, on).Run(new DcSweep(source, values), null));
 
     /// <summary>The small-signal response to the sources' <c>ac</c> values, with the clocks stopped at their DC values.</summary>
     public AnalysisResult Ac(IReadOnlyList<double> frequencies)
@@ -56,20 +61,22 @@ public sealed class Simulator
     public NoiseResult Noise(string output, string input, IReadOnlyList<double> frequencies)
     {
         Frequencies.Check(frequencies, allowZero: false);
+        var about = new SmallSignal(Bias);
         var (signal, source) = (context.Signals.Find(output), context.Signals.Source(input));
-        NoiseResult noise = new SmallSignal(Bias).Noise(signal, source, frequencies);
+        NoiseResult noise = about.Noise(signal, source, frequencies);
         NullGain.Check(context, noise, signal.Terms, source.Name);
         return noise;
     }
 
     /// <summary>The circuit's course in time.</summary>
-    public AnalysisResult Transient(TransientOptions options) => new TransientAnalysis(context, options).Run();
+    public AnalysisResult Transient(TransientOptions options) =>
+        Remedies.Run(ref context, on => new TransientAnalysis(on, options).Run());
 
     /// <summary>The periodic steady state, about which periodic AC and noise are taken.</summary>
     /// <param name="fundamental">Hz; by default the clocks' common frequency.</param>
     /// <param name="guess">A steady state of this or a similar deck to start from.</param>
     public SteadyState SteadyState(double? fundamental = null, SteadyState? guess = null) =>
-        latestSteadyState = new SteadyStateSolver(context, fundamental).Solve(guess);
+        latestSteadyState = Remedies.Run(ref context, on => new SteadyStateSolver(on, fundamental).Solve(guess));
 
     /// <summary>
     /// The steady state that continues a similar deck's, as when following a parameter in steps. It never starts afresh, so
@@ -79,7 +86,7 @@ public sealed class Simulator
     /// <param name="fundamental">Hz; by default the clocks' common frequency.</param>
     /// <exception cref="ConvergenceException">None was found near the guess.</exception>
     public SteadyState SteadyStateNear(SteadyState guess, double? fundamental = null) =>
-        latestSteadyState = new SteadyStateSolver(context, fundamental).SolveNear(guess);
+        latestSteadyState = Remedies.Run(ref context, on => new SteadyStateSolver(on, fundamental).SolveNear(guess));
 
     /// <summary>Runs a card. Periodic cards use the latest steady state, or find one.</summary>
     internal AnalysisResult Run(AnalysisCard card)
@@ -92,7 +99,7 @@ public sealed class Simulator
             return card switch
             {
                 OpCard => OperatingPoint(),
-                DcCard dc => new DcSweeper(deck, context).Run(dc.Inner, dc.Outer),
+                DcCard dc => Remedies.Run(ref context, on => new DcSweeper(deck, on).Run(dc.Inner, dc.Outer)),
                 AcCard ac => Ac(ac.Frequencies),
                 NoiseCard noise => Noise(noise.Output, noise.Input, noise.Frequencies),
                 TranCard tran => Transient(new TransientOptions
@@ -122,19 +129,12 @@ public sealed class Simulator
 
     /// <summary>An element's operating-point quantities, such as gm; null if it reports none.</summary>
     internal IReadOnlyDictionary<string, double>? Observe(string element) =>
-        context.Observe(element, Bias.Equations, Bias.State, 0);
+        Bias.Equations.Context.Observe(element, Bias.Equations, Bias.State, 0);
 
     private static AnalysisResult PeriodicAc(SteadyState orbit, PacCard card)
     {
         AnalysisResult response = orbit.Ac(card.Frequencies, null, card.Sidebands);
         orbit.WarnOfModelKinks(card.Frequencies);
         return response;
-    }
-
-    private OperatingPoint SolveBias()
-    {
-        OperatingPoint point = new OperatingPointSolver(context).Solve(Excitation.Dc(context.Circuit));
-        CircuitNotes.Gmin(point.Equations, [(point.State, 0)]);
-        return point;
     }
 }

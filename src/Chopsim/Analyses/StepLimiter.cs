@@ -4,13 +4,24 @@ namespace Chopsim.Analyses;
 
 /// <summary>
 /// Keeps Newton's method from leaping: each node has its own reach, which grows while the node keeps its direction and
-/// halves when it turns back.
+/// halves when it turns back. A node that nothing nonlinear reads has no bearing on the next iterate, and moves freely.
 /// </summary>
 internal sealed class StepLimiter(SimulationContext context, double firstReach, double growth)
 {
+    private const double LargeVolts = 30;
+
     private readonly double[] reach = new double[context.Circuit.Size];
     private readonly double[] previous = new double[context.Circuit.Size];
+    private readonly Nonlinearity[] nonlinearities =
+        context.Circuit.Nonlinearities ?? [.. Enumerable.Repeat(Nonlinearity.Semiconductor, context.Circuit.Size)];
+
     private bool fresh = true;
+
+    /// <summary>Lets the nodes that only expressions read move freely too, since those may stand for any quantity.</summary>
+    public bool FreesExpressions { get; set; }
+
+    public bool Limits(int unknown) => context.Signals.IsVoltage[unknown]
+        && nonlinearities[unknown] > (FreesExpressions ? Nonlinearity.Expression : Nonlinearity.None);
 
     public void Reset() => fresh = true;
 
@@ -19,15 +30,15 @@ internal sealed class StepLimiter(SimulationContext context, double firstReach, 
     {
         if (fresh)
         {
-            Array.Fill(reach, firstReach);
+            for (int i = 1; i < reach.Length; i++)
+                reach[i] = Math.Abs(x[i]) > LargeVolts ? Math.Abs(x[i]) / 3 : firstReach;
             Array.Clear(previous);
             fresh = false;
         }
         bool limited = false;
-        bool[] isVoltage = context.Signals.IsVoltage;
         for (int i = 1; i < step.Length; i++)
         {
-            if (!isVoltage[i])
+            if (!Limits(i))
                 continue;
             if (step[i] * previous[i] < 0 && Math.Abs(previous[i]) >= reach[i] / 2)
                 reach[i] /= 2;

@@ -1,5 +1,4 @@
 using Chopsim.Circuits;
-using Chopsim.Devices;
 
 namespace Chopsim.Analyses;
 
@@ -16,15 +15,13 @@ internal sealed class StrayCapacitance((int Node, int Slot, double Farads)[] str
 
     public static StrayCapacitance Of(Circuit circuit)
     {
-        var rest = new Evaluation(circuit);
-        var zeroState = new DeviceState(new double[circuit.Size], [.. circuit.DiscreteStates.Select(each => each.Initial)], 0, 0);
-        circuit.Load(zeroState, rest.Stamps);
-        double[] grounded = Grounded(circuit, rest.C);
+        double[] rest = circuit.Jacobians(new double[circuit.Size]).C;
+        double[] grounded = Grounded(circuit, rest);
         bool[] stores = new bool[circuit.Size];
-        for (int slot = 1; slot < rest.C.Length; slot++)
-            stores[circuit.Pattern.Columns[slot]] |= rest.C[slot] != 0;
+        for (int slot = 1; slot < rest.Length; slot++)
+            stores[circuit.Pattern.Columns[slot]] |= rest[slot] != 0;
         return new StrayCapacitance(
-            [.. circuit.DiagonalSlots.Select((slot, node) => (node, slot, farads: Fraction * rest.C[slot]))
+            [.. circuit.DiagonalSlots.Select((slot, node) => (node, slot, farads: Fraction * rest[slot]))
                 .Where(stray => double.IsFinite(stray.farads) && Math.Abs(grounded[stray.node]) < stray.farads)],
             stores);
     }

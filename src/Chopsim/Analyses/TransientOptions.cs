@@ -21,7 +21,11 @@ public sealed record TransientOptions
     /// <summary>Start on this orbit, matched by node name, with every periodic source already running.</summary>
     public SteadyState? From { get; init; }
 
-    /// <summary>Adds the devices' thermal, shot and flicker noise, drawn from <see cref="SimulationOptions.Seed"/>.</summary>
+    /// <summary>
+    /// Adds the devices' thermal, shot and flicker noise, drawn from <see cref="SimulationOptions.Seed"/>. Each multiple of
+    /// <see cref="Step"/> is then a true sample, with the noise of every frequency. With <see cref="From"/>, the steps between
+    /// the samples are reported too, so that the waveform's integral gives a spectrum free of aliases.
+    /// </summary>
     public bool Noise { get; init; }
 
     /// <summary>The signals to keep, such as <c>v(op,om)</c>; null keeps every node and current.</summary>

@@ -36,6 +36,18 @@ internal sealed record Circuit
 
     public required IReadOnlyList<string> Warnings { get; init; }
 
+    public IReadOnlyList<Capacitor> Capacitors { get; init; } = [];
+
+    /// <summary>The jumps that were built as ramps.</summary>
+    public IReadOnlyDictionary<Jump, Ramp> Ramps { get; init; } = new Dictionary<Jump, Ramp>();
+
+    /// <summary>By unknown; null where it is not known.</summary>
+    public Nonlinearity[]? Nonlinearities { get; init; }
+
+    /// <summary>False where every element is plainly passive, so that no disturbance can grow.</summary>
+    public bool HasGain => Netlist.Elements.Any(element =>
+        element.Behaviour is not null || element.Value < 0 || !"rclkvidsw".Contains(element.Kind));
+
     /// <summary>The length of x, ground included.</summary>
     public int Size => Pattern.Size;
 
@@ -49,6 +61,30 @@ internal sealed record Circuit
         foreach (Device device in Devices)
             device.Load(state, stamps);
         stamps.F[0] = stamps.Q[0] = stamps.G[0] = stamps.C[0] = 0;
+    }
+
+    /// <summary>G and C at some unknowns, with the discrete states as they start.</summary>
+    public (double[] G, double[] C) Jacobians(double[] x, double gmin = 0)
+    {
+        double[] g = new double[Pattern.SlotCount], c = new double[Pattern.SlotCount];
+        Load(new DeviceState(x, [.. DiscreteStates.Select(each => each.Initial)], 0, gmin),
+            new Stamps(new double[Size], new double[Size], g, c));
+        return (g, c);
+    }
+
+    /// <summary>What a gmin of one siemens adds to G.</summary>
+    public double[] Junctions() =>
+        [.. Jacobians(new double[Size], gmin: 1).G.Zip(Jacobians(new double[Size]).G, (with, without) => with - without)];
+
+    /// <summary>The nodes that voltage sources join.</summary>
+    public DisjointSets TiedNodes()
+    {
+        var nodes = Unknowns.Index().Where(each => each.Item.Kind == UnknownKind.Node)
+            .ToDictionary(each => each.Item.Name, each => each.Index);
+        var tied = new DisjointSets(Size);
+        foreach (FlatElement source in Netlist.Elements.Where(element => element.Kind != 'l' && Topology.FixesVoltage(element)))
+            tied.Join(nodes[source.Nodes[0]], nodes[source.Nodes[1]]);
+        return tied;
     }
 
     public void Noise(in DeviceState state, Span<double> amplitudes)

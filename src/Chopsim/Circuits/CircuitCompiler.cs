@@ -5,6 +5,7 @@ using Chopsim.Devices.Bsim4;
 using Chopsim.Devices.Diodes;
 using Chopsim.Devices.Linear;
 using Chopsim.Netlists;
+using Chopsim.Results;
 
 namespace Chopsim.Circuits;
 
@@ -14,22 +15,72 @@ internal static class CircuitCompiler
     /// <summary>Stands for every element whose law is an expression, whatever its letter.</summary>
     private const char Behavioural = 'b';
 
-    public static Circuit Compile(FlatNetlist netlist)
+    // No current flows in it, so its size does not matter.
+    private const double AnchorSiemens = 1e-3;
+
+    public static Circuit Compile(FlatNetlist netlist, IReadOnlyDictionary<Jump, Ramp>? ramps = null)
     {
         if (netlist.Elements.Count == 0)
             throw new InputException("The deck has no elements. Its first line is the title, and is never read as one.");
-        var builder = new CircuitBuilder(netlist);
+        var builder = new CircuitBuilder(netlist, ramps ?? new Dictionary<Jump, Ramp>());
         AddNodes(builder);
         Topology.RefuseVoltageLoops(builder);
         AddDevices(builder);
-        Circuit circuit = Assemble(builder, Topology.FindIslands(builder));
+        Circuit circuit = Assemble(builder);
         Topology.RefuseUndefinedUnknowns(circuit);
-        Topology.RefuseFloatingIslands(circuit);
-        return circuit with { Warnings = [.. circuit.Warnings, .. Topology.LooseEnds(circuit)] };
+        int[][] dummies = Topology.Dummies(circuit);
+        var additions = new LinearNetwork(builder);
+        Anchor(additions, circuit, dummies);
+        if (netlist.Options.GetValueOrDefault(NegativeCapacitors.Option) != 0)
+            Cancel(additions, NegativeCapacitors.AtAnyBias(circuit));
+        if (additions.Currents.Count + additions.Charges.Count > 0)
+        {
+            builder.Add(new LinearBatch(additions));
+            circuit = Assemble(builder);
+        }
+        var looseEnds = Topology.LooseEnds(circuit, dummies.SelectMany(group => group));
+        return circuit with { Warnings = [.. circuit.Warnings, .. looseEnds] };
     }
 
-    private static Circuit Assemble(CircuitBuilder builder, List<Island> islands)
+    private static void Anchor(LinearNetwork network, Circuit circuit, int[][] dummies)
     {
+        foreach (int[] group in dummies)
+        {
+            network.Currents.Add(new LinearTerm(group[0], 0, AnchorSiemens));
+            network.Builder.Conducts(group[0], 0);
+        }
+        if (dummies.Length > 0)
+            network.Builder.Warn(circuit.Unknowns[dummies[0][0]].Location, Topology.DescribeDummies(circuit, dummies));
+    }
+
+    private static void Cancel(LinearNetwork network, Capacitor[] negative)
+    {
+        foreach (Capacitor capacitor in negative)
+        {
+            network.Charges.Add(new LinearTerm(capacitor.Plus, capacitor.Minus, -capacitor.Farads));
+            network.Builder.Capacitors.Add(capacitor with { Farads = -capacitor.Farads });
+        }
+        if (negative.Length > 0)
+        {
+            network.Builder.Warn(negative[0].Element.Location, $"{NegativeCapacitors.Option}: the negative capacitance of "
+                + $"{Topology.Names(negative.Select(each => each.Element.Name))} is raised to zero, by "
+                + $"{Engineering.Format(-negative.Sum(each => each.Farads), "F", 3)} in all.");
+        }
+    }
+
+    private static Nonlinearity[] Nonlinearities(CircuitBuilder builder)
+    {
+        var pins = builder.Netlist.Elements.Where(element => element.Kind is 'm' or 'd' or 'q')
+            .SelectMany(element => element.Nodes).ToHashSet();
+        return [.. builder.Unknowns.Select((unknown, i) =>
+            unknown.Kind == UnknownKind.InternalNode || (unknown.IsVoltage && pins.Contains(unknown.Name))
+                ? Nonlinearity.Semiconductor
+                : builder.ExpressionInputs.Contains(i) ? Nonlinearity.Expression : Nonlinearity.None)];
+    }
+
+    private static Circuit Assemble(CircuitBuilder builder)
+    {
+        List<Island> islands = Topology.FindIslands(builder);
         var (unknowns, slots) = (builder.Unknowns, builder.Positions);
         // An island's total charge is stated in its first node's row, which therefore spans all its rows' columns.
         var firstNode = islands.SelectMany(island => island.Nodes.Select(node => (node, first: island.Nodes[0]))).ToDictionary();
@@ -50,6 +101,9 @@ internal static class CircuitCompiler
             Sources = builder.Sources,
             NoiseSources = [.. builder.NoiseSources],
             DiscreteStates = builder.DiscreteStates,
+            Capacitors = [.. builder.Capacitors],
+            Ramps = builder.Ramps,
+            Nonlinearities = Nonlinearities(builder),
             Islands = islands,
             IslandSlots = islandSlots,
             InitialValues = builder.InitialValues,
@@ -70,7 +124,10 @@ internal static class CircuitCompiler
     private static void AddDevices(CircuitBuilder builder)
     {
         var linear = new LinearNetwork(builder);
-        var kinds = builder.Netlist.Elements.ToLookup(element => element.Behaviour is null ? element.Kind : Behavioural);
+        var kinds = builder.Netlist.Elements
+            .Select(element => builder.Ramps.ContainsKey(new Jump(element.Name, Jump.Whole))
+                ? SwitchBatch.AsResistor(element, builder.Netlist) : element)
+            .ToLookup(element => element.Behaviour is null ? element.Kind : Behavioural);
         foreach (var kind in kinds)
         {
             List<FlatElement> elements = [.. kind];

@@ -64,52 +64,35 @@ internal static class Topology
         }
     }
 
-    /// <summary>Refuses islands whose voltage nothing fixes: those that no chain of capacitances ties to ground.</summary>
-    public static void RefuseFloatingIslands(Circuit circuit)
+    /// <summary>
+    /// The floating groups whose common voltage does not matter, such as a layout's dummies; refuses those where it does.
+    /// </summary>
+    public static int[][] Dummies(Circuit circuit)
     {
         if (circuit.Islands.Count == 0)
-            return;
-        double[] capacitances = SampleCapacitances(circuit);
-        var (rows, columns) = (circuit.Pattern.Rows, circuit.Pattern.Columns);
-        bool[] onIsland = new bool[circuit.Size];
-        var groups = new DisjointSets(circuit.Size);
-        foreach (Island island in circuit.Islands)
-        {
-            foreach (int node in island.Nodes)
-            {
-                onIsland[node] = true;
-                groups.Join(node, island.Nodes[0]);
-            }
-        }
-        int[] slots = [.. Enumerable.Range(0, rows.Length)
-            .Where(s => onIsland[rows[s]] && onIsland[columns[s]] && capacitances[s] != 0)];
-        foreach (int slot in slots)
-            groups.Join(rows[slot], columns[slot]);
+            return [];
+        var floating = new FloatingGroups(circuit);
+        bool hasGround = circuit.Netlist.Elements.Any(element => element.Nodes.Contains("0"));
+        if (floating.All.FirstOrDefault(group => !hasGround || floating.IsNeeded(group)) is { } needed)
+            throw Floating(circuit, Drawn(circuit, needed), hasGround);
+        return floating.All;
+    }
 
-        // Raising a whole group by a volt changes its total charge only through capacitance that leaves it.
-        double[] outward = new double[circuit.Size], total = new double[circuit.Size];
-        foreach (int slot in slots)
-        {
-            outward[groups.Find(rows[slot])] += capacitances[slot];
-            total[groups.Find(rows[slot])] += Math.Abs(capacitances[slot]);
-        }
-        foreach (var group in circuit.Islands.SelectMany(island => island.Nodes).GroupBy(groups.Find))
-        {
-            if (Math.Abs(outward[group.Key]) > 1e-14 * total[group.Key])
-                continue;
-            Unknown[] nodes = [.. group.Select(node => circuit.Unknowns[node]).Where(node => node.Kind == UnknownKind.Node)];
-            throw Floating(circuit, nodes);
-        }
+    public static string DescribeDummies(Circuit circuit, int[][] groups)
+    {
+        Unknown[] nodes = Drawn(circuit, groups.SelectMany(group => group));
+        return $"{Floats(nodes)} Nothing else depends on that, so " + (groups.Length == 1
+            ? $"'{nodes[0].Name}' is put at 0 V." : $"one node in each of the {groups.Length} groups is put at 0 V.");
     }
 
     /// <summary>Warns of nodes with one connection, which is how a misspelt node name shows.</summary>
-    public static IEnumerable<string> LooseEnds(Circuit circuit)
+    public static IEnumerable<string> LooseEnds(Circuit circuit, IEnumerable<int> dummies)
     {
         var connections = circuit.Netlist.Elements.SelectMany(element => element.Nodes.Select(node => (node, element)))
             .ToLookup(terminal => terminal.node, terminal => terminal.element);
         var loose = connections.Where(node => node.Key != "0" && node.Count() == 1 && !IsProbe(node.First(), node.Key))
             .ToDictionary(node => node.Key, node => node.First());
-        foreach (int control in circuit.DiscreteStates.SelectMany(each => each.Controls))
+        foreach (int control in circuit.DiscreteStates.SelectMany(each => each.Controls).Concat(dummies))
             loose.Remove(circuit.Unknowns[control].Name);
 
         // An expression that reads a node connects to it too, and shows as an entry in another element's row.
@@ -128,7 +111,7 @@ internal static class Topology
             yield return $"{loose.Count - MostNamesShown} more nodes have only one connection.";
     }
 
-    private static bool FixesVoltage(FlatElement element) =>
+    public static bool FixesVoltage(FlatElement element) =>
         element.Behaviour is { } behaviour ? behaviour.Quantity == 'v' : element.Kind is 'v' or 'e' or 'h' or 'l';
 
     // The unloaded output of a controlled voltage source is there to be looked at.
@@ -157,33 +140,26 @@ internal static class Topology
             yield return reachedBy[node].Element;
     }
 
-    // Taken at small, unequal voltages, since a nonlinear capacitance may vanish at exactly zero.
-    private static double[] SampleCapacitances(Circuit circuit)
-    {
-        double[] x = [.. Enumerable.Range(0, circuit.Size).Select(i => 0.01 * Math.Sin(i))];
-        bool[] discrete = [.. circuit.DiscreteStates.Select(each => each.Initial)];
-        double[] capacitances = new double[circuit.Pattern.SlotCount];
-        circuit.Load(new DeviceState(x, discrete, 0, 0),
-            new Stamps(new double[circuit.Size], new double[circuit.Size], new double[capacitances.Length], capacitances));
-        return capacitances;
-    }
-
     private static InputException UndefinedCurrent(FlatNetlist netlist, Unknown branch) => new(branch.Location,
         netlist.Elements.Any(element => element.Name == branch.Name)
             ? $"The current of '{branch.Name}' cannot be sensed. Put a 0 V source in series, and sense that."
             : $"There is no voltage source '{branch.Name}' to sense."
                 + Spelling.Suggest(branch.Name, netlist.Elements.Where(FixesVoltage).Select(element => element.Name)));
 
-    private static InputException Floating(Circuit circuit, Unknown[] nodes)
+    private static Unknown[] Drawn(Circuit circuit, IEnumerable<int> nodes) =>
+        [.. nodes.Select(node => circuit.Unknowns[node]).Where(node => node.Kind == UnknownKind.Node)];
+
+    private static string Floats(Unknown[] nodes) =>
+        (nodes.Length == 1 ? $"Node '{nodes[0].Name}' floats" : $"Nodes {Names(nodes.Select(node => node.Name))} float")
+        + ": no DC path and no capacitance leads to ground.";
+
+    private static InputException Floating(Circuit circuit, Unknown[] nodes, bool hasGround)
     {
-        if (!circuit.Netlist.Elements.Any(element => element.Nodes.Contains("0")))
+        if (!hasGround)
             return new(nodes[0].Location, $"Nothing is connected to ground, so node '{nodes[0].Name}' floats. Name one node 0.");
-        string subject = nodes.Length == 1 ? $"Node '{nodes[0].Name}' floats"
-            : $"Nodes {Names(nodes.Select(node => node.Name))} float";
         var others = circuit.Unknowns.Skip(1).Where(other => other.Kind == UnknownKind.Node).Except(nodes)
             .Select(other => other.Name);
-        return new InputException(nodes[0].Location, $"{subject}: no DC path and no capacitance leads to ground."
-            + SuggestNode(nodes[0].Name, others));
+        return new InputException(nodes[0].Location, Floats(nodes) + SuggestNode(nodes[0].Name, others));
     }
 
     // Very short names, and numbered ones such as net7, are close to their neighbours without being misspelt.
@@ -192,7 +168,7 @@ internal static class Topology
 
     private static string Stem(string node) => string.Concat(node.Where(letter => !char.IsAsciiDigit(letter)));
 
-    private static string Names(IEnumerable<string> names)
+    public static string Names(IEnumerable<string> names)
     {
         string[] all = [.. names];
         string shown = string.Join(", ", all.Take(MostNamesShown).Select(name => $"'{name}'"));

@@ -3,7 +3,7 @@ using Chopsim.Netlists;
 namespace Chopsim.Devices;
 
 /// <summary>Hands out unknowns, Jacobian slots, noise sources and discrete states while devices are set up.</summary>
-internal sealed class CircuitBuilder(FlatNetlist netlist)
+internal sealed class CircuitBuilder(FlatNetlist netlist, IReadOnlyDictionary<Jump, Ramp> ramps)
 {
     private readonly List<Unknown> unknowns = [new("0", UnknownKind.Node, default)];
     private readonly Dictionary<(string Name, UnknownKind Kind), int> unknownByName = new() { [("0", UnknownKind.Node)] = 0 };
@@ -19,6 +19,14 @@ internal sealed class CircuitBuilder(FlatNetlist netlist)
     private Dictionary<string, FlatElement>? elementByName;
 
     public FlatNetlist Netlist => netlist;
+
+    /// <summary>The jumps to build as ramps.</summary>
+    public IReadOnlyDictionary<Jump, Ramp> Ramps => ramps;
+
+    public List<Capacitor> Capacitors { get; } = [];
+
+    /// <summary>The unknowns that nonlinear expressions read.</summary>
+    public HashSet<int> ExpressionInputs { get; } = [];
 
     public IReadOnlyList<Unknown> Unknowns => unknowns;
 
@@ -81,9 +89,9 @@ internal sealed class CircuitBuilder(FlatNetlist netlist)
     }
 
     /// <summary>Returns the discrete state's index in <see cref="DeviceState.Discrete"/> and in the margins.</summary>
-    public int AddDiscreteState(string element, bool initial, IReadOnlyList<int> controls)
+    public int AddDiscreteState(string element, bool initial, IReadOnlyList<int> controls, Jump? jump)
     {
-        discrete.Add(new DiscreteState(element, initial, controls));
+        discrete.Add(new DiscreteState(element, initial, controls) { Jump = jump });
         return discrete.Count - 1;
     }
 

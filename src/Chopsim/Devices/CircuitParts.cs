@@ -32,7 +32,31 @@ internal sealed record NoiseSource(string Element, int Plus, int Minus, double E
 }
 
 /// <summary>A two-valued state, such as a closed switch, with the unknowns that its margin depends on.</summary>
-internal sealed record DiscreteState(string Element, bool Initial, IReadOnlyList<int> Controls);
+internal sealed record DiscreteState(string Element, bool Initial, IReadOnlyList<int> Controls)
+{
+    /// <summary>Set where a ramp could take its place.</summary>
+    public Jump? Jump { get; init; }
+}
+
+/// <summary>A comparison, by its place in an element's expression; a switch's is <see cref="Whole"/>.</summary>
+internal readonly record struct Jump(string Element, int Place)
+{
+    public const int Whole = -1;
+}
+
+/// <summary>Takes a jump's place, over a width in the units of what is compared.</summary>
+internal readonly record struct Ramp(double Width, int Widenings);
+
+/// <summary>A capacitor of constant value, with all its parallel copies.</summary>
+internal sealed record Capacitor(FlatElement Element, int Plus, int Minus, double Farads);
+
+/// <summary>The most nonlinear thing that depends on an unknown.</summary>
+internal enum Nonlinearity
+{
+    None,
+    Expression,
+    Semiconductor,
+}
 
 /// <summary>An element's <c>ic=</c>: x[Plus] - x[Minus] starts at Value. A current is (its branch, 0).</summary>
 internal readonly record struct InitialValue(int Plus, int Minus, double Value);

@@ -1,5 +1,6 @@
 using Chopsim.Devices.Linear;
 using Chopsim.Netlists;
+using Chopsim.Netlists.Expressions;
 
 namespace Chopsim.Devices;
 
@@ -19,6 +20,25 @@ internal sealed class SwitchBatch : Device
 
     public static void Add(CircuitBuilder builder, IReadOnlyList<FlatElement> elements) =>
         builder.Add(new SwitchBatch([.. elements.Select(element => Create(builder, element))]));
+
+    /// <summary>A switch without hysteresis as a behavioural resistor, whose comparison can become a ramp.</summary>
+    public static FlatElement AsResistor(FlatElement element, FlatNetlist netlist)
+    {
+        Switch item = Create(new CircuitBuilder(netlist, new Dictionary<Jump, Ramp>()), element with { Multiplicity = 1 });
+        Expression control = element.Kind == 's'
+            ? new VoltageProbe(element.Nodes[2], element.Nodes[3]) : new CurrentProbe(element.References[0]);
+        var conductance = new Operation(Operator.Select, new Operation(Operator.Greater, control, new Constant(item.ClosesAbove)),
+            new Constant(item.ClosedConductance), new Constant(item.OpenConductance));
+        return new FlatElement
+        {
+            Name = element.Name,
+            Kind = 'r',
+            Location = element.Location,
+            Nodes = element.Nodes,
+            Multiplicity = element.Multiplicity,
+            Behaviour = new Behaviour('r', new Operation(Operator.Divide, new Constant(1), conductance)),
+        };
+    }
 
     public override void Load(in DeviceState state, in Stamps stamps)
     {
@@ -85,7 +105,8 @@ internal sealed class SwitchBatch : Device
             Minus = minus,
             Slots = plus == minus ? default : builder.Slots(plus, minus),
             Control = control,
-            State = builder.AddDiscreteState(element.Name, element.Given("on") > 0, [control.Plus, control.Minus]),
+            State = builder.AddDiscreteState(element.Name, element.Given("on") > 0, [control.Plus, control.Minus],
+                hysteresis == 0 ? new Jump(element.Name, Jump.Whole) : null),
             Noise = builder.AddNoise(element.Name, "thermal", plus, minus),
             ClosesAbove = threshold + hysteresis,
             OpensBelow = threshold - hysteresis,

@@ -43,6 +43,13 @@ internal interface ISlotValues<T>
     Complex Representative(int slot);
 }
 
+internal readonly struct RealSlots(double[] values) : ISlotValues<RealEntry>
+{
+    public RealEntry this[int slot] => new(values[slot]);
+
+    public Complex Representative(int slot) => values[slot];
+}
+
 internal readonly record struct RealEntry(double Value) : IEntry<RealEntry>, IOperand<RealEntry, RealEntry>
 {
     public double Size => Math.Abs(Value);

@@ -34,6 +34,20 @@ public class TransientNoiseTests
             AssertSpectrum(run, "v(n)", first, last, frequencies => simulator.Noise("v(n)", "iin", frequencies));
     }
 
+    // Equipartition holds whatever lies between the resistor and the capacitor. 4,000 samples scatter by 2.2 % in variance.
+    [Theory]
+    [InlineData("R1 a 0 10k", 3e-8)]
+    [InlineData("R1 a 0 1k", 1e-3)]
+    [InlineData("R1 b 0 100\nCb b 0 10f\nR2 a b 1k", 1e-6)]
+    [InlineData("R1 a b 1k\nL1 b 0 1u", 1e-5)]
+    [InlineData("R1 a 0 5k\nL1 a 0 1u", 2e-8)]
+    public void Every_printed_point_holds_kT_over_C(string lines, double step)
+    {
+        AnalysisResult run = Bench.Of($"C1 a 0 1p\n{lines}").Transient(new() { Step = step, Stop = 4000 * step, Noise = true });
+        double[] squares = [.. run["v(a)"].Real.Select(volts => volts * volts)];
+        Near.Equal(Bench.KT / 1e-12, Bench.Trapezoid(run["time"].Real, squares) / (4000 * step), 0.08);
+    }
+
     [Fact]
     public void The_seed_alone_decides_the_noise()
     {

@@ -55,15 +55,6 @@ public class TransientTests
     }
 
     [Fact]
-    public void A_comparator_that_undoes_itself_is_named()
-    {
-        Simulator simulator = Bench.Of("B1 drive 0 v = v(a) > 0.5 ? 0 : 1\nR1 drive a 1k\nC1 a 0 1n\n.ic v(a)=0");
-        var failure = Assert.Throws<ConvergenceException>(
-            () => simulator.Transient(new TransientOptions { Step = 1e-7, Stop = 1e-4 }));
-        Assert.Contains("'b1' switches back and forth", failure.Message);
-    }
-
-    [Fact]
     public void Cancellation_stops_a_long_run()
     {
         var cancelled = new SimulationOptions { Cancellation = new CancellationToken(canceled: true) };

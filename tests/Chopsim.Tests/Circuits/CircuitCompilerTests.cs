@@ -11,7 +11,8 @@ public class CircuitCompilerTests
     [InlineData("v1 input 0 1\ne1 out 0 inptu 0 2", 3,
         "Node 'inptu' floats: no DC path and no capacitance leads to ground. Did you mean 'input'?")]
     [InlineData("i1 0 a 1u", 2, "Node 'a' floats")]
-    [InlineData("v1 a 0 1\nr1 b c 1k\nc1 b c 1p\nc2 c d 1p", 3, "Nodes 'b', 'c', 'd' float")]
+    [InlineData("e1 a 0 d 0 1\nr1 b c 1k\nc1 b c 1p\nc2 c d 1p", 2, "Nodes 'd', 'b', 'c' float")]
+    [InlineData("v1 a 0 1\ns1 a 0 ck 0 sw\n.model sw sw", 3, "Node 'ck' floats")]
     [InlineData("v1 a b 1\nr1 a b 1k", 2, "Nothing is connected to ground")]
     [InlineData("vsense a 0 1\nf1 a 0 vsens 2", 3, "Did you mean 'vsense'?")]
     [InlineData("r1 a 0 1k\nh1 b 0 r1 2", 3, "The current of 'r1' cannot be sensed")]
@@ -33,6 +34,7 @@ public class CircuitCompilerTests
 
     [Theory]
     [InlineData("v1 input 0 1\nr0 input 0 1k\nr1 inptu 0 1k", "Node 'inptu' is connected only to 'r1'. Did you mean 'input'?")]
+    [InlineData("v1 a 0 1\nr0 a 0 1k\nr1 b c 1k\nc1 b c 1p\nc2 c d 1p", "Nodes 'b', 'c', 'd' float")]
     [InlineData("v1 a 0 1\nr1 a 0 1k ac=2k", "ac= is ignored")]
     [InlineData("v1 a 0 1\nr1 a 0 poly\n.model poly r rsh=10 tnomm=25", "Did you mean 'tnom'?")]
     [InlineData("v1 a 0 pulse(0 1 0 1u 1u 3u 4u)\nr1 a 0 1k", "cut short")]

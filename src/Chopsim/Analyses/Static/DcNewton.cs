@@ -1,4 +1,4 @@
-using System.Numerics;
+using Chopsim.Devices;
 using Chopsim.Numerics;
 
 namespace Chopsim.Analyses.Static;
@@ -36,34 +36,61 @@ internal sealed class DcNewton(SimulationContext context)
     /// <summary>The unknown that a singular matrix left open in the latest attempt, or 0.</summary>
     public int Undetermined { get; private set; }
 
-    /// <summary>An element whose discrete state would not settle in the latest attempt.</summary>
-    public string? Restless { get; private set; }
+    /// <summary>The discrete states that last would not settle, and where.</summary>
+    public (int[] States, CircuitState At)? Restless { get; set; }
 
     public string WorstNodes => context.Signals.Worst(
         i => !double.IsFinite(evaluation.F[i]) ? double.NaN : context.Signals.IsVoltage[i] ? Math.Abs(solution[i].Value) : 0);
 
     public CircuitState? Solve(Equations equations, CircuitState start, Shunt shunt = default)
     {
-        (Undetermined, Restless) = (0, null);
+        Undetermined = 0;
         double[] x = [.. start.X];
         bool[] discrete = [.. start.Discrete];
         double[] margins = new double[discrete.Length];
-        int flipped = -1;
+        var restless = new SortedSet<int>();
+        int last = -1;
         for (int round = 0; round < MostFlipRounds; round++)
         {
             bool converged = shunt.Anchor is null
                 ? Iterate(equations, x, discrete, shunt, MostIterations, SettledVolts)
                 : Iterate(equations, x, discrete, shunt, PassingIterations, PassingVolts);
             context.Circuit.Margins(equations.State(x, discrete, Time), margins);
-            flipped = Array.FindIndex(margins, margin => margin < 0);
+            int flipped = Array.FindIndex(margins, margin => margin < 0);
             if (flipped < 0 || (!converged && round > 1))
                 return converged ? new CircuitState(x, discrete) : null;
-            // Flipping all at once can cycle where flipping one at a time settles.
-            for (int i = flipped; i < (round < MostFlipRounds / 2 ? discrete.Length : flipped + 1); i++)
-                discrete[i] ^= margins[i] < 0;
+            if (round < MostFlipRounds / 2)
+            {
+                for (int i = flipped; i < discrete.Length; i++)
+                    discrete[i] ^= margins[i] < 0;
+                continue;
+            }
+            // Flipping all at once can cycle where flipping each in its turn settles.
+            last = Array.FindIndex(margins, last + 1, margin => margin < 0) is >= 0 and var next ? next : flipped;
+            discrete[last] = !discrete[last];
+            if (round >= 3 * MostFlipRounds / 4)
+                restless.Add(last);
         }
-        Restless = context.Circuit.DiscreteStates[flipped].Element;
+        Restless = ([.. restless], new CircuitState(x, discrete));
         return null;
+    }
+
+    /// <summary>The same with no limit on what only expressions read, which may lie many decades from the start.</summary>
+    public CircuitState? SolveBoldly(Equations equations, CircuitState start)
+    {
+        if (context.Circuit.Nonlinearities?.Contains(Nonlinearity.Expression) != true)
+            return null;
+        limiter.FreesExpressions = true;
+        CircuitState? state = Solve(equations, start);
+        limiter.FreesExpressions = false;
+        return state;
+    }
+
+    /// <summary>The equations at a state, with the held nodes tied. The next call of any method overwrites them.</summary>
+    public Evaluation Linearised(Equations equations, CircuitState state)
+    {
+        Load(equations, state.X, state.Discrete, default);
+        return evaluation;
     }
 
     /// <summary>A solution close to the start, with its discrete states, to within so many volts; or null.</summary>
@@ -87,16 +114,17 @@ internal sealed class DcNewton(SimulationContext context)
     /// <summary>
     /// Lets the circuit settle as it would in time, by linearly implicit steps that are as long as moves no node by much more
     /// than a stride. No update is clipped, so high gain cannot throw it off its path. The sources must already hold.
+    /// With <paramref name="firstRate"/>, in 1/s, the first few dozen steps are no longer than its inverse.
     /// </summary>
-    public CircuitState? Settle(Equations equations, CircuitState start)
+    public CircuitState? Settle(Equations equations, CircuitState start, double firstRate = 0)
     {
-        const int MostSteps = 800;
+        const int MostSteps = 800, FirstSteps = 40;
         const double Stride = 0.3, SlowestRate = 1e-4, FastestRate = 1e15;
         var capacitance = new PassiveCapacitance(context.Circuit);
         double[] x = [.. start.X], margins = new double[start.Discrete.Length];
         bool[] discrete = [.. start.Discrete];
-        double rate = 1e9;
-        for (int count = 0; count < MostSteps && rate < FastestRate; count++)
+        double rate = firstRate > 0 ? firstRate : 1e9;
+        for (int count = 0; count < MostSteps && rate < FastestRate + 1e3 * firstRate; count++)
         {
             context.Circuit.Margins(equations.State(x, discrete, Time), margins);
             for (int i = 0; i < discrete.Length; i++)
@@ -108,7 +136,7 @@ internal sealed class DcNewton(SimulationContext context)
             double strides = 0;
             for (int i = 1; i < x.Length; i++)
             {
-                if (context.Signals.IsVoltage[i])
+                if (limiter.Limits(i))
                     strides = Math.Max(strides, Math.Abs(step[i]) / Math.Max(Stride, Math.Abs(x[i]) / 10));
             }
             if (strides > 2)
@@ -118,9 +146,9 @@ internal sealed class DcNewton(SimulationContext context)
             }
             for (int i = 1; i < x.Length; i++)
                 x[i] += step[i];
-            if (rate < SlowestRate && strides * Stride < PassingVolts)
+            if (rate < SlowestRate && (firstRate == 0 || count > FirstSteps) && strides * Stride < PassingVolts)
                 return Solve(equations, new CircuitState(x, discrete));
-            rate *= Math.Clamp(strides, 0.25, 1);
+            rate = Math.Max(rate * Math.Clamp(strides, 0.25, 1), count < FirstSteps ? firstRate : 0);
         }
         return null;
     }
@@ -129,7 +157,7 @@ internal sealed class DcNewton(SimulationContext context)
     private bool TryStep()
     {
         context.CheckCancellation();
-        if (!factoriser.TryFactor(factors, new Conductances(evaluation.G)))
+        if (!factoriser.TryFactor(factors, new RealSlots(evaluation.G)))
         {
             Undetermined = factoriser.Undetermined;
             return false;
@@ -155,12 +183,14 @@ internal sealed class DcNewton(SimulationContext context)
                 limiter.Limit(x, step);
             for (int i = 1; i < x.Length; i++)
                 x[i] += step[i];
-            // Past its first step, a linear circuit's iterations only polish rounding.
-            if (settled || (context.IsLinear && iteration == 2))
+            // Past its first step, a linear circuit's iterations only polish rounding, unless a floor() changes stairs.
+            if (settled || (context.IsLinear && iteration == 2 && (discrete.Length == 0 || IsSmall(x))))
                 return true;
         }
         return false;
     }
+
+    private bool IsSmall(double[] x) => step.Max(Math.Abs) <= 1e-4 * x.Max(Math.Abs);
 
     private void Load(Equations equations, double[] x, bool[] discrete, Shunt shunt)
     {
@@ -183,12 +213,5 @@ internal sealed class DcNewton(SimulationContext context)
                 Tie(i, share * shunt.Siemens, shunt.Anchor?[i] ?? 0);
             residual[i] = new RealEntry(-evaluation.F[i]);
         }
-    }
-
-    private readonly struct Conductances(double[] g) : ISlotValues<RealEntry>
-    {
-        public RealEntry this[int slot] => new(g[slot]);
-
-        public Complex Representative(int slot) => g[slot];
     }
 }

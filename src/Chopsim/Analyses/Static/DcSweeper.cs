@@ -8,6 +8,7 @@ namespace Chopsim.Analyses.Static;
 internal sealed class DcSweeper(Deck deck, SimulationContext context)
 {
     private const string Temperature = "temp";
+    private const int GminChecks = 12;
 
     public AnalysisResult Run(DcSweep inner, DcSweep? outer)
     {
@@ -23,6 +24,7 @@ internal sealed class DcSweeper(Deck deck, SimulationContext context)
         var solver = new OperatingPointSolver(current);
         double[] previous = [double.NaN, double.NaN];
         CircuitState? guess = null;
+        var failures = new List<(string Where, Exception Cause)>();
         for (int index = 0; index < count; index++)
         {
             double[] setting = [inner.Values[index % inner.Values.Count], outer?.Values[index / inner.Values.Count] ?? 0];
@@ -37,23 +39,45 @@ internal sealed class DcSweeper(Deck deck, SimulationContext context)
             previous = setting;
             var excitation = new Excitation(
                 current.Circuit, _ => null, each => Array.IndexOf(names, each.Name) is >= 0 and int i ? setting[i] : each.Dc);
+            double[]? x = null;
             try
             {
-                guess = solver.Solve(excitation, guess: guess).State;
+                OperatingPoint point = solver.Solve(excitation, guess: guess);
+                (guess, x) = (point.State, point.State.X);
+                if ((index % (1 + count / GminChecks) == 0 || index == count - 1) && DefaultGmin.IsOpen(context))
+                    solver.CheckDefaultGmin(point);
             }
-            catch (ConvergenceException failure)
+            catch (Exception failure) when (failure is ConvergenceException or InputException)
             {
-                throw new ConvergenceException($"At {names[0]} = {setting[0]:G6}: {failure.Message}");
+                if (current != context)
+                    context.Chatter.Include(current.Chatter);
+                if (context.Chatter.HasNews)
+                    throw;
+                failures.Add((string.Join(", ", names.Select((name, i) => $"{name} = {setting[i]:G6}")), failure));
             }
             swept[index] = setting[0];
             for (int i = 0; i < signals.Length; i++)
-                values[i][index] = guess.X[current == context ? signals[i].Plus : current.Signals.Find(signals[i].Name).Plus];
+            {
+                int unknown = current == context ? signals[i].Plus : current.Signals.Find(signals[i].Name).Plus;
+                values[i][index] = x?[unknown] ?? double.NaN;
+            }
             foreach (string warning in current == context ? [] : current.Warnings)
                 context.Warn(warning);
         }
+        Report(failures, count);
         string scale = names[0] == Temperature ? "temp-sweep" : Kind(names[0]) == 'r' ? "res-sweep" : $"{Kind(names[0])}-sweep";
         return new AnalysisResult(
             "dc", [new ResultVector(scale, swept), .. signals.Select((each, i) => new ResultVector(each.Name, values[i]))]);
+    }
+
+    private void Report(List<(string Where, Exception Cause)> failures, int count)
+    {
+        if (failures is not [var (where, cause), ..])
+            return;
+        if (failures.Count == count)
+            throw cause is InputException ? cause : new ConvergenceException($"At {where}: {cause.Message}");
+        context.Warn($"{failures.Count} of the sweep's {count} points failed, and their values are not numbers. "
+            + $"At {where}: {cause.Message}");
     }
 
     private bool IsSource(string name) => context.Circuit.Sources.Any(source => source.Name == name);
@@ -78,6 +102,6 @@ internal sealed class DcSweeper(Deck deck, SimulationContext context)
         Deck edited = deck;
         foreach (var (name, value) in names.Zip(setting).Where(each => !IsSource(each.First)))
             edited = name == Temperature ? edited.WithTemperature(value) : edited.WithValue(name, value);
-        return new SimulationContext(CircuitCompiler.Compile(edited.Flat), context.Options, []);
+        return new SimulationContext(CircuitCompiler.Compile(edited.Flat, context.Circuit.Ramps), context.Options, []);
     }
 }

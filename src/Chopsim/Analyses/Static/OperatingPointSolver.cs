@@ -8,8 +8,8 @@ namespace Chopsim.Analyses.Static;
 internal sealed record OperatingPoint(Equations Equations, CircuitState State);
 
 /// <summary>
-/// Finds operating points: Newton's method, then a quick and a careful relaxation through shrinking shunts, then settling
-/// in pseudo-time, then ramping the sources. A gmin helps on the way and is taken out again.
+/// Finds operating points: Newton's method, then a quick relaxation through shrinking shunts, gmin stepping, a careful
+/// relaxation, settling in pseudo-time, and last source stepping. A gmin helps on the way and is taken out again.
 /// </summary>
 internal sealed class OperatingPointSolver(SimulationContext context)
 {
@@ -18,26 +18,54 @@ internal sealed class OperatingPointSolver(SimulationContext context)
 
     private readonly DcNewton newton = new(context);
 
+    // A start for a steady state has cheaper ways round a failure than an operating point that was asked for.
+    private bool persists;
+
     /// <summary>Settle before relaxing, as suits equations in which capacitors close the feedback.</summary>
     public bool SettlesFirst { get; init; }
 
     private Circuit Circuit => context.Circuit;
 
-    /// <summary>The operating point at a time; <paramref name="initial"/> also holds the deck's <c>.ic</c> nodes.</summary>
+    /// <summary>The point that <c>.op</c> reports and the small-signal analyses use, with every warning about it.</summary>
+    public OperatingPoint Bias()
+    {
+        OperatingPoint point = Solve(Excitation.Dc(Circuit));
+        CircuitNotes.Gmin(point.Equations, [(point.State, 0)]);
+        if (!CircuitNotes.NegativeCapacitance(point.Equations, point.State, 0))
+            new Equilibria(context, newton).WarnIfUnstable(point);
+        return point;
+    }
+
+    /// <summary>
+    /// The operating point at a time, and a stable one if there is a choice. <paramref name="initial"/> holds the deck's
+    /// <c>.ic</c> nodes, which are otherwise only where the search starts.
+    /// </summary>
     public OperatingPoint Solve(Excitation excitation, double time = 0, bool initial = false, CircuitState? guess = null)
     {
-        HeldNode[] held = initial ? Nodes(Circuit.Netlist.InitialConditions) : [];
+        persists = true;
+        HeldNode[] conditions = Nodes(Circuit.Netlist.InitialConditions), held = initial ? conditions : [];
         Equations equations = Pinned(excitation, held, time);
-        (newton.Time, newton.Held) = (time, held);
-        if (guess is not null && newton.Solve(equations, guess) is { } near)
+        (newton.Time, newton.Held, newton.Restless) = (time, held, null);
+        if (guess is not null && (newton.Solve(equations, guess) ?? newton.SolveBoldly(equations, guess)) is { } near)
             return new OperatingPoint(equations, near);
 
         Equations helped = equations with { Gmin = Math.Max(equations.Gmin, HelpingGmin) };
-        CircuitState state = Search(helped, held) ?? throw Failure();
+        // To start from zero is no hint, and to hold a node there could choose a bandgap's dead state.
+        HeldNode[] hints = [.. Nodes(Circuit.Netlist.NodeSets).Concat(conditions).DistinctBy(each => each.Node)];
+        HeldNode[] starts = [.. conditions.Where(each => !initial && each.Volts != 0)];
+        CircuitState state = Search(helped, held, starts) ?? (starts.Length > 0 ? Search(helped, held, []) : null)
+            ?? throw Failure(helped);
+        state = new Equilibria(context, newton).Stable(helped, state, [.. hints.Except(held)]);
         OperatingPoint point = WithoutHelp(new OperatingPoint(helped, state), equations.Gmin);
         CheckIslands(point, time);
         return point;
     }
+
+    /// <summary>Warns if ngspice's gmin would change the point that was last solved.</summary>
+    public void CheckDefaultGmin(OperatingPoint point) => DefaultGmin.CheckLevels(point, newton);
+
+    /// <summary>What ngspice's gmin makes of the point that was last solved, or null.</summary>
+    public CircuitState? WithDefaultGmin(OperatingPoint point) => DefaultGmin.Shunted(point, newton)?.State;
 
     /// <summary>
     /// An operating point good enough to start a steady state from, or null. The helping gmin gives way to
@@ -49,7 +77,7 @@ internal sealed class OperatingPointSolver(SimulationContext context)
         newton.Time = time;
         double gmin = Math.Max(Math.Max(context.Gmin, wantedGmin), HelpingGmin);
         Equations helped = Pinned(excitation, held, time) with { Gmin = gmin };
-        CircuitState? state = from is null ? Search(helped, held) : newton.Settle(helped, from);
+        CircuitState? state = from is null ? Search(helped, held, []) : newton.Settle(helped, from);
         if (state is null || gmin <= wantedGmin)
             return state;
         return newton.Near(helped with { Gmin = wantedGmin }, state, volts: 1e-4, mostIterations: 25) ?? state;
@@ -80,10 +108,10 @@ internal sealed class OperatingPointSolver(SimulationContext context)
         };
     }
 
-    private CircuitState? Search(Equations equations, HeldNode[] held)
+    private CircuitState? Search(Equations equations, HeldNode[] held, HeldNode[] starts)
     {
         CircuitState start = CircuitState.AtRest(Circuit);
-        HeldNode[] hints = [.. held.Concat(Nodes(Circuit.Netlist.NodeSets)).DistinctBy(each => each.Node)];
+        HeldNode[] hints = [.. held.Concat(Nodes(Circuit.Netlist.NodeSets)).Concat(starts).DistinctBy(each => each.Node)];
         foreach (var (node, volts) in hints)
             start.X[node] = volts;
         if (hints.Length > held.Length)
@@ -110,17 +138,36 @@ internal sealed class OperatingPointSolver(SimulationContext context)
         CircuitState? Settled() => newton.Settle(equations, newton.Drift(equations, start, weakest: 1e-5));
         return (SettlesFirst ? Settled() : null)
             ?? newton.Solve(equations, newton.Drift(equations, start))
+            ?? newton.SolveBoldly(equations, start)
+            ?? StepGmin(start, (siemens, from) => newton.Solve(equations, from, new Shunt(siemens)))
             ?? Relax(equations, start)
+            ?? StepGmin(start, (siemens, from) => newton.Solve(equations with { Gmin = equations.Gmin + siemens }, from))
             ?? (newton.Undetermined != 0 || Circuit.Sources.Count == 0 ? null : Settled() ?? RampSources(equations));
+    }
+
+    // Conductances to ground, or across the junctions, keep current flowing in a self-biased circuit until it has started.
+    private CircuitState? StepGmin(CircuitState state, Func<double, CircuitState, CircuitState?> solveWith)
+    {
+        const double First = 1e-2, Last = 1e-15, MostRatio = 10, LeastRatio = 1.02;
+        if (!persists || solveWith(First, state) is not { } reached)
+            return null;
+        for (double siemens = First, ratio = MostRatio; siemens > Last;)
+        {
+            if (solveWith(siemens / ratio, reached) is { } next)
+                (reached, siemens, ratio) = (next, siemens / ratio, Math.Min(MostRatio, Math.Pow(ratio, 1.5)));
+            else if ((ratio = Math.Pow(ratio, 0.25)) < LeastRatio)
+                return null;
+        }
+        return solveWith(0, reached);
     }
 
     // Shunts to the previous solution act as capacitors under an ever longer time step, so the path is one
     // the circuit could take.
     private CircuitState? Relax(Equations equations, CircuitState state)
     {
-        const int MostRounds = 80;
+        int mostRounds = persists ? 400 : 80;
         double siemens = 1e-3, shrink = 10;
-        for (int round = 0; round < MostRounds && siemens < 1e3; round++)
+        for (int round = 0; round < mostRounds && siemens < 1e3; round++)
         {
             if (newton.Solve(equations, state, new Shunt(siemens, state.X)) is not { } next)
             {
@@ -190,14 +237,19 @@ internal sealed class OperatingPointSolver(SimulationContext context)
         CircuitNotes.Islands(context, point.Equations.Pins.Select(pin => pin.Island));
     }
 
-    private Exception Failure()
+    private Exception Failure(Equations equations)
     {
+        if (newton.Restless is var (states, at))
+        {
+            foreach (int index in states)
+                context.Chatter.Report(equations, at, newton.Time, index);
+            return new ConvergenceException($"No operating point: '{Circuit.DiscreteStates[states[0]].Element}' undoes its own "
+                + "switching. Run a transient with .ic and uic.");
+        }
         if (newton.Undetermined != 0)
             return context.Signals.Singular(newton.Undetermined, "at DC");
-        return new ConvergenceException(newton.Restless is { } element
-            ? $"No operating point: '{element}' undoes its own switching. "
-                + "Give it hysteresis, or run a transient with .ic and uic."
-            : $"No operating point was found. The worst nodes are {newton.WorstNodes}. Check the elements there, "
-                + "give them a .nodeset near the expected voltage, or run a transient with uic.");
+        return new ConvergenceException(
+            $"No operating point was found. The worst nodes are {newton.WorstNodes}. Check the elements there, "
+            + "give them a .nodeset near the expected voltage, or run a transient with uic.");
     }
 }

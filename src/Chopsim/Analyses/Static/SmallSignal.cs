@@ -24,11 +24,45 @@ internal sealed class SmallSignal(OperatingPoint point)
             for (int i = 0; i < signals.Length; i++)
                 values[i][index] = x[signals[i].Plus].Value;
         });
+        if (DefaultGmin.Shunted(point) is { } shunted)
+        {
+            double[] few = Few(frequencies);
+            foreach (var (own, other) in Solutions(few, drive).Zip(new SmallSignal(shunted).Solutions(few, drive)))
+            {
+                if (DefaultGmin.IsOpen(context))
+                    DefaultGmin.CheckResponse(context, drive, own, other);
+            }
+        }
         return new AnalysisResult(
             "ac", [Frequencies.Vector(frequencies), .. signals.Select((each, i) => new ResultVector(each.Name, values[i]))]);
     }
 
     public NoiseResult Noise(Signal output, IndependentSource input, IReadOnlyList<double> frequencies)
+    {
+        if (DefaultGmin.Shunted(point) is { } shunted)
+        {
+            double[] few = Few(frequencies);
+            NoiseResult own = Tally(output, input, few), other = new SmallSignal(shunted).Tally(output, input, few);
+            bool Differs(string name) => own[name].Real.Zip(other[name].Real, (a, b) => Math.Abs(b / a - 1))
+                .Any(change => change > DefaultGmin.Share);
+            if (Differs("onoise_spectrum") || Differs("inoise_spectrum"))
+                DefaultGmin.Warn(context, $"the noise at {output.Name}");
+        }
+        return Tally(output, input, frequencies);
+    }
+
+    // A conductance matters most at the lowest frequency; the others are for resonances and for stop bands.
+    private static double[] Few(IReadOnlyList<double> frequencies) =>
+        [.. Enumerable.Range(0, 4).Select(k => frequencies.Order().ElementAt(k * (frequencies.Count - 1) / 4)).Distinct()];
+
+    private Complex[][] Solutions(double[] frequencies, Term[] drive)
+    {
+        var solutions = new Complex[frequencies.Length][];
+        Sweep(frequencies, drive, transposed: false, (index, x) => solutions[index] = Array.ConvertAll(x, each => each.Value));
+        return solutions;
+    }
+
+    private NoiseResult Tally(Signal output, IndependentSource input, IReadOnlyList<double> frequencies)
     {
         NoiseSource[] sources = context.Circuit.NoiseSources;
         double[] amplitudes = new double[sources.Length];

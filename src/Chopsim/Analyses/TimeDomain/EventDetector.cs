@@ -14,6 +14,16 @@ internal sealed class EventDetector(Equations equations)
     private readonly double[] rates = new double[equations.Circuit.DiscreteStates.Count];
     private readonly Evaluation before = new(equations.Circuit), after = new(equations.Circuit);
 
+    /// <summary>The largest margin that each discrete state has had at the end of a step; the caller may clear it.</summary>
+    public double[] Peaks { get; } = new double[equations.Circuit.DiscreteStates.Count];
+
+    /// <summary>Takes the step last looked at into <see cref="Peaks"/>.</summary>
+    public void Accept()
+    {
+        for (int index = 0; index < Peaks.Length; index++)
+            Peaks[index] = Math.Max(Peaks[index], margins[Step.EndLane][index]);
+    }
+
     /// <summary>The position of the first crossing in a solved step, or infinity.</summary>
     public double FirstCrossing(Step step, double[] start, StageSolver solver, bool startJumps)
     {

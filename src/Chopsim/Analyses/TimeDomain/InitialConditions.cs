@@ -3,7 +3,7 @@ using Chopsim.Netlists;
 namespace Chopsim.Analyses.TimeDomain;
 
 /// <summary>
-/// The state that <c>uic</c> starts from: <c>.ic</c> nodes, then the elements' own <c>ic=</c> values, and zero elsewhere.
+/// The state that <c>uic</c> starts from: the elements' own <c>ic=</c> values, else <c>.ic</c>, else <c>.nodeset</c>, else zero.
 /// </summary>
 internal static class InitialConditions
 {
@@ -11,7 +11,7 @@ internal static class InitialConditions
     {
         CircuitState state = CircuitState.AtRest(context.Circuit);
         var known = new HashSet<int> { 0 };
-        foreach (NodeSetting setting in context.Circuit.Netlist.InitialConditions)
+        foreach (NodeSetting setting in context.Circuit.Netlist.NodeSets.Concat(context.Circuit.Netlist.InitialConditions))
         {
             if (context.Signals.TryIndex($"v({setting.Node})", out int node) && node != 0)
                 state.X[node] = setting.Volts;

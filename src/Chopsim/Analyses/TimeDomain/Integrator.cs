@@ -1,4 +1,5 @@
 using System.Runtime.Intrinsics;
+using Chopsim.Circuits;
 using Chopsim.Numerics;
 using Chopsim.Results;
 
@@ -27,10 +28,14 @@ internal sealed class Integrator
     private readonly Equations equations;
     private readonly StepPolicy policy;
     private readonly EventDetector watcher;
+    private readonly ChatterWatch chatter;
+    private readonly CollapseWatch collapse = new();
     private readonly double[] x, charge, slope;
     private readonly StageValues[] earlier;
+    private readonly double newtonTolerance;
+    private Evaluation? first;
     private int[] due = [];
-    private double proposed, earlierLength, corner, flipTime, flipLength, flipAhead, approachLength;
+    private double proposed, earlierLength, corner, lastCorner, flipTime, flipLength, flipAhead, approachLength;
     private bool atCorner, isConsistent, hasHistory, recovering, wasCut;
     private int stalls, lastFlipped;
 
@@ -46,6 +51,9 @@ internal sealed class Integrator
         Scale = new ErrorScale(equations.Context);
         Step = new Step { Values = new StageValues[size] };
         watcher = new EventDetector(equations);
+        // A ramp in place of a comparison is far narrower than the error that a step may make.
+        newtonTolerance = equations.Circuit.Ramps.Count > 0 ? 1e-4 : 0.5;
+        chatter = new ChatterWatch(equations, watcher);
     }
 
     public StageSolver Solver { get; }
@@ -61,6 +69,8 @@ internal sealed class Integrator
 
     public bool IsAtCorner => atCorner;
 
+    public bool IsAtEdge => atCorner || due.Length > 0;
+
     public double LongestStep => Math.Min(policy.LongestStep, equations.Excitation.LongestStep);
 
     /// <summary>Try each step to its limit, as when repeating a grid that is known to be fine enough.</summary>
@@ -75,6 +85,14 @@ internal sealed class Integrator
     /// </summary>
     public NoiseProcess? Noise { get; init; }
 
+    /// <summary>The shortest time that the user has asked to see, if any.</summary>
+    public double SignalScale { get; init; } = double.PositiveInfinity;
+
+    /// <summary>Whether the latest step was cut short by its limit alone.</summary>
+    public bool WasLimited { get; private set; }
+
+    private double Floor => equations.Context.StepFloor.Seconds;
+
     // Times closer than this are one instant.
     private double Resolution =>
         Math.Max(32 * (Math.BitIncrement(Math.Abs(Time)) - Math.Abs(Time)), 1e-6 * policy.ShortestRestart);
@@ -85,13 +103,16 @@ internal sealed class Integrator
     /// </summary>
     public void Start(double time, CircuitState state, double firstStep, bool consistent)
     {
-        Evaluation start = equations.Evaluate(state, time);
+        Evaluation start = first = equations.Evaluate(state, time);
         for (int i = 1; i < x.Length; i++)
             (x[i], charge[i], slope[i]) = (state.X[i], start.Q[i], -start.F[i]);
         (Time, Step.Discrete, proposed, isConsistent) = (time, state.Discrete, firstStep, consistent);
         (corner, flipTime, due) = (double.NegativeInfinity, double.NegativeInfinity, []);
         (atCorner, hasHistory, recovering, stalls, evenSteps) = (false, false, false, 0, 0);
         Scale.Restart(x);
+        chatter.Restart();
+        collapse.Restart();
+        CircuitNotes.NegativeCapacitance(equations, state, time);
     }
 
     public bool HasReached(double time) => Time >= time - Resolution;
@@ -101,7 +122,7 @@ internal sealed class Integrator
     {
         equations.Context.CheckCancellation();
         if (corner <= Time + Resolution)
-            corner = equations.Excitation.NextCorner(Time + Resolution);
+            (lastCorner, corner) = (Time, equations.Excitation.NextCorner(Time + Resolution));
         double end = corner <= limit + Resolution ? corner : limit;
         bool[] oldDiscrete = Step.Discrete;
         int[] causes = due;
@@ -116,6 +137,7 @@ internal sealed class Integrator
         {
             if (!TrySolve())
             {
+                collapse.NewtonFailed();
                 Shorten(0.25);
                 continue;
             }
@@ -143,7 +165,7 @@ internal sealed class Integrator
                 ? 0
                 : Solver.Error(Step, slope, Scale) * Math.Clamp(evenSteps * evenSteps / 100.0, 1, 25);
             // A repeated grid is given some slack, or every small change in the orbit would change the grid.
-            if (error <= (FollowsLimits && !recovering ? 3 : 1) || Step.Length <= 4 * Resolution)
+            if (error <= (FollowsLimits && !recovering ? 3 : 1) || Step.Length <= Math.Max(Floor, 4 * Resolution))
                 break;
             Shorten(Math.Clamp(0.8 * Math.Pow(error, -0.3), 0.1, 0.7));
         }
@@ -151,6 +173,8 @@ internal sealed class Integrator
         if (Step.AfterFlip && policy.TracksSensitivity)
             Step.Flips = watcher.Sensitivities(x, Time, oldDiscrete, Step.Discrete, causes);
         due = crossing <= 1 ? watcher.Due(1, Step.Length) : [];
+        if (cascades > MostCascades && chatter.Reverses(due, new CircuitState(x, Step.Discrete), Time))
+            throw Chattering();
         stalls += cascades > MostCascades ? MostCascades : 0;
         Step.Error = error;
         Accept(end, error);
@@ -171,7 +195,7 @@ internal sealed class Integrator
     {
         StageValues[] currents = noise.Draw(Step, Solver);
         Step.Values.CopyTo(earlier, 0);
-        if (!Solver.Solve(Step, charge, Scale, tolerance: 0.5, mostIterations: 40, currents))
+        if (!Solver.Solve(Step, charge, Scale, newtonTolerance, mostIterations: 40, currents))
             throw Failure();
         foreach (int i in Scale.Watched)
         {
@@ -189,6 +213,8 @@ internal sealed class Integrator
         flipLength = SharpLength(flipped);
         (flipTime, proposed, hasHistory, lastFlipped) = (Time, flipLength, false, discrete[0]);
         (Step.Discrete, Step.AfterFlip, Step.SharpLength) = (flipped, true, flipLength);
+        if (chatter.Hovers(discrete, new CircuitState(x, flipped), Time, LongestStep))
+            throw Chattering();
     }
 
     private double ChooseLength(double span)
@@ -202,8 +228,9 @@ internal sealed class Integrator
         length = Math.Min(Step.IsGraded ? graded : Math.Min(length, graded), LongestStep);
         if (Noise is not null)
             length = Math.Min(length, LengthBeforeEdges());
+        length = Math.Max(length, Floor);
         // Two even steps are better than a long one and a sliver.
-        return length >= 0.999 * span ? span : 2 * length > span ? span / 2 : length;
+        return length >= 0.999 * span ? span : 2 * length <= span ? length : span < 2 * Floor ? span : span / 2;
     }
 
     private double LengthBeforeEdges()
@@ -215,9 +242,10 @@ internal sealed class Integrator
 
     private void Shorten(double factor)
     {
-        if (Step.Length <= 4 * Resolution)
+        double shortest = Math.Max(Floor, 4 * Resolution);
+        if (Step.Length <= shortest)
             throw Failure();
-        Step.Length = Math.Max(factor * Step.Length, 4 * Resolution);
+        Step.Length = Math.Max(factor * Step.Length, shortest);
         (Step.IsGraded, recovering, wasCut) = (false, true, true);
     }
 
@@ -226,16 +254,19 @@ internal sealed class Integrator
         StageValues[] values = Step.Values;
         for (int i = 1; i < x.Length; i++)
             values[i].Values = Vector256.Create(x[i]);
-        if (!equations.Context.IsLinear)
+        // A guess can land far up an exponential, and at the floor there is no shorter step to fall back on.
+        if (!equations.Context.IsLinear && Step.Length > Floor)
         {
-            // In an unchecked step, a guess from a distant solution could turn a flip-flop over unnoticed.
-            if (Predictor is not null && isConsistent)
+            // In an unchecked step, a guess from a distant solution could turn a flip-flop over unnoticed; and a ramp's
+            // equations have false roots beyond its ends.
+            if (Predictor is not null && isConsistent && equations.Circuit.Ramps.Count == 0)
                 Predictor(Step);
             else if (hasHistory && !atCorner && Step.Length < 1.5 * earlierLength)
                 Extrapolate();
         }
         // Where voltages jump, a shorter step would not bring the solution any nearer.
-        return Solver.Solve(Step, charge, Scale, tolerance: 0.5, mostIterations: Step.AfterFlip || !isConsistent ? 60 : 10);
+        bool isLastResort = Step.AfterFlip || !isConsistent || Step.Length <= Floor;
+        return Solver.Solve(Step, charge, Scale, newtonTolerance, mostIterations: isLastResort ? 60 : 10);
     }
 
     private void Extrapolate()
@@ -256,7 +287,7 @@ internal sealed class Integrator
     {
         bool landed = Time + Step.Length >= end - Resolution;
         stalls = Step.Length <= 4 * Resolution || (Step.AfterFlip && due.Length > 0) ? stalls + 1 : Math.Max(0, stalls - 1);
-        if (stalls > MostStalls)
+        if (stalls > MostStalls || collapse.IsStuck(Step.Length, error, LongestStep, Floor))
             throw Failure();
         if (Noise is null)
             Solver.Advance(Step.Length, charge, slope);
@@ -265,25 +296,43 @@ internal sealed class Integrator
         Solver.X(Step.EndLane).CopyTo(x, 0);
         Step.Values.CopyTo(earlier, 0);
         Scale.Include(x);
+        watcher.Accept();
         Time = landed ? end : Time + Step.Length;
         atCorner = landed && end == corner;
         hasHistory = isConsistent && !Step.AfterFlip;
         evenSteps = atCorner || Noise is not null || Step.Length > 1.8 * earlierLength ? 0 : Math.Min(evenSteps + 1, 100);
         (isConsistent, earlierLength) = (true, Step.Length);
-        // A step that had to be cut is a poor reason to lengthen the next.
-        proposed = Step.Length * Math.Min(wasCut ? 1.3 : policy.Growth, 0.85 * Math.Pow(error + 1e-12, -0.25));
+        WasLimited = landed && !atCorner && !wasCut && !Step.AfterFlip && !Step.AfterCorner && due.Length == 0;
+        // A step that had to be cut is a poor reason to lengthen the next; one that only met its limit, none to shorten it.
+        proposed = Math.Max(Noise is not null && WasLimited ? proposed : 0,
+            Step.Length * Math.Min(wasCut ? 1.3 : policy.Growth, 0.85 * Math.Pow(error + 1e-12, -0.25)));
         (recovering, wasCut) = (recovering && !landed, false);
     }
 
+    private string When => $"at {Engineering.Format(Time, "s", 6)}";
+
+    private ConvergenceException Chattering() => new(
+        $"'{equations.Circuit.DiscreteStates[lastFlipped].Element}' switches back and forth without end {When}. "
+        + "Give it hysteresis or a delay.");
+
     private Exception Failure()
     {
-        string when = $"at {Engineering.Format(Time, "s", 6)}";
         if (Solver.Undetermined != 0)
-            return equations.Context.Signals.Singular(Solver.Undetermined, when);
-        return new ConvergenceException(stalls > MostStalls && Time - flipTime < 10 * flipLength
-            ? $"'{equations.Circuit.DiscreteStates[lastFlipped].Element}' switches back and forth without end {when}. "
-                + "Give it hysteresis or a delay."
-            : $"The time step shrank to nothing {when}. The worst nodes are {Solver.WorstNodes}. Check for a voltage that runs "
-                + "away or an expression that has no value there, and give those nodes some capacitance.");
+            return equations.Context.Signals.Singular(Solver.Undetermined, When);
+        if (stalls > MostStalls && Time - flipTime < 10 * flipLength)
+        {
+            equations.Context.Chatter.Report(equations, new CircuitState(x, Step.Discrete), Time, lastFlipped);
+            return Chattering();
+        }
+        string worst = Solver.WorstNodes;
+        var failure = new ConvergenceException($"The time step shrank to nothing {When}. The worst nodes are {worst}. "
+            + (NegativeCapacitors.AtAnyBias(equations.Circuit) is [_, ..] negative
+                ? CircuitNotes.Describe(negative)
+                : "Check for a voltage that runs away or an expression that has no value there, and give those nodes some "
+                    + "capacitance."));
+        equations.Context.StepFloor.Propose(
+            failure, equations, [first!, equations.Evaluate(new CircuitState(x, Step.Discrete), Time)],
+            Math.Min(Math.Min(LongestStep, SignalScale), corner - lastCorner), $"{When} around {worst}");
+        return failure;
     }
 }

@@ -9,7 +9,7 @@ namespace Chopsim.Analyses.TimeDomain;
 internal sealed class TransientAnalysis(SimulationContext context, TransientOptions options)
 {
     private const double Growth = 6, NoisyGrowth = 2.5;
-    private const double MostSteps = 2e9;
+    private const double MostSteps = 2e9, MostRingingSteps = 2e7;
 
     public AnalysisResult Run()
     {
@@ -26,32 +26,50 @@ internal sealed class TransientAnalysis(SimulationContext context, TransientOpti
         var equations = new Equations(context, new Excitation(context.Circuit, WaveformOf));
         // Nothing announces what an expression of time will do, so there the user's own step is the only guide.
         double longest = options.MaxStep ?? (context.DependsOnTime ? spacing : options.Stop / 50);
-        // Noise reaches only as high in frequency as the steps do.
-        longest = options.Noise ? Math.Min(longest, spacing) : longest;
-        CheckLength(longest);
+        CheckLength(options.Noise ? Math.Min(longest, spacing) : longest);
+        GminDrift? drift = GminDrift.For(equations);
+        CircuitState start = StartState(equations, drift);
+        var (ringing, fastest) = options.Noise ? NoiseSampling.InductorTimes(equations, start) : default;
+        longest = options.Noise ? Math.Min(Math.Min(longest, spacing), Affordable(ringing)) : longest;
         var policy = new StepPolicy(
             longest, options.Noise ? NoisyGrowth : Growth, 1e-7 * Math.Min(spacing, longest), TracksSensitivity: false);
         var integrator = new Integrator(equations, policy, new Factoriser(context.Circuit.Pattern))
         {
             Noise = options.Noise ? new NoiseProcess(equations, 0.02 / options.Stop, 20 / longest) : null,
+            SignalScale = spacing,
         };
-        CircuitState start = StartState(equations);
         integrator.Start(0, start, 1e-6 * Math.Min(spacing, longest), consistent: false);
 
         if (options.Start == 0 && !options.UseInitialConditions)
             recorder.Add(0, start.X);
+        // The points must be those that the script's linearize will ask for.
+        NoiseSampling? sampling = options.Noise
+            ? new(context.Circuit, options.Start, options.Stop, options.Step / Math.Ceiling(options.Step / spacing - 1e-9))
+            : null;
         RepeatingStepper? stepper = !options.Noise && RepeatingPeriod() is { } period
             ? new RepeatingStepper(integrator, period)
             : null;
+        bool nearEdge = false;
         for (long steps = 0; !integrator.HasReached(options.Stop); steps++)
         {
-            Step step = stepper?.Advance(options.Stop) ?? integrator.Advance(options.Stop);
+            double limit = sampling?.Limit(integrator.Time, integrator.Solver.End, fastest) ?? options.Stop;
+            Step step = stepper?.Advance(limit) ?? integrator.Advance(limit);
             step.AfterFlip |= steps == 0;
-            recorder.Add(step, options.Start, options.Stop);
+            bool isPoint = sampling is not null && integrator.HasReached(sampling.Next);
+            if (isPoint)
+                sampling!.Pass();
+            // Between its points a noisy waveform lacks its fastest noise, so it is reported there only around an edge.
+            nearEdge = !isPoint && (nearEdge || step.AfterCorner || (step.AfterFlip && steps > 0));
+            if (sampling is null || options.From is not null)
+                recorder.Add(step, options.Start, options.Stop);
+            else if (isPoint || (((nearEdge && !integrator.WasLimited) || integrator.IsAtEdge) && step.End > options.Start))
+                recorder.Add(integrator.Time, integrator.Solver.X(Step.EndLane));
+            drift?.Add(step);
             if (steps % 1024 == 1023)
                 context.Report(
                     $"transient: {Engineering.Format(integrator.Time, "s", 3)}, {100 * integrator.Time / options.Stop:F0} %");
         }
+        drift?.Finish();
         return new AnalysisResult("tran", recorder.Finish(options.Stop));
     }
 
@@ -86,12 +104,24 @@ internal sealed class TransientAnalysis(SimulationContext context, TransientOpti
             throw new InputException($"The transient would take over {MostSteps:G2} steps, which is the limit. Shorten the run.");
     }
 
-    private CircuitState StartState(Equations equations)
+    private double Affordable(double ringing)
+    {
+        if (options.Stop / ringing <= MostRingingSteps || options.MaxStep <= 1.1 * ringing)
+            return ringing;
+        context.Warn(NoiseSampling.DescribeRinging(ringing));
+        return double.PositiveInfinity;
+    }
+
+    private CircuitState StartState(Equations equations, GminDrift? drift)
     {
         if (options.From is { } orbit)
             return orbit.StateFor(context, 0);
-        return options.UseInitialConditions
-            ? InitialConditions.Given(context)
-            : new OperatingPointSolver(context).Solve(equations.Excitation, initial: true).State;
+        if (options.UseInitialConditions)
+            return InitialConditions.Given(context);
+        var solver = new OperatingPointSolver(context);
+        OperatingPoint point = solver.Solve(equations.Excitation, initial: true);
+        if (solver.WithDefaultGmin(point) is { } shunted)
+            drift?.Start(point.State, shunted);
+        return point.State;
     }
 }

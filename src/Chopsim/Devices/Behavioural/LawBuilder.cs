@@ -45,7 +45,7 @@ internal sealed class LawBuilder(CircuitBuilder builder, FlatElement element)
     {
         var unit = new LinearNetwork(builder);
         Resistors.Add(unit, element with { Value = 1, Behaviour = null });
-        var tape = new TapeBuilder(element, Input);
+        var tape = new TapeBuilder(element, Input, builder.Ramps);
         int resistance = tape.Emit(law);
         Expression current = new Operation(Operator.Divide, Times(unit.Currents[0].Gain, Across), law);
         return Compile(current, plus, minus, isCharge: false, tape) with { Noise = [.. unit.Noise], Resistance = resistance };
@@ -64,6 +64,7 @@ internal sealed class LawBuilder(CircuitBuilder builder, FlatElement element)
         }).Build(capacitance, null);
         if (ownVoltageOnly && !Array.Exists(tape.Steps, step => step.Kind == StepKind.Time))
         {
+            builder.ExpressionInputs.UnionWith([plus, minus]);
             var integrated = new Law(element.Name, tape, plus, minus, IsCharge: true) { Curve = new ChargeCurve(tape) };
             return [integrated with { Inputs = [(0, builder.Slots(plus, minus))] }];
         }
@@ -100,7 +101,7 @@ internal sealed class LawBuilder(CircuitBuilder builder, FlatElement element)
 
     private Law Compile(Expression expression, int plusRow, int minusRow, bool isCharge = false, TapeBuilder? begun = null)
     {
-        Tape tape = (begun ?? new TapeBuilder(element, Input)).Build(expression, builder);
+        Tape tape = (begun ?? new TapeBuilder(element, Input, builder.Ramps)).Build(expression, builder);
         // An input that only a discrete state reads has no derivative, and so takes no place in the matrix.
         bool[] felt = new bool[tape.Steps.Length];
         felt[^1] = true;
@@ -115,6 +116,8 @@ internal sealed class LawBuilder(CircuitBuilder builder, FlatElement element)
             else if (step.Kind is StepKind.Arithmetic or StepKind.Select or StepKind.Table)
                 felt[step.A] = felt[step.Kind == StepKind.Table ? step.A : step.B] = true;
         }
+        foreach (var (step, _) in tape.IsLinear ? [] : inputs)
+            builder.ExpressionInputs.UnionWith([tape.Steps[step].A, tape.Steps[step].B]);
         return new Law(element.Name, tape, plusRow, minusRow, isCharge)
         {
             Inputs = [.. inputs],

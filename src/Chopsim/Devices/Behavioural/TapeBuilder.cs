@@ -6,7 +6,9 @@ namespace Chopsim.Devices.Behavioural;
 /// <summary>Compiles a bound expression, making a discrete state of every jump that depends on x or on time.</summary>
 /// <param name="element">The element whose law it is.</param>
 /// <param name="input">Gives the input step that reads a probe.</param>
-internal sealed class TapeBuilder(FlatElement element, Func<Expression, Step> input)
+/// <param name="ramps">The jumps to build as ramps.</param>
+internal sealed class TapeBuilder(
+    FlatElement element, Func<Expression, Step> input, IReadOnlyDictionary<Jump, Ramp>? ramps = null)
 {
     /// <summary>Separates a strict comparison from an equality, and is too small to move any threshold.</summary>
     public const double Hair = 1e-200;
@@ -18,9 +20,19 @@ internal sealed class TapeBuilder(FlatElement element, Func<Expression, Step> in
     private readonly List<Dependence> dependences = [];
     private readonly List<(double[] X, double[] Y)> tables = [];
     private readonly Dictionary<Expression, int> emitted = [];
+    private readonly Dictionary<int, Jump> jumpOfStep = [];
+
+    // Truth values that a ramp takes anywhere from 0 to 1.
+    private readonly HashSet<int> shares = [];
 
     /// <summary>How a step's value varies while the discrete states are held.</summary>
     private enum Dependence { Held, OnTime, Linear, Nonlinear }
+
+    // The operation in hand. Its operands have been emitted, so its place is the same whichever of them are ramps.
+    private Jump Current => ramps?.ContainsKey(new Jump(element.Name, Jump.Whole)) == true
+        ? new Jump(element.Name, Jump.Whole) : new Jump(element.Name, emitted.Count);
+
+    private double? RampWidth => ramps is not null && ramps.TryGetValue(Current, out Ramp ramp) ? ramp.Width : null;
 
     /// <summary>The step that holds a part of the expression.</summary>
     public int Emit(Expression expression)
@@ -62,7 +74,7 @@ internal sealed class TapeBuilder(FlatElement element, Func<Expression, Step> in
             if (steps[i].Kind is StepKind.Exceeds or StepKind.Floor)
                 tape.Steps[i] = steps[i] with
                 {
-                    C = builder.AddDiscreteState(element.Name, cells[i].Value % 2 != 0, Controls(i)),
+                    C = builder.AddDiscreteState(element.Name, cells[i].Value % 2 != 0, Controls(i), jumpOfStep[i]),
                 };
         }
         return tape;
@@ -70,6 +82,8 @@ internal sealed class TapeBuilder(FlatElement element, Func<Expression, Step> in
 
     private int Operate(Operator op, int a, int b)
     {
+        if (op is Operator.And or Operator.Or or Operator.Not && (shares.Contains(a) || shares.Contains(b)))
+            return Logic(op, a, b);
         if (dependences[a] == Dependence.Held && dependences[b] == Dependence.Held)
             return Arithmetic(op, a, b);
         return op switch
@@ -78,13 +92,13 @@ internal sealed class TapeBuilder(FlatElement element, Func<Expression, Step> in
             Operator.GreaterOrEqual => Exceeds(a, b, -Hair),
             Operator.Less => Exceeds(b, a, Hair),
             Operator.LessOrEqual => Exceeds(b, a, -Hair),
-            Operator.Equal => Arithmetic(Operator.And, Exceeds(a, b, -EqualWithin), Exceeds(b, a, -EqualWithin)),
-            Operator.NotEqual => Arithmetic(Operator.Or, Exceeds(a, b, EqualWithin), Exceeds(b, a, EqualWithin)),
+            Operator.Equal => Logic(Operator.And, Exceeds(a, b, -EqualWithin), Exceeds(b, a, -EqualWithin)),
+            Operator.NotEqual => Logic(Operator.Or, Exceeds(a, b, EqualWithin), Exceeds(b, a, EqualWithin)),
             Operator.And or Operator.Or or Operator.Not => Logic(op, a, b),
             Operator.Sign => Arithmetic(Operator.Subtract, Exceeds(a, Number(0), Hair), Exceeds(Number(0), a, Hair)),
             Operator.Step =>
                 Arithmetic(Operator.Multiply, Number(0.5), Arithmetic(Operator.Add, Operate(Operator.Sign, a, a), Number(1))),
-            Operator.Floor => Add(new Step(StepKind.Floor, a, a), Dependence.Held),
+            Operator.Floor => Floor(a),
             Operator.Ceiling => Unary(Operator.Negate, Unary(Operator.Floor, Unary(Operator.Negate, a))),
             // A tie goes to the even number: floor((a + ½)/2) + ceil((a − ½)/2).
             Operator.Round => Arithmetic(
@@ -103,15 +117,61 @@ internal sealed class TapeBuilder(FlatElement element, Func<Expression, Step> in
 
     private int Logic(Operator op, int a, int b)
     {
-        int first = Truth(a);
-        return Arithmetic(op, first, a == b ? first : Truth(b));
+        int first = Truth(a), second = a == b ? first : Truth(b);
+        if (!shares.Contains(first) && !shares.Contains(second))
+            return Arithmetic(op, first, second);
+        int AsShare(int truth) => shares.Contains(truth) ? truth : Arithmetic(Operator.NotEqual, truth, Number(0));
+        return Share(op switch
+        {
+            Operator.And => Select(first, AsShare(second), Number(0)),
+            Operator.Or => Select(first, Number(1), AsShare(second)),
+            _ => Select(first, Number(0), Number(1)),
+        });
     }
 
-    private int Truth(int a) => dependences[a] == Dependence.Held ? a : Operate(Operator.NotEqual, a, Number(0));
+    private int Truth(int a) =>
+        dependences[a] == Dependence.Held || shares.Contains(a) ? a : Operate(Operator.NotEqual, a, Number(0));
 
-    private int Exceeds(int a, int b, double by) => Add(new Step(StepKind.Exceeds, a, b, Number: by), Dependence.Held);
+    private int Exceeds(int a, int b, double by)
+    {
+        if (RampWidth is not { } width)
+            return AddJump(new Step(StepKind.Exceeds, a, b, Number: by));
+        // The ramp lies a width to one side, so that equal operands still compare as they should.
+        double foot = by > 0 ? width : -2 * width;
+        int started = AddJump(new Step(StepKind.Exceeds, a, b, Number: foot));
+        int ended = AddJump(new Step(StepKind.Exceeds, a, b, Number: foot + width));
+        int rise = Arithmetic(Operator.Subtract, Arithmetic(Operator.Subtract, a, b), Number(foot));
+        // Whichever end flips first, the state is on the ramp.
+        return Share(Select(
+            Arithmetic(Operator.NotEqual, started, ended), Arithmetic(Operator.Divide, rise, Number(width)), ended));
+    }
 
-    private int Select(int condition, int a, int b) => Add(new Step(StepKind.Select, a, b, condition), Wider(a, b));
+    private int Floor(int a)
+    {
+        int stair = AddJump(new Step(StepKind.Floor, a, a));
+        if (RampWidth is not { } width)
+            return stair;
+        int pastFoot = Arithmetic(Operator.Subtract, Arithmetic(Operator.Subtract, a, stair), Number(1 - width));
+        return Arithmetic(
+            Operator.Add, stair, Arithmetic(Operator.Max, Number(0), Arithmetic(Operator.Divide, pastFoot, Number(width))));
+    }
+
+    private int AddJump(Step step)
+    {
+        jumpOfStep[steps.Count] = Current;
+        return Add(step, Dependence.Held);
+    }
+
+    private int Share(int step)
+    {
+        shares.Add(step);
+        return step;
+    }
+
+    private int Select(int condition, int a, int b) => shares.Contains(condition)
+        ? Arithmetic(Operator.Add, Arithmetic(Operator.Multiply, condition, a),
+            Arithmetic(Operator.Multiply, Arithmetic(Operator.Subtract, Number(1), condition), b))
+        : Add(new Step(StepKind.Select, a, b, condition), Wider(a, b));
 
     private int Number(double value) => Add(new Step(StepKind.Constant, Number: value), Dependence.Held);
 

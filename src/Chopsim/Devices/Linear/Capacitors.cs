@@ -29,6 +29,9 @@ internal static class Capacitors
         double capacitance = element.Finite(nominal * element.ValueFactor(network.Builder.Netlist), "capacitance");
         var (plus, minus) = network.Terminals(element);
         network.Charges.Add(new LinearTerm(plus, minus, capacitance * element.Multiplicity));
+        // A behavioural capacitor comes here only for its checks and its temperature factor.
+        if (network.Builder.Element(element.Name)?.Behaviour is null)
+            network.Builder.Capacitors.Add(new Capacitor(element, plus, minus, capacitance * element.Multiplicity));
         network.Probes[element.Name] = new LinearProbe(new LinearTerm(plus, minus, 0), "capacitance", capacitance);
         if (element.Given("ic") is { } volts)
             network.Builder.Add(new InitialValue(plus, minus, volts));

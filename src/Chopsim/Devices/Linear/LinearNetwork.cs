@@ -65,6 +65,12 @@ internal sealed class LinearNetwork(CircuitBuilder builder)
     {
         double resistance = builder.Netlist.Options.GetValueOrDefault("rshunt");
         double capacitance = builder.Netlist.Options.GetValueOrDefault("cshunt");
+        double[] strongest = new double[builder.Unknowns.Count];
+        foreach (LinearTerm term in Currents.Where(term => resistance > 0 && term.Plus == term.ControlPlus))
+        {
+            strongest[term.Plus] = Math.Max(strongest[term.Plus], term.Gain);
+            strongest[term.Minus] = Math.Max(strongest[term.Minus], term.Gain);
+        }
         for (int node = 1; node < builder.Unknowns.Count; node++)
         {
             if (builder.Unknowns[node].Kind != UnknownKind.Node)
@@ -72,7 +78,9 @@ internal sealed class LinearNetwork(CircuitBuilder builder)
             if (resistance > 0)
             {
                 Currents.Add(new LinearTerm(node, 0, 1 / resistance));
-                builder.Conducts(node, 0);
+                // A shunt that is lost in the rounding of the node's other conductances sets nothing.
+                if (resistance * strongest[node] < 1e15)
+                    builder.Conducts(node, 0);
             }
             if (capacitance > 0)
                 Charges.Add(new LinearTerm(node, 0, capacitance));

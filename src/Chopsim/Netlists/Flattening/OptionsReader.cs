@@ -6,7 +6,7 @@ namespace Chopsim.Netlists.Flattening;
 internal static class OptionsReader
 {
     private static readonly string[] Used =
-        ["gmin", "reltol", "abstol", "vntol", "rshunt", "cshunt", "scale", "temp", "tnom", "seed"];
+        ["gmin", "reltol", "abstol", "vntol", "rshunt", "cshunt", "scale", "temp", "tnom", "seed", "passivecaps"];
 
     // These act through the script's variables of the same names.
     private static readonly string[] OfScripts =
@@ -88,6 +88,10 @@ internal static class OptionsReader
         if (name == "seed" && field.Text == "random")
         {
             scope.Context.Warn(field.Location, "seed=random is ignored so that a run can be repeated; vary --seed instead.");
+        }
+        else if (name == "passivecaps")
+        {
+            options[name] = field.Name is null ? 1 : scope.Number(field, name);
         }
         else if (IsUsed(name))
         {

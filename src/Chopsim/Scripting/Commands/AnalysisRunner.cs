@@ -35,7 +35,8 @@ internal sealed class AnalysisRunner(Workspace workspace)
         Simulator simulator = reports is null && deck == circuit.Deck
             ? circuit.Simulator : new Simulator(deck, circuit.Options with { Reports = reports });
         workspace.Warn(simulator.Warnings);
-        AnalysisResult solved = card is TfCard tf ? TransferFunction.Run(deck, circuit.Options, tf) : simulator.Run(card);
+        AnalysisResult solved = card is TfCard tf
+            ? TransferFunction.Run(deck, circuit.Options, tf, workspace.Warn) : simulator.Run(card);
         workspace.Warn(simulator.Warnings);
         circuit.TypesRun.Add(solved.Type);
 

@@ -9,7 +9,7 @@ internal static class TransferFunction
 {
     private const string Probe = "itf#probe";
 
-    public static AnalysisResult Run(Deck deck, SimulationOptions options, TfCard card)
+    public static AnalysisResult Run(Deck deck, SimulationOptions options, TfCard card, Action<IReadOnlyList<string>> warn)
     {
         FlatElement source = deck.Element(card.Input);
         if (source.Source is null)
@@ -29,9 +29,14 @@ internal static class TransferFunction
             new ResultVector($"{source.Name}#input_impedance", [input]),
         ]);
 
-        AnalysisResult Driven(Deck circuit, string by) =>
-            new Simulator(circuit.WithEach(element => element.Source is not { } values ? element
-            : element with { Source = values with { AcMagnitude = element.Name == by ? 1 : 0, AcPhase = 0 } }), options).Ac([0]);
+        AnalysisResult Driven(Deck circuit, string by)
+        {
+            var simulator = new Simulator(circuit.WithEach(element => element.Source is not { } values ? element
+                : element with { Source = values with { AcMagnitude = element.Name == by ? 1 : 0, AcPhase = 0 } }), options);
+            AnalysisResult result = simulator.Ac([0]);
+            warn(simulator.Warnings);
+            return result;
+        }
     }
 
     private static double At(AnalysisResult result, string signal) => result[signal].Real[0];

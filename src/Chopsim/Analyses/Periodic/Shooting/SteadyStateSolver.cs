@@ -87,8 +87,7 @@ internal sealed class SteadyStateSolver
     private SteadyState Finish(ShootingSolution found, AuditedOrbit audited, ClockPlan plan)
     {
         Orbit orbit = found.Orbit;
-        CircuitNotes.Gmin(equations, orbit.Steps.Where(step => step.Length > orbit.Period / 30).DefaultIfEmpty(orbit.Steps[0])
-            .Select(step => (step.EndState, step.End)));
+        CircuitNotes.Gmin(equations, orbit.Steps);
         return SteadyState.From(found, audited, plan, factoriser);
     }
 
