@@ -1,5 +1,6 @@
 using Chopsim.Amplifiers.Bench;
 using Chopsim.Amplifiers.Catalog.Papers;
+using Chopsim.Amplifiers.Specifications;
 using Chopsim.Netlists;
 
 namespace Chopsim.Amplifiers.Catalog;
@@ -67,10 +68,7 @@ public sealed class BuiltInAmplifier
     /// <summary>
     /// Returns <c>" Did you mean 'x'?"</c> for a misspelt or shortened name, or nothing when no name is close.
     /// </summary>
-    public static string Suggest(string name) =>
-        All.Where(amplifier => amplifier.Name.Contains(name, StringComparison.OrdinalIgnoreCase)).ToArray() is [var only]
-            ? $" Did you mean '{only.Name}'?"
-            : Spelling.Suggest(name, All.Select(amplifier => amplifier.Name));
+    public static string Suggest(string name) => BuiltInNames.Suggest(name);
 
     /// <summary>The same amplifier in transistors.</summary>
     /// <param name="process">The <see cref="OpenProcess.Name"/> of a process, or null for block level.</param>
@@ -152,7 +150,7 @@ public sealed class BuiltInAmplifier
     /// <param name="setup">The band and test frequencies. Null reads the deck's.</param>
     public IReadOnlyDictionary<string, double> Estimate(Deck deck, AmplifierSetup? setup = null) =>
         (Process is null ? Paper.Estimate(deck.Parameters, setup ?? AmplifierSetup.Read(deck)) : [])
-            .Where(figure => double.IsFinite(figure.Value)).ToDictionary();
+            .Where(figure => double.IsFinite(figure.Value)).ToDictionary(figure => figure.Key.Key, figure => figure.Value);
 
     /// <summary>
     /// What the paper reports for the variant that a deck is set to, by the names of a <see cref="Datasheet"/>'s figures.

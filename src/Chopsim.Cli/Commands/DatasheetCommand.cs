@@ -123,11 +123,7 @@ internal sealed class DatasheetCommand : CliCommand
     private static void WriteFiles(Invocation call, DatasheetView view, string? svgFolder, string? csvFolder)
     {
         Plot[] plots = [.. DatasheetPlots.Of(view, AmplifierSource.PublishedDesigns)];
-        foreach (string name in svgFolder is null ? [] : plots.Select(plot => plot.Name))
-            Check(svgFolder!, $"{name}.svg", OutputKind.Picture);
-        foreach (string name in csvFolder is null ? []
-            : plots.Select(plot => plot.Name).Concat(["figures", "noise-by-block", "noise-by-device"]))
-            Check(csvFolder!, $"{name}.csv", OutputKind.DatasheetTable);
+        call.CheckPlotFiles(svgFolder, csvFolder, plots, "figures", "noise-by-block", "noise-by-device");
         if (call.Html is not null)
             DatasheetPage.Build(view, plots, call.Warnings).Write(call.Html);
         if (svgFolder is not null)
@@ -135,12 +131,6 @@ internal sealed class DatasheetCommand : CliCommand
         if (csvFolder is not null)
             DatasheetData.WriteCsv(csvFolder, view, plots);
         call.Note($"Wrote {string.Join(", ", new[] { call.Html, svgFolder, csvFolder }.OfType<string>().Distinct())}.");
-
-        void Check(string folder, string file, OutputKind kind)
-        {
-            if (Path.Exists(Path.Combine(folder, file)))
-                kind.Check(Path.Combine(folder, file), call.Force);
-        }
     }
 
     private (FigureGroups Groups, string Skipped) ChooseGroups(Invocation call, FigureGroups usual)

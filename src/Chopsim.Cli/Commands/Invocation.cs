@@ -4,6 +4,7 @@ using System.Text.Encodings.Web;
 using System.Text.Json;
 using Chopsim.Amplifiers.Catalog;
 using Chopsim.Analyses;
+using Chopsim.Cli.Reports;
 using Chopsim.Netlists;
 using Chopsim.Results;
 
@@ -72,6 +73,21 @@ internal sealed class Invocation(ParseResult parsed, StreamWriter output, Messag
                 continue;
             OutputFile.Check(path, inputs);
             kind.Check(path, Force);
+        }
+    }
+
+    /// <summary>The same for the files that are about to be written into the folders of --svg and --csv.</summary>
+    public void CheckPlotFiles(string? svgFolder, string? csvFolder, IEnumerable<Plot> plots, params string[] tables)
+    {
+        string[] names = [.. plots.Select(plot => plot.Name)];
+        Check(svgFolder, names, ".svg", OutputKind.Picture);
+        Check(csvFolder, [.. names, .. tables], ".csv", OutputKind.PlotTable);
+
+        void Check(string? folder, string[] files, string ending, OutputKind kind)
+        {
+            foreach (string path in folder is null ? []
+                : files.Select(file => Path.Combine(folder, file + ending)).Where(Path.Exists))
+                kind.Check(path, Force);
         }
     }
 

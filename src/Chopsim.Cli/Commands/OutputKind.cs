@@ -23,7 +23,7 @@ internal sealed partial record OutputKind(string Name, Func<string, string, bool
 
     public static OutputKind SweepTable { get; } = new("a sweep's table", (_, head) => SweepHeadings().IsMatch(head));
 
-    public static OutputKind DatasheetTable { get; } = new("a datasheet's table", (_, head) => DatasheetHeadings().IsMatch(head));
+    public static OutputKind PlotTable { get; } = new("a table that Chopsim wrote", (_, head) => PlotHeadings().IsMatch(head));
 
     public static OutputKind Recording { get; } =
         new("a recording that Chopsim wrote", (_, head) => OwnRecording().IsMatch(head));
@@ -79,8 +79,9 @@ internal sealed partial record OutputKind(string Name, Func<string, string, bool
     [GeneratedRegex(@"\A(.*,)?sample,status,.*passed,message\r?\n")]
     private static partial Regex SweepHeadings();
 
-    [GeneratedRegex(@"\A(Series,Label,|Name,Figure,|(Block|Device),Noise|[A-Z][^,\n]* \([^,\n]+\),.* \([^,\n]+\)""?\r?\n)")]
-    private static partial Regex DatasheetHeadings();
+    [GeneratedRegex(
+        @"\A(Series,Label,|Name,Figure,|(Block|Device),Noise|(Code|[A-Z][^,\n]* \([^,\n]+\)),.* \([^,\n]+\)""?\r?\n)")]
+    private static partial Regex PlotHeadings();
 
     [GeneratedRegex(@"\A(time \(s\),.* \(V\)""?\n|.{88}Startdate [^\n]{0,60}Chopsim)")]
     private static partial Regex OwnRecording();

@@ -69,6 +69,7 @@ internal sealed class ReproduceCommand : CliCommand
             view with { Transistors = deck?.Values(groups, call.Value(samples) ?? 200) })];
         call.Warn(inTransistors.SelectMany(deck => deck?.Warnings ?? []));
 
+        call.CheckPlotFiles(svgFolder, csvFolder, views.SelectMany(view => view.Plots));
         if (call.Html is not null)
             ReproductionReport.Page(views, call.Warnings).Write(call.Html);
         if (svgFolder is not null)

@@ -1,5 +1,6 @@
 using System.Text.Json;
 using Chopsim.Amplifiers.Catalog;
+using Chopsim.Amplifiers.Figures;
 using static Chopsim.Results.Engineering;
 
 namespace Chopsim.Cli.Reports;
@@ -56,7 +57,7 @@ internal sealed class DeviceChartReport(DeviceChartOptions options, DeviceChart 
         json.WriteValues("vdsat_v", Of(point => point.Bias.Vdsat));
         json.WriteValues("thermal_noise_v_rthz", Of(point => point.WhiteNoise));
         json.WriteValues("noise_over_limit", Of(point => point.Bias.NoiseOverLimit));
-        json.WriteValues("flicker_corner_hz", Of(point => point.FlickerCorner));
+        json.WriteValues(FigureTable.FlickerCorner.Key, Of(point => point.FlickerCorner));
         json.WriteEndObject();
     }
 

@@ -79,6 +79,8 @@ public class CatalogCommandTests
         Near.Equal(1 / (2 * 5e3 * 9.47e-12), simulated, 0.01);
         Near.Equal(simulated / 10.02e6 - 1, impedance.GetProperty("difference").GetDouble(), 1e-9);
         Assert.Equal("predicted", impedance.GetProperty("basis").GetString());
+        Assert.Equal("by construction", impedance.GetProperty("evidence").GetString());
+        Assert.Equal("fhp", Named(amplifier.GetProperty("figures"), "highpass_hz").GetProperty("assumes").GetString());
         Assert.Equal("id1", Named(amplifier.GetProperty("figures"), "lowpass_hz").GetProperty("fitted_by").GetString());
 
         // Noise falls with the clock and with the input capacitance, as its closed form does.
@@ -98,6 +100,7 @@ public class CatalogCommandTests
         string text = CommandLine.Run("reproduce", "current-servo-cbia", "--quick").Output;
         Assert.Matches(@"1\.00 kHz +1\.27 kHz +1\.2\d kHz +\+2\d % +missed +predicted +2\n", text);
         Assert.Contains("2. The paper's own R2 and C1", text);
+        Assert.Contains("0 of 2 predicted, 2 of 2 by construction, 0 of 1 assumed, 5 of 5 fitted.", text);
     }
 
     private static JsonElement Named(JsonElement array, string name) =>

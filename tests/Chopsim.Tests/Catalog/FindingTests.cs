@@ -21,6 +21,16 @@ public class FindingTests
     }
 
     [Fact]
+    public void TheSecondChannelIsAsQuietAsTheFirst()
+    {
+        double[] noise = [.. "12".Select(n => CommandLine
+            .Json("datasheet", "multichannel-ccia", "--input", $"ip{n},im{n}", "--output", $"op{n},om{n}", "--figures", "noise")
+            .GetProperty("figures").GetProperty("noise_vrms").GetDouble())];
+        Near.Equal(noise[0], noise[1], 0.05);
+        Near.Equal(2.75e-6, noise[1], 0.1);
+    }
+
+    [Fact]
     public void TopologyTwoIsQuieterThanOneAndOneThanNoChopping()
     {
         double[] noise =

@@ -57,6 +57,30 @@ public sealed class CSharpSampleTests : IDisposable
     }
 
     [Fact]
+    public void Layouts_sample()
+    {
+        var setup = new SubcircuitSetup("ota")
+        {
+            Input = ["ip", "in"],
+            Output = ["op", "on"],
+            Pins = new Dictionary<string, PinConnection>
+            {
+                ["vdd"] = new PinConnection.Voltage(1.8),
+                ["vss"] = new PinConnection.Voltage(0),
+                ["cm"] = new PinConnection.Voltage(0.9),
+                ["i_bias"] = new PinConnection.Current(30e-6),
+                ["p1"] = new PinConnection.Clock(5e6) { Duty = 0.48 },
+                ["p1_b"] = new PinConnection.Clock(5e6) { Duty = 0.48, Inverted = true },
+                ["p2"] = new PinConnection.Clock(5e6) { Duty = 0.48, Phase = 180 },
+                ["p2_b"] = new PinConnection.Clock(5e6) { Duty = 0.48, Phase = 180, Inverted = true },
+            },
+        };
+        Datasheet sheet = Datasheet.Measure(setup.Load("pex.spice"), new DatasheetOptions { Groups = FigureGroups.Gain });
+
+        Near.Equal(20 * Math.Log10(200), sheet["gain_db"].Value, 1e-4);
+    }
+
+    [Fact]
     public void Analyses_sample()
     {
         var simulator = new Simulator(Deck.Load("examples/ccia.cir"));

@@ -47,7 +47,7 @@ public sealed class CommandSampleTests : IDisposable
         : words[0] is "calibrate" || (words[0] is not ("list" or "new" or "gmid") && words.Contains("--process"));
 
     // The same words, and numbers that differ by no more than rounding and 0.2 %.
-    private static bool Agree(string shown, string printed)
+    internal static bool Agree(string shown, string printed)
     {
         string[] ours = Parts(shown), theirs = Parts(printed);
         return ours.Length == theirs.Length && ours.Index().All(part => part.Index % 2 == 0

@@ -19,6 +19,18 @@ internal sealed class ReadersFolder : IDisposable
 
         """;
 
+    private const string Layout = """
+        * A cell with the pins of the manual's extracted amplifier
+        .subckt ota ip in p1 p1_b p2 p2_b op on i_bias cm VDD VSS
+        Rbias i_bias VSS 10k
+        Rload VDD VSS 100k
+        Gp cm op ip in 100u
+        Gn on cm ip in 100u
+        Rp op cm 1meg
+        Rn on cm 1meg
+        .ends
+        """;
+
     private static readonly string[] Corners = ["tt", "ff", "ss", "fs", "sf"];
 
     private readonly ScratchFolder folder = new();
@@ -33,6 +45,7 @@ internal sealed class ReadersFolder : IDisposable
         folder.Write("amplifier.spice", Amplifier);
         folder.Write("amplifier.cir", $"{Amplifier}.amplifier input=a,b output=op,om supply=vdd\n.op\n.ac dec 1 1 1k\n");
         folder.Write("testbench.spice", $"{Amplifier}.tran 1u 1m\n.meas tran vavg avg v(vdd)\n");
+        folder.Write("pex.spice", Layout);
         folder.Write("spec.toml", "gain_db = 40\n");
         folder.Write("tighter.toml", "gain_db = [39.9, 40.1]\n");
         folder.Write("ccia.cir", File.ReadAllText(Folders.Repository("tests/reference/ccia-servo.cir")) + ".param cin=10p\n");

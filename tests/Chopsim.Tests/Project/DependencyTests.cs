@@ -1,14 +1,23 @@
 using System.Reflection;
 using System.Runtime.CompilerServices;
-using System.Text.RegularExpressions;
 
 namespace Chopsim.Tests.Project;
 
 public class DependencyTests
 {
-    /// <summary>The engine's folders. Each may use those of its own layer and of earlier ones.</summary>
-    private static readonly string[][] Layers =
-        [["Numerics"], ["Results"], ["Netlists"], ["Devices"], ["Circuits"], ["Analyses"], ["Scripting"]];
+    /// <summary>Each project's folders. One, with its subfolders, may use only those before it and the project's root.</summary>
+    private static readonly Dictionary<string, string[]> Layers = new()
+    {
+        ["Chopsim"] = ["Numerics", "Results", "Netlists", "Devices", "Circuits", "Analyses", "Scripting"],
+        ["Chopsim.Amplifiers"] =
+        [
+            "Figures", "Processes", "Bench", "DeviceCharts", "Specifications", "Diagrams", "Catalog", "Variation", "Design",
+            "Reproduction", "Recordings", "Playback",
+        ],
+        ["Chopsim.Cli"] = ["Reports", "Commands"],
+    };
+
+    public static TheoryData<string> Projects => [.. Layers.Keys];
 
     [Theory]
     [InlineData("Chopsim", "Chopsim.Amplifiers", "Chopsim.Cli", "System.Console", "System.CommandLine")]
@@ -24,21 +33,35 @@ public class DependencyTests
         ["Chopsim.Tests"], Assembly.Load(assembly).GetCustomAttributes<InternalsVisibleToAttribute>()
             .Select(friend => friend.AssemblyName));
 
-    [Fact]
-    public void The_engine_s_folders_depend_one_way()
+    [Theory, MemberData(nameof(Projects))]
+    public void A_project_s_folders_depend_one_way(string project)
     {
-        string root = Folders.Repository("src/Chopsim");
-        var uses = (
-            from folder in Directory.GetDirectories(root)
-            from file in Directory.GetFiles(folder, "*.cs", SearchOption.AllDirectories)
-            from match in Regex.Matches(File.ReadAllText(file), @"\bChopsim\.(\w+)")
-            select (File: Path.GetRelativePath(root, file), User: Path.GetFileName(folder),
-                Used: match.Groups[1].Value)).ToList();
+        var uses = Uses(project).Where(use => use.From != "" && use.To != "").ToList();
 
-        Assert.Contains(uses, use => Layer(use.Used) < Layer(use.User));
-        Assert.All(uses, use => Assert.True(Layer(use.User) >= 0, $"{use.User} has no place among the layers"));
-        Assert.All(uses, use => Assert.True(Layer(use.Used) <= Layer(use.User), $"{use.File} uses {use.Used}"));
+        Assert.All(SourceTypes.Of(project).Values.Except([""]),
+            folder => Assert.True(Layer(folder) >= 0, $"{folder} has no place among the layers"));
+        Assert.Contains(uses, use => Layer(use.To) < Layer(use.From));
+        Assert.All(uses, use => Assert.True(Layer(use.To) <= Layer(use.From), use.Text));
+
+        int Layer(string folder) => Array.IndexOf(Layers[project], folder.Split('/')[0]);
     }
 
-    private static int Layer(string folder) => Array.FindIndex(Layers, layer => layer.Contains(folder));
+    [Fact]
+    public void Every_type_is_found_in_a_folder()
+    {
+        Type[] found = [.. Layers.Keys.SelectMany(project => SourceTypes.Of(project).Keys)];
+        var written = Layers.Keys.SelectMany(project => Assembly.Load(project).GetTypes())
+            .Where(type => !type.IsNested && type.Namespace?.StartsWith("Chopsim", StringComparison.Ordinal) == true);
+
+        Assert.Empty(written.Except(found));
+    }
+
+    private static IEnumerable<(string From, string To, string Text)> Uses(string project)
+    {
+        Dictionary<Type, string> folders = SourceTypes.Of(project);
+        return from user in folders
+               from used in SourceTypes.UsedBy(user.Key)
+               where folders.ContainsKey(used)
+               select (user.Value, folders[used], $"{user.Value}/{user.Key.Name} uses {folders[used]}/{used.Name}");
+    }
 }

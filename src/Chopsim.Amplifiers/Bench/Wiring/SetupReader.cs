@@ -24,20 +24,20 @@ internal static class SetupReader
     {
         IReadOnlyList<DeckCard> cards = deck.Cards("amplifier");
         var wiring = new Connectivity(deck.Elements);
-        Dictionary<string, Entry> first = cards.Count > 0 ? Entries(cards[0]) : [];
+        Dictionary<string, Setting> first = cards.Count > 0 ? Entries(cards[0]) : [];
         foreach (var (key, text) in overrides)
-            first[key.ToLowerInvariant()] = new Entry(key.ToLowerInvariant(), text, null);
+            first[key.ToLowerInvariant()] = new Setting(key.ToLowerInvariant(), text, null);
 
         if (cards.Count == 0 && !(first.ContainsKey("input") && first.ContainsKey("output")))
             throw Unnamed(deck, first);
 
         var setup = new AmplifierSetup { Channels = [ReadChannel(first, cards.Count > 0 ? cards[0] : null, wiring)] };
-        foreach (Entry entry in first.Values)
+        foreach (Setting entry in first.Values)
             setup = entry.Read(() => Apply(setup, entry, wiring));
 
         foreach (DeckCard card in cards.Skip(1))
         {
-            Dictionary<string, Entry> entries = Entries(card);
+            Dictionary<string, Setting> entries = Entries(card);
             if (entries.Keys.Except(ChannelKeys).FirstOrDefault() is { } key)
             {
                 throw new InputException(card.Location,
@@ -58,7 +58,7 @@ internal static class SetupReader
         return setup;
     }
 
-    private static InputException Unnamed(Deck deck, Dictionary<string, Entry> given)
+    private static InputException Unnamed(Deck deck, Dictionary<string, Setting> given)
     {
         if (deck.Elements.Count == 0)
             return new InputException(
@@ -76,39 +76,39 @@ internal static class SetupReader
             .Suggesting(guesses.SelectMany(pair => new[] { $"--{pair.Key}", pair.Text }));
     }
 
-    private static double? OverriddenClock(Dictionary<string, Entry> entries) =>
+    private static double? OverriddenClock(Dictionary<string, Setting> entries) =>
         entries.GetValueOrDefault("chop") is { Card: null } entry ? entry.Frequency() : null;
 
-    private static Dictionary<string, Entry> Entries(DeckCard card) => card.Words is [string stray, ..]
+    private static Dictionary<string, Setting> Entries(DeckCard card) => card.Words is [string stray, ..]
         ? throw new InputException(card.Location,
             $".amplifier takes key=value pairs, with commas in lists; '{stray}' is neither.")
-        : card.Values.ToDictionary(pair => pair.Key, pair => new Entry(pair.Key, pair.Value, card));
+        : card.Values.ToDictionary(pair => pair.Key, pair => new Setting(pair.Key, pair.Value, card));
 
-    private static Channel ReadChannel(Dictionary<string, Entry> entries, DeckCard? card, Connectivity wiring)
+    private static Channel ReadChannel(Dictionary<string, Setting> entries, DeckCard? card, Connectivity wiring)
     {
-        Entry? clock = entries.GetValueOrDefault("chop");
+        Setting? clock = entries.GetValueOrDefault("chop");
         return new Channel(Port("input"), Port("output")) { ChoppingFrequency = clock?.Read(clock.Frequency) };
 
         IReadOnlyList<string> Port(string key)
         {
-            if (entries.TryGetValue(key, out Entry? entry))
+            if (entries.TryGetValue(key, out Setting? entry))
                 return entry.Read(() => wiring.Port(entry.Items));
             throw new InputException(card!.Location, $"The .amplifier card names no {key}; add {key}=PLUS,MINUS.");
         }
     }
 
-    private static AmplifierSetup Apply(AmplifierSetup setup, Entry entry, Connectivity wiring) => entry.Key switch
+    private static AmplifierSetup Apply(AmplifierSetup setup, Setting entry, Connectivity wiring) => entry.Key switch
     {
         "input" or "output" or "chop" => setup,
         "supply" => setup with { Supplies = wiring.VoltageSources(entry.Items) },
         "band" => setup with { Band = entry.Band() },
-        "common_mode" => setup with { CommonModeLevel = Entry.Volts(entry.Number()) },
+        "common_mode" => setup with { CommonModeLevel = Setting.Volts(entry.Number()) },
         "impedance_at" => setup with { ImpedanceFrequency = entry.Frequency() },
         "density_at" => setup with { DensityFrequency = entry.Frequency() },
         "rejection_at" => setup with { RejectionFrequency = entry.Frequency() },
         "crosstalk_at" => setup with { CrosstalkFrequency = entry.Frequency() },
         "thd_at" => setup with { DistortionFrequency = entry.Frequency() },
-        "thd_input" => setup with { DistortionInput = Entry.Volts(entry.Positive()) },
+        "thd_input" => setup with { DistortionInput = Setting.Volts(entry.Positive()) },
         "common_mode_at" => setup with { CommonModeFrequency = entry.Frequency() },
         "electrode" => setup with { Electrode = entry.Items is ["none"] ? null : Electrode.Parse(entry.Items, entry.Evaluate) },
         "imbalance" => setup with { ElectrodeImbalance = entry.Fraction(below: 2) },
@@ -122,7 +122,7 @@ internal static class SetupReader
             : $"There is no such key. The keys are {string.Join(", ", Keys)}, {Loop}NAME and {CommonModeLoop}NAME."),
     };
 
-    private static AmplifierSetup WithLoop(AmplifierSetup setup, Entry entry, Connectivity wiring, bool commonMode)
+    private static AmplifierSetup WithLoop(AmplifierSetup setup, Setting entry, Connectivity wiring, bool commonMode)
     {
         string name = entry.Key[(commonMode ? CommonModeLoop : Loop).Length..];
         if (name.Length == 0 || setup.Loops.Any(loop => loop.Name == name))
@@ -133,7 +133,7 @@ internal static class SetupReader
     }
 
     /// <summary>One <c>key=value</c>. <paramref name="Card"/> is null for an override.</summary>
-    private sealed record Entry(string Key, string Text, DeckCard? Card)
+    private sealed record Setting(string Key, string Text, DeckCard? Card)
     {
         public string[] Items => [.. DeckCard.Split(Text)];
 

@@ -1,7 +1,8 @@
 using Chopsim.Amplifiers.Bench;
 using Chopsim.Amplifiers.Catalog.ClosedForms;
-using Chopsim.Amplifiers.Catalog.Diagrams;
-using static Chopsim.Amplifiers.Catalog.Diagrams.Part;
+using Chopsim.Amplifiers.Diagrams;
+using Chopsim.Amplifiers.Figures;
+using static Chopsim.Amplifiers.Diagrams.Part;
 
 namespace Chopsim.Amplifiers.Catalog.Papers;
 
@@ -29,42 +30,45 @@ internal sealed class CompactPaper : Paper
 
     public override IReadOnlyList<PublishedFigure> Figures =>
     [
-        new("gain_db", 39.5),
-        new("lowpass_hz", 1e3) { Note = BandwidthNote },
-        new("highpass_hz", 0.1, "resistor clock 1.25 kHz", "csr_divide=8") { Note = ResistorNote },
-        new("highpass_hz", 10.5, "resistor clock 10 kHz", "csr_divide=1") { Note = ResistorNote },
-        new("noise_density_v_rthz", 139e-9, "no servo", "servo=0") { FittedBy = "cgate" },
-        new("noise_density_v_rthz", 160e-9) { FittedBy = "cgate" },
-        new("noise_vrms", 2.15e-6, "no servo", "servo=0") { FittedBy = "cgate", Note = ExcessNote },
-        new("noise_vrms", 2.74e-6) { FittedBy = "cgate" },
-        new("power_w", 1e-6),
-        new("nef", 5.8, "no servo", "servo=0") { FittedBy = "cgate", Note = ExcessNote },
-        new("nef", 7.5) { FittedBy = "cgate" },
-        new("ripple_v", 112e-6)
+        new(FigureTable.Gain, 39.5),
+        new(FigureTable.Lowpass, 1e3) { Note = BandwidthNote },
+        new(FigureTable.Highpass, 0.1, "resistor clock 1.25 kHz", "csr_divide=8") { Note = ResistorNote },
+        new(FigureTable.Highpass, 10.5, "resistor clock 10 kHz", "csr_divide=1") { Note = ResistorNote },
+        new(FigureTable.NoiseDensity, 139e-9, "no servo", "servo=0") { FittedBy = "cgate" },
+        new(FigureTable.NoiseDensity, 160e-9) { FittedBy = "cgate" },
+        new(FigureTable.Noise, 2.15e-6, "no servo", "servo=0") { FittedBy = "cgate", Note = ExcessNote },
+        new(FigureTable.Noise, 2.74e-6) { FittedBy = "cgate" },
+        new(FigureTable.Power, 1e-6),
+        new(FigureTable.Nef, 5.8, "no servo", "servo=0") { FittedBy = "cgate", Note = ExcessNote },
+        new(FigureTable.Nef, 7.5) { FittedBy = "cgate" },
+        new(FigureTable.Ripple, 112e-6)
         {
+            Assumes = "vos1",
             Note = "Set by the offset, the leakage and the charge injection, none of which the paper gives.",
         },
-        new("electrode_offset_v", 0.05) { Note = OffsetNote },
-        new("common_mode_vpp", 1.5)
+        new(FigureTable.ElectrodeOffset, 0.05) { Note = OffsetNote },
+        new(FigureTable.CommonModeTolerance, 1.5)
         {
-            Note = "Rests on the assumed cm_range1. The paper's test is a spectrum; this one is 1 dB of gain lost.",
+            Assumes = "cm_range1",
+            Note = "The paper's test is a spectrum; this one is 1 dB of gain lost.",
         },
-        new("cmrr_mismatch_db", 94) { Note = MismatchNote },
-        new("psrr_mismatch_db", 79) { Note = MismatchNote },
-        new("thd_db", -52.6) { Note = DistortionNote },
+        new(FigureTable.CmrrWithMismatch, 94) { Assumes = "mismatch", Note = MismatchNote },
+        new(FigureTable.PsrrWithMismatch, 79) { Assumes = "mismatch", Note = MismatchNote },
+        new(FigureTable.Thd, -52.6) { Assumes = "vswing", Note = DistortionNote },
     ];
 
-    public override Dictionary<string, double> Estimate(IReadOnlyDictionary<string, double> p, AmplifierSetup setup)
+    public override Dictionary<FigureDefinition, double> Estimate(IReadOnlyDictionary<string, double> p, AmplifierSetup setup)
     {
         if (p["chop"] == 0)
-            return new() { ["gain_db"] = Decibels(p["cin"] / p["cfb"]) };
+            return new() { [FigureTable.Gain] = Decibels(p["cin"] / p["cfb"]) };
         double resistance = InverterForms.ChargeSharingResistance(p["fchop"] / p["csr_divide"], p["cunit"]);
         double current = 2 * p["id1"] + 2 * p["id2"] + p["icmfb2"] + p["servo"] * p["iservo"];
         return EstimateChannels(p, setup, resistance, p["cm_highpass"] != 0 ? p["rhp"] : p["rbias"], current, channels: 1);
     }
 
     /// <summary>The closed forms for one channel, or for several that share the input stage.</summary>
-    public static Dictionary<string, double> EstimateChannels(IReadOnlyDictionary<string, double> p, AmplifierSetup setup,
+    public static Dictionary<FigureDefinition,
+        double> EstimateChannels(IReadOnlyDictionary<string, double> p, AmplifierSetup setup,
         double servoResistance, double biasResistance, double current, double channels)
     {
         double gm = p["gmid1"] * p["id1"], tau = servoResistance * p["cint"];
@@ -72,13 +76,13 @@ internal sealed class CompactPaper : Paper
         double halfAmplifier = ChopperForms.StageNoise(p["gmid1"] / 2 * p["idint"], p["nf1"]) / 2;
 
         var figures = NoiseAndPower(Density, current, current * p["vsupply"], setup);
-        figures["gain_db"] = Decibels(p["cin"] / p["cfb"]);
-        figures["lowpass_hz"] = ChopperForms.Bandwidth(p["cfb"] / total, gm / channels, p["cmiller"]);
-        figures["input_impedance_ohm"] = ChopperForms.InputResistance(p["fchop"], p["cin"]);
+        figures[FigureTable.Gain] = Decibels(p["cin"] / p["cfb"]);
+        figures[FigureTable.Lowpass] = ChopperForms.Bandwidth(p["cfb"] / total, gm / channels, p["cmiller"]);
+        figures[FigureTable.InputImpedance] = ChopperForms.InputResistance(p["fchop"], p["cin"]);
         if (p["servo"] != 0)
         {
-            figures["highpass_hz"] = ServoForms.VoltageModeCorner(tau, p["chp"], p["cfb"]);
-            figures["electrode_offset_v"] = ServoForms.VoltageModeOffsetRange(p["vsupply"], p["chp"], p["cin"]);
+            figures[FigureTable.Highpass] = ServoForms.VoltageModeCorner(tau, p["chp"], p["cfb"]);
+            figures[FigureTable.ElectrodeOffset] = ServoForms.VoltageModeOffsetRange(p["vsupply"], p["chp"], p["cin"]);
         }
         return figures;
 
@@ -102,7 +106,7 @@ internal sealed class CompactPaper : Paper
             ],
             [new("feedback", "out", "sum", chopper, Capacitor("Cfb", p["cfb"]))],
             [
-                new Branch("DC servo", "out", "sum", Box("switched R"), Box("integrator"), Chopper, Capacitor("Chp", p["chp"]))
+                new SidePath("DC servo", "out", "sum", Box("switched R"), Box("integrator"), Chopper, Capacitor("Chp", p["chp"]))
                     .If(p["servo"] * p["chop"]),
             ]);
     }

@@ -1,7 +1,8 @@
 using Chopsim.Amplifiers.Bench;
 using Chopsim.Amplifiers.Catalog.ClosedForms;
-using Chopsim.Amplifiers.Catalog.Diagrams;
-using static Chopsim.Amplifiers.Catalog.Diagrams.Part;
+using Chopsim.Amplifiers.Diagrams;
+using Chopsim.Amplifiers.Figures;
+using static Chopsim.Amplifiers.Diagrams.Part;
 
 namespace Chopsim.Amplifiers.Catalog.Papers;
 
@@ -18,33 +19,33 @@ internal sealed class CurrentServoPaper : Paper
 
     public override IReadOnlyList<PublishedFigure> Figures =>
     [
-        new("gain_db", 40),
-        new("highpass_hz", 1) { Note = VoltageServoPaper.CornerNote },
-        new("lowpass_hz", 1e3) { Note = "The paper's own R2 and C1 put this pole at 1.27 kHz." },
-        new("noise_vrms", TopologyTwo, "topology II") { FittedBy = "fhp" },
-        new("noise_vrms", TopologyOne, "topology I", "topology=1") { FittedBy = "fc2" },
-        new("noise_vrms", Unchopped, "not chopped", "topology=0") { FittedBy = "fc1" },
-        new("noise_vrms", TopologyTwo, "corner at 1 Hz", "fhp=1")
+        new(FigureTable.Gain, 40),
+        new(FigureTable.Highpass, 1) { Assumes = "fhp", Note = VoltageServoPaper.CornerNote },
+        new(FigureTable.Lowpass, 1e3) { Note = "The paper's own R2 and C1 put this pole at 1.27 kHz." },
+        new(FigureTable.Noise, TopologyTwo, "topology II") { FittedBy = "fhp" },
+        new(FigureTable.Noise, TopologyOne, "topology I", "topology=1") { FittedBy = "fc2" },
+        new(FigureTable.Noise, Unchopped, "not chopped", "topology=0") { FittedBy = "fc1" },
+        new(FigureTable.Noise, TopologyTwo, "corner at 1 Hz", "fhp=1")
         {
             Note = VoltageServoPaper.OneHertzNote,
             IsTheDesignAsBuilt = false,
         },
-        new("supply_current_a", 7.7e-6),
-        new("nef", 6.42) { FittedBy = "fhp" },
-        new("input_impedance_ohm", 64.34e6) { FittedBy = "cgate" },
-        new("electrode_offset_v", 0.05) { Note = OffsetNote },
-        new("cmrr_mismatch_db", 120) { Note = MismatchNote },
+        new(FigureTable.SupplyCurrent, 7.7e-6),
+        new(FigureTable.Nef, 6.42) { FittedBy = "fhp" },
+        new(FigureTable.InputImpedance, 64.34e6) { FittedBy = "cgate" },
+        new(FigureTable.ElectrodeOffset, 0.05) { Note = OffsetNote },
+        new(FigureTable.CmrrWithMismatch, 120) { Assumes = "mismatch", Note = MismatchNote },
     ];
 
     public override IReadOnlyList<PaperCurve> Curves =>
     [
         new SpectrumCurve("Noise of the three servo variants", IsNoise: true,
             ("not chopped", "topology=0"), ("topology I", "topology=1"), ("topology II", "")),
-        new SweepCurve("Noise against the servo's transconductance", "noise_vrms", new("Gm2", "S", IsLogarithmic: true),
+        new SweepCurve("Noise against the servo's transconductance", FigureTable.Noise, new("Gm2", "S", IsLogarithmic: true),
             [1e-6, 2e-6, 5e-6, 10e-6, 20e-6, 50e-6, 100e-6], gm => $"gm2={gm} rint=7.958t"),
     ];
 
-    public override Dictionary<string, double> Estimate(IReadOnlyDictionary<string, double> p, AmplifierSetup setup)
+    public override Dictionary<FigureDefinition, double> Estimate(IReadOnlyDictionary<string, double> p, AmplifierSetup setup)
     {
         bool chopped = p["topology"] > 0, servo = p["servo"] != 0;
         double tau = p["rint"] * p["cint"], pair = ChopperForms.StageNoise(p["gmid1"] * p["id1"], p["nf1"]);
@@ -52,14 +53,14 @@ internal sealed class CurrentServoPaper : Paper
         double current = 2 * p["id1"] * (1 + p["k1"]) + (servo ? 2 * p["idsl"] + p["iservo"] : 0);
 
         var figures = NoiseAndPower(Density, current, current * p["vsupply"], setup);
-        figures["gain_db"] = Decibels(ServoForms.BalancingGain(0, p["k1"], p["r1"], p["r2"], p["c1"]).Magnitude);
-        figures["lowpass_hz"] = 1 / (2 * Math.PI * p["r2"] * p["c1"]);
+        figures[FigureTable.Gain] = Decibels(ServoForms.BalancingGain(0, p["k1"], p["r1"], p["r2"], p["c1"]).Magnitude);
+        figures[FigureTable.Lowpass] = 1 / (2 * Math.PI * p["r2"] * p["c1"]);
         if (chopped)
-            figures["input_impedance_ohm"] = ChopperForms.InputResistance(p["fchop"], p["cgate"]);
+            figures[FigureTable.InputImpedance] = ChopperForms.InputResistance(p["fchop"], p["cgate"]);
         if (servo)
         {
-            figures["highpass_hz"] = ServoForms.CurrentModeCorner(tau, p["gm2"], p["r2"], p["k1"]);
-            figures["electrode_offset_v"] = ServoForms.CurrentModeOffsetRange(p["idsl"], p["r1"]);
+            figures[FigureTable.Highpass] = ServoForms.CurrentModeCorner(tau, p["gm2"], p["r2"], p["k1"]);
+            figures[FigureTable.ElectrodeOffset] = ServoForms.CurrentModeOffsetRange(p["idsl"], p["r1"]);
         }
         return figures;
 
@@ -87,6 +88,6 @@ internal sealed class CurrentServoPaper : Paper
                 Box("R2 ∥ C1"), Node("out"),
             ],
             [],
-            [new Branch("DC servo", "out", "sum", servo).If(p["servo"])]);
+            [new SidePath("DC servo", "out", "sum", servo).If(p["servo"])]);
     }
 }

@@ -1,8 +1,9 @@
 using System.Numerics;
 using Chopsim.Amplifiers.Bench;
 using Chopsim.Amplifiers.Catalog.ClosedForms;
-using Chopsim.Amplifiers.Catalog.Diagrams;
-using static Chopsim.Amplifiers.Catalog.Diagrams.Part;
+using Chopsim.Amplifiers.Diagrams;
+using Chopsim.Amplifiers.Figures;
+using static Chopsim.Amplifiers.Diagrams.Part;
 using Forms = Chopsim.Amplifiers.Catalog.ClosedForms.NegativeCapacitanceForms;
 
 namespace Chopsim.Amplifiers.Catalog.Papers;
@@ -22,34 +23,35 @@ internal sealed class NegativeCapacitancePaper : Paper
 
     public override IReadOnlyList<PublishedFigure> Figures =>
     [
-        new("gain_db", 44),
-        new("lowpass_hz", 40) { FittedBy = "flowpass" },
-        new("noise_vrms", 0.40e-6, "their simulation"),
-        new("noise_vrms", 0.54e-6, "measured") { Note = MeasuredNote },
-        new("input_impedance_ohm", 2.5e6, "no loops", "loop1=0 loop2=0 loop3=0 cable=0"),
-        new("input_impedance_ohm", 161.7e6, "loop 1", "loop2=0 loop3=0 cable=0") { FittedBy = "cbottom" },
-        new("input_impedance_ohm", 1.47e9, "all loops, their simulation") { FittedBy = "code3", Note = CodeNote },
-        new("input_impedance_ohm", 1.9e9, "all loops, measured") { FittedBy = "code2", Note = CodeNote },
-        new("power_w", 2.26e-6, "their simulation") { FittedBy = "ibuffer" },
-        new("power_w", 2.46e-6, "measured") { FittedBy = "ibuffer" },
-        new("nef", 3.12, "their simulation") { FittedBy = "ibuffer", Note = "The paper's own noise and power give 3.34." },
-        new("nef", 4.75, "measured") { FittedBy = "ibuffer", Note = MeasuredNote },
-        new("cmrr_mismatch_db", 121, "their simulation") { Note = MismatchNote },
-        new("cmrr_mismatch_db", 90.9, "measured lower bound") { Note = MismatchNote },
-        new("psrr_mismatch_db", 83, "their simulation") { Note = MismatchNote },
-        new("psrr_mismatch_db", 92.3, "measured") { Note = MismatchNote },
-        new("thd_db", -86.4, "their simulation") { Note = DistortionNote },
-        new("thd_db", -44.3, "measured") { Note = DistortionNote },
+        new(FigureTable.Gain, 44),
+        new(FigureTable.Lowpass, 40) { FittedBy = "flowpass" },
+        new(FigureTable.Noise, 0.40e-6, "their simulation"),
+        new(FigureTable.Noise, 0.54e-6, "measured") { Note = MeasuredNote },
+        new(FigureTable.InputImpedance, 2.5e6, "no loops", "loop1=0 loop2=0 loop3=0 cable=0") { IsByConstruction = true },
+        new(FigureTable.InputImpedance, 161.7e6, "loop 1", "loop2=0 loop3=0 cable=0") { FittedBy = "cbottom" },
+        new(FigureTable.InputImpedance, 1.47e9, "all loops, their simulation") { FittedBy = "code3", Note = CodeNote },
+        new(FigureTable.InputImpedance, 1.9e9, "all loops, measured") { FittedBy = "code2", Note = CodeNote },
+        new(FigureTable.Power, 2.26e-6, "their simulation") { FittedBy = "ibuffer" },
+        new(FigureTable.Power, 2.46e-6, "measured") { FittedBy = "ibuffer" },
+        new(FigureTable.Nef, 3.12, "their simulation") { FittedBy = "ibuffer",
+            Note = "The paper's own noise and power give 3.34." },
+        new(FigureTable.Nef, 4.75, "measured") { FittedBy = "ibuffer", Note = MeasuredNote },
+        new(FigureTable.CmrrWithMismatch, 121, "their simulation") { Assumes = "mismatch", Note = MismatchNote },
+        new(FigureTable.CmrrWithMismatch, 90.9, "measured lower bound") { Assumes = "mismatch", Note = MismatchNote },
+        new(FigureTable.PsrrWithMismatch, 83, "their simulation") { Assumes = "mismatch", Note = MismatchNote },
+        new(FigureTable.PsrrWithMismatch, 92.3, "measured") { Assumes = "mismatch", Note = MismatchNote },
+        new(FigureTable.Thd, -86.4, "their simulation") { Assumes = "vswing", Note = DistortionNote },
+        new(FigureTable.Thd, -44.3, "measured") { Assumes = "vswing", Note = DistortionNote },
     ];
 
     public override IReadOnlyList<PaperCurve> Curves =>
     [
-        new SweepCurve("Input impedance against the code of loop 2", "input_impedance_ohm",
+        new SweepCurve("Input impedance against the code of loop 2", FigureTable.InputImpedance,
             new("Code", "", IsLogarithmic: false),
             [0, 15, 30, 40, 46, 50, 53, 56, 59, 62, 66, 72, 85, 100, 120], code => $"code2={code}"),
     ];
 
-    public override Dictionary<string, double> Estimate(IReadOnlyDictionary<string, double> p, AmplifierSetup setup)
+    public override Dictionary<FigureDefinition, double> Estimate(IReadOnlyDictionary<string, double> p, AmplifierSetup setup)
     {
         double gm = p["gmid1"] * p["id1"], total = p["c1"] + p["c2"] + p["cgate"];
         double stage = ChopperForms.StageNoise(gm, p["nf1"]);
@@ -61,11 +63,11 @@ internal sealed class NegativeCapacitancePaper : Paper
         var figures = NoiseAndPower(
             f => Forms.InputNoise(ChopperForms.WithFlicker(stage, corner, f), total / p["c1"], 0, 0, 0, 0),
             current, current * p["vsupply"], setup);
-        figures["gain_db"] = Decibels(Forms.Gain(OpenLoopGain(p, 0), p["c1"], p["c2"]).Magnitude);
+        figures[FigureTable.Gain] = Decibels(Forms.Gain(OpenLoopGain(p, 0), p["c1"], p["c2"]).Magnitude);
         if (p["output_filter"] != 0)
-            figures["lowpass_hz"] = p["flowpass"];
+            figures[FigureTable.Lowpass] = p["flowpass"];
         if (p["chop"] != 0)
-            figures["input_impedance_ohm"] = InputImpedance(p, setup.ImpedanceFrequency);
+            figures[FigureTable.InputImpedance] = InputImpedance(p, setup.ImpedanceFrequency);
         return figures;
     }
 
@@ -80,12 +82,12 @@ internal sealed class NegativeCapacitancePaper : Paper
             ],
             [
                 new("feedback", "out", "sum", chopper, Capacitor("C2", p["c2"])),
-                new Branch("loop 1", "out", "plate", chopper, Capacitor("Cfb", p["cpf"])).If(p["loop1"]),
+                new SidePath("loop 1", "out", "plate", chopper, Capacitor("Cfb", p["cpf"])).If(p["loop1"]),
             ],
             [
-                new Branch("loop 3", "out", "plate", Box($"LP {Show(p["flpf3"], "Hz")}"), chopper, Part.Capacitor("bank"))
+                new SidePath("loop 3", "out", "plate", Box($"LP {Show(p["flpf3"], "Hz")}"), chopper, Part.Capacitor("bank"))
                     .If(p["loop3"]),
-                new Branch("loop 2", "out", "pin", Box($"LP {Show(p["flpf2"], "Hz")}"), Part.Capacitor("bank")).If(p["loop2"]),
+                new SidePath("loop 2", "out", "pin", Box($"LP {Show(p["flpf2"], "Hz")}"), Part.Capacitor("bank")).If(p["loop2"]),
             ]);
     }
 

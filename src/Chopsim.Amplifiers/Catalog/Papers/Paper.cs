@@ -1,6 +1,7 @@
 using Chopsim.Amplifiers.Bench;
 using Chopsim.Amplifiers.Catalog.ClosedForms;
-using Chopsim.Amplifiers.Catalog.Diagrams;
+using Chopsim.Amplifiers.Diagrams;
+using Chopsim.Amplifiers.Figures;
 using Chopsim.Results;
 
 namespace Chopsim.Amplifiers.Catalog.Papers;
@@ -26,8 +27,8 @@ internal abstract class Paper
 
     public virtual IReadOnlyList<PaperCurve> Curves => [];
 
-    /// <summary>The closed forms at a deck's parameters, by figure name.</summary>
-    public abstract Dictionary<string, double> Estimate(IReadOnlyDictionary<string, double> p, AmplifierSetup setup);
+    /// <summary>The closed forms at a deck's parameters.</summary>
+    public abstract Dictionary<FigureDefinition, double> Estimate(IReadOnlyDictionary<string, double> p, AmplifierSetup setup);
 
     public abstract Diagram Diagram(IReadOnlyDictionary<string, double> p);
 
@@ -42,19 +43,19 @@ internal abstract class Paper
     protected static string Show(double value, string unit) => Engineering.Brief(value, unit);
 
     /// <summary>The figures that follow from an input-referred density and from what the amplifier draws.</summary>
-    protected static Dictionary<string, double> NoiseAndPower(
+    protected static Dictionary<FigureDefinition, double> NoiseAndPower(
         Func<double, double> density, double current, double power, AmplifierSetup setup)
     {
         var (low, high) = setup.Band;
         double rms = ChopperForms.Rms(density, low, high), channels = setup.Channels.Count;
         return new()
         {
-            ["noise_vrms"] = rms,
-            ["noise_density_v_rthz"] = Math.Sqrt(density(setup.DensityFrequency ?? setup.InBand(100))),
-            ["supply_current_a"] = current,
-            ["power_w"] = power,
-            ["nef"] = ChopperForms.Nef(rms, current / channels, high - low),
-            ["pef"] = ChopperForms.Pef(rms, power / channels, high - low),
+            [FigureTable.Noise] = rms,
+            [FigureTable.NoiseDensity] = Math.Sqrt(density(setup.DensityFrequency ?? setup.InBand(100))),
+            [FigureTable.SupplyCurrent] = current,
+            [FigureTable.Power] = power,
+            [FigureTable.Nef] = ChopperForms.Nef(rms, current / channels, high - low),
+            [FigureTable.Pef] = ChopperForms.Pef(rms, power / channels, high - low),
         };
     }
 }

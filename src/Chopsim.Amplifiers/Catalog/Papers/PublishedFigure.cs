@@ -1,4 +1,5 @@
 using Chopsim.Amplifiers.Bench;
+using Chopsim.Amplifiers.Figures;
 
 namespace Chopsim.Amplifiers.Catalog.Papers;
 
@@ -9,8 +10,27 @@ namespace Chopsim.Amplifiers.Catalog.Papers;
 /// <param name="Variant">The parameter settings that give this condition.</param>
 internal sealed record PublishedFigure(string Name, double Value, string Condition = "", string Variant = "")
 {
-    /// <summary>The deck parameter that was chosen to meet it, or null for a prediction.</summary>
+    private static readonly FigureDefinition[] AimedAt =
+    [
+        FigureTable.Noise, FigureTable.NoiseDensity, FigureTable.Nef, FigureTable.Highpass, FigureTable.Lowpass,
+        FigureTable.InputImpedance, FigureTable.SupplyCurrent, FigureTable.Power,
+    ];
+
+    // In every deck these are a ratio of the paper's components, or a sum of its currents.
+    private static readonly FigureDefinition[] AlwaysByConstruction =
+        [FigureTable.Gain, FigureTable.SupplyCurrent, FigureTable.Power, FigureTable.ElectrodeOffset];
+
+    public PublishedFigure(FigureDefinition figure, double value, string condition = "", string variant = "")
+        : this(figure.Key, value, condition, variant) { }
+
+    /// <summary>The deck parameter that was chosen to meet it, if any.</summary>
     public string? FittedBy { get; init; }
+
+    /// <summary>The parameter that decides it and that the paper does not give, if any.</summary>
+    public string? Assumes { get; init; }
+
+    /// <summary>Whether it follows at once from the paper's component values, so that meeting it shows little.</summary>
+    public bool IsByConstruction { get; init; } = IsAmong(AlwaysByConstruction, Name);
 
     /// <summary>Why the simulation differs, or what to know in comparing them.</summary>
     public string Note { get; init; } = "";
@@ -21,31 +41,12 @@ internal sealed record PublishedFigure(string Name, double Value, string Conditi
     /// <summary>For a quantity that no datasheet lists: its label and unit, and how to read it.</summary>
     public (string Label, string Unit, Func<Datasheet, double?> Read)? Reader { get; init; }
 
-    public FigureGroups Group => Name switch
-    {
-        "gain_db" => FigureGroups.Gain,
-        "highpass_hz" or "lowpass_hz" => FigureGroups.Corners,
-        "noise_vrms" or "noise_density_v_rthz" or "nef" or "pef" => FigureGroups.Noise,
-        "flicker_corner_hz" => FigureGroups.Noise | FigureGroups.Corners,
-        "input_impedance_ohm" => FigureGroups.Impedance,
-        "cmrr_mismatch_db" or "psrr_mismatch_db" => FigureGroups.Mismatch,
-        "crosstalk_db" or "gain_mismatch" => FigureGroups.Crosstalk,
-        "electrode_offset_v" => FigureGroups.OffsetTolerance,
-        "common_mode_vpp" => FigureGroups.CommonModeTolerance,
-        "thd_db" => FigureGroups.Distortion,
-        _ => FigureGroups.None,
-    };
+    public FigureGroups Group => FigureTable.Find(Name)?.Group ?? FigureGroups.None;
 
     /// <summary>
     /// The difference aimed for: 0.7 dB of gain; 15 % of noise, bandwidth, impedance and power; none for the rest.
     /// </summary>
-    public double? Aim => Name switch
-    {
-        "gain_db" => 0.7,
-        "noise_vrms" or "noise_density_v_rthz" or "nef" or "highpass_hz" or "lowpass_hz" => 0.15,
-        "input_impedance_ohm" or "supply_current_a" or "power_w" => 0.15,
-        _ => null,
-    };
+    public double? Aim => Name == FigureTable.Gain.Key ? 0.7 : IsAmong(AimedAt, Name) ? 0.15 : null;
 
     /// <summary>
     /// Whether a setup measures this figure under the same conditions as the deck's own, which are the paper's.
@@ -60,4 +61,6 @@ internal sealed record PublishedFigure(string Name, double Value, string Conditi
             (own.DistortionFrequency, own.DistortionInput) == (other.DistortionFrequency, other.DistortionInput),
         _ => true,
     };
+
+    private static bool IsAmong(FigureDefinition[] figures, string name) => Array.Exists(figures, figure => figure.Key == name);
 }

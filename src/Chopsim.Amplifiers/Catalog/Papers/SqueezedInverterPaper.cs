@@ -1,7 +1,8 @@
 using Chopsim.Amplifiers.Bench;
 using Chopsim.Amplifiers.Catalog.ClosedForms;
-using Chopsim.Amplifiers.Catalog.Diagrams;
-using static Chopsim.Amplifiers.Catalog.Diagrams.Part;
+using Chopsim.Amplifiers.Diagrams;
+using Chopsim.Amplifiers.Figures;
+using static Chopsim.Amplifiers.Diagrams.Part;
 
 namespace Chopsim.Amplifiers.Catalog.Papers;
 
@@ -23,20 +24,20 @@ internal sealed class SqueezedInverterPaper : Paper
 
     public override IReadOnlyList<PublishedFigure> Figures =>
     [
-        new("gain_db", 40),
-        new("lowpass_hz", 200, "30 pF", "bandwidth=200") { FittedBy = "id2" },
-        new("lowpass_hz", 1e3, "6.2 pF") { FittedBy = "id2" },
-        new("lowpass_hz", 10e3, "0.62 pF", "bandwidth=10k") { FittedBy = "id2" },
-        new("noise_vrms", 0.4e-6, "200 Hz", "bandwidth=200") { Note = NoiseNote },
-        new("noise_vrms", 0.9e-6, "1 kHz") { Note = NoiseNote },
-        new("noise_vrms", 2.8e-6, "10 kHz; simulated to 9 kHz", "bandwidth=10k") { Note = NoiseNote },
-        new("noise_density_v_rthz", 28e-9) { Note = NoiseNote },
-        new("flicker_corner_hz", 4) { Note = "The paper does not say what its remaining flicker noise comes from." },
-        new("power_w", 0.47e-6),
-        new("nef", 1.49) { Note = NoiseNote },
-        new("pef", 0.56) { Note = NoiseNote },
-        new("cmrr_mismatch_db", 117.7) { Note = MismatchNote },
-        new("psrr_mismatch_db", 87.6) { Note = MismatchNote },
+        new(FigureTable.Gain, 40),
+        new(FigureTable.Lowpass, 200, "30 pF", "bandwidth=200") { FittedBy = "id2" },
+        new(FigureTable.Lowpass, 1e3, "6.2 pF") { FittedBy = "id2" },
+        new(FigureTable.Lowpass, 10e3, "0.62 pF", "bandwidth=10k") { FittedBy = "id2" },
+        new(FigureTable.Noise, 0.4e-6, "200 Hz", "bandwidth=200") { Note = NoiseNote },
+        new(FigureTable.Noise, 0.9e-6, "1 kHz") { Note = NoiseNote },
+        new(FigureTable.Noise, 2.8e-6, "10 kHz; simulated to 9 kHz", "bandwidth=10k") { Note = NoiseNote },
+        new(FigureTable.NoiseDensity, 28e-9) { Note = NoiseNote },
+        new(FigureTable.FlickerCorner, 4) { Note = "The paper does not say what its remaining flicker noise comes from." },
+        new(FigureTable.Power, 0.47e-6),
+        new(FigureTable.Nef, 1.49) { Note = NoiseNote },
+        new(FigureTable.Pef, 0.56) { Note = NoiseNote },
+        new(FigureTable.CmrrWithMismatch, 117.7) { Assumes = "mismatch", Note = MismatchNote },
+        new(FigureTable.PsrrWithMismatch, 87.6) { Assumes = "mismatch", Note = MismatchNote },
         new(Bias, -0.15, "auxiliary path") { Reader = BiasReader, FittedBy = "vsg1" },
         new(Bias, -0.1, "level shifter on the output", "aux_path=0") { Reader = BiasReader, FittedBy = "cshifter" },
         new(Bias, -0.21, "level shifter on the replica", "aux_path=0 shifter_on_vg=1")
@@ -52,7 +53,7 @@ internal sealed class SqueezedInverterPaper : Paper
             ("30 pF", "bandwidth=200"), ("6.2 pF", ""), ("0.62 pF", "bandwidth=10k")),
     ];
 
-    public override Dictionary<string, double> Estimate(IReadOnlyDictionary<string, double> p, AmplifierSetup setup)
+    public override Dictionary<FigureDefinition, double> Estimate(IReadOnlyDictionary<string, double> p, AmplifierSetup setup)
     {
         double gain1 = Ratio(p["gain1_db"]), gm2 = p["gmid2"] * p["id2"], total = p["cin"] + p["cfb"] + 2 * p["cgate"];
         double white = InverterForms.SqueezedInputNoise(
@@ -64,16 +65,16 @@ internal sealed class SqueezedInverterPaper : Paper
         var figures = NoiseAndPower(
             f => p["chop"] != 0 ? white : ChopperForms.WithFlicker(white, p["fc1"], f),
             low + high, low * p["vlow"] + high * p["vhigh"], setup);
-        figures["gain_db"] = Decibels(p["cin"] / p["cfb"]);
-        figures["lowpass_hz"] = ChopperForms.Bandwidth(p["cfb"] / total, gain1 * gm2, p["cmiller"]);
+        figures[FigureTable.Gain] = Decibels(p["cin"] / p["cfb"]);
+        figures[FigureTable.Lowpass] = ChopperForms.Bandwidth(p["cfb"] / total, gain1 * gm2, p["cmiller"]);
         if (p["chop"] != 0)
-            figures["input_impedance_ohm"] = ChopperForms.InputResistance(p["fchop"], p["cin"]);
+            figures[FigureTable.InputImpedance] = ChopperForms.InputResistance(p["fchop"], p["cin"]);
         return figures;
     }
 
     public override Diagram Diagram(IReadOnlyDictionary<string, double> p)
     {
-        Part chopper = Chopper.If(p["chop"]), inverters = Box($"{Show(p["vlow"], "V")} stage");
+        Part chopper = Chopper.If(p["chop"]), inverters = Box($"on {Show(p["vlow"], "V")}");
         Part pump = Box(p["aux_path"] != 0 ? "two pumps" : "one pump");
         return new(
             [
@@ -81,6 +82,6 @@ internal sealed class SqueezedInverterPaper : Paper
                 Amplifier($"Miller {Show(p["cmiller"], "F")}"), Node("out"),
             ],
             [new("feedback", "out", "sum", chopper, Capacitor("Cfb", p["cfb"]))],
-            [new Branch("negative bias", null, inverters.Label, Box("replica"), pump, Box("filter")).If(p["bias_generator"])]);
+            [new SidePath("negative bias", null, inverters.Label, Box("replica"), pump, Box("filter")).If(p["bias_generator"])]);
     }
 }

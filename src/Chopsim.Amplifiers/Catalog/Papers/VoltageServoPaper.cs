@@ -1,7 +1,8 @@
 using Chopsim.Amplifiers.Bench;
 using Chopsim.Amplifiers.Catalog.ClosedForms;
-using Chopsim.Amplifiers.Catalog.Diagrams;
-using static Chopsim.Amplifiers.Catalog.Diagrams.Part;
+using Chopsim.Amplifiers.Diagrams;
+using Chopsim.Amplifiers.Figures;
+using static Chopsim.Amplifiers.Diagrams.Part;
 
 namespace Chopsim.Amplifiers.Catalog.Papers;
 
@@ -23,30 +24,30 @@ internal sealed class VoltageServoPaper : Paper
 
     public override IReadOnlyList<PublishedFigure> Figures =>
     [
-        new("gain_db", 40),
-        new("highpass_hz", 1) { Note = CornerNote },
-        new("lowpass_hz", 1e3) { FittedBy = "id1" },
-        new("noise_vrms", 0.66e-6) { FittedBy = "fhp" },
-        new("noise_vrms", 0.66e-6, "corner at 1 Hz", "fhp=1") { Note = OneHertzNote, IsTheDesignAsBuilt = false },
-        new("flicker_corner_hz", 1e3, "not chopped", "chop=0") { FittedBy = "fc1" },
-        new("supply_current_a", 2.1e-6) { FittedBy = "iservo" },
-        new("nef", 3.75) { FittedBy = "nf1" },
-        new("input_impedance_ohm", 10.02e6),
-        new("electrode_offset_v", 0.1) { Note = OffsetNote },
-        new("cmrr_mismatch_db", 106) { Note = MismatchNote },
+        new(FigureTable.Gain, 40),
+        new(FigureTable.Highpass, 1) { Assumes = "fhp", Note = CornerNote },
+        new(FigureTable.Lowpass, 1e3) { FittedBy = "id1" },
+        new(FigureTable.Noise, 0.66e-6) { FittedBy = "fhp" },
+        new(FigureTable.Noise, 0.66e-6, "corner at 1 Hz", "fhp=1") { Note = OneHertzNote, IsTheDesignAsBuilt = false },
+        new(FigureTable.FlickerCorner, 1e3, "not chopped", "chop=0") { FittedBy = "fc1" },
+        new(FigureTable.SupplyCurrent, 2.1e-6) { FittedBy = "iservo" },
+        new(FigureTable.Nef, 3.75) { FittedBy = "nf1" },
+        new(FigureTable.InputImpedance, 10.02e6) { IsByConstruction = true },
+        new(FigureTable.ElectrodeOffset, 0.1) { Note = OffsetNote },
+        new(FigureTable.CmrrWithMismatch, 106) { Assumes = "mismatch", Note = MismatchNote },
     ];
 
     public override IReadOnlyList<PaperCurve> Curves =>
     [
         new SpectrumCurve("Noise with and without chopping", IsNoise: true, ("not chopped", "chop=0"), ("chopped", "")),
-        new SweepCurve("Noise against clock frequency", "noise_vrms", new("Clock", "Hz", IsLogarithmic: true),
+        new SweepCurve("Noise against clock frequency", FigureTable.Noise, new("Clock", "Hz", IsLogarithmic: true),
             [500, 1e3, 2e3, 5e3, 10e3, 20e3], f => $"fchop={f}"),
-        new SweepCurve("Noise against input capacitance, at 40 dB", "noise_vrms",
+        new SweepCurve("Noise against input capacitance, at 40 dB", FigureTable.Noise,
             new("Input capacitance", "F", IsLogarithmic: true),
             [1e-12, 2e-12, 4e-12, 6e-12, 9e-12, 14e-12, 20e-12], c => $"cin={c} cfb={c / 100} rint=1.105t"),
     ];
 
-    public override Dictionary<string, double> Estimate(IReadOnlyDictionary<string, double> p, AmplifierSetup setup)
+    public override Dictionary<FigureDefinition, double> Estimate(IReadOnlyDictionary<string, double> p, AmplifierSetup setup)
     {
         bool chopped = p["chop"] != 0, servo = chopped && p["servo"] != 0;
         double gain = p["cin"] / p["cfb"], gm = p["gmid1"] * p["id1"];
@@ -56,14 +57,14 @@ internal sealed class VoltageServoPaper : Paper
         double current = 2 * p["id1"] + p["ifold"] + 2 * p["id2"] + (servo ? p["iservo"] : 0);
 
         var figures = NoiseAndPower(Density, current, current * p["vsupply"], setup);
-        figures["gain_db"] = Decibels(gain);
-        figures["lowpass_hz"] = ChopperForms.Bandwidth(p["cfb"] / total, gm, p["cmiller"]);
+        figures[FigureTable.Gain] = Decibels(gain);
+        figures[FigureTable.Lowpass] = ChopperForms.Bandwidth(p["cfb"] / total, gm, p["cmiller"]);
         if (chopped)
-            figures["input_impedance_ohm"] = ChopperForms.InputResistance(p["fchop"], p["cin"]);
+            figures[FigureTable.InputImpedance] = ChopperForms.InputResistance(p["fchop"], p["cin"]);
         if (servo)
         {
-            figures["highpass_hz"] = corner;
-            figures["electrode_offset_v"] = ServoForms.VoltageModeOffsetRange(p["vsupply"], p["chp"], p["cin"]);
+            figures[FigureTable.Highpass] = corner;
+            figures[FigureTable.ElectrodeOffset] = ServoForms.VoltageModeOffsetRange(p["vsupply"], p["chp"], p["cin"]);
         }
         return figures;
 
@@ -93,7 +94,7 @@ internal sealed class VoltageServoPaper : Paper
                 Amplifier("Miller stage"), Node("out"),
             ],
             [new("feedback", "out", "sum", chopper, Capacitor("Cf", p["cfb"]))],
-            [new Branch("DC servo", "out", "sum", Box("integrator"), Chopper, Capacitor("Chp", p["chp"]))
+            [new SidePath("DC servo", "out", "sum", Box("integrator"), Chopper, Capacitor("Chp", p["chp"]))
                 .If(p["servo"] * p["chop"])]);
     }
 }

@@ -3,7 +3,7 @@ namespace Chopsim.Amplifiers.Playback.Figures;
 /// <summary>Gathers one channel's figures, sample by sample, in bounded memory.</summary>
 internal sealed class ChannelMeter(string label, double gain, ChannelMeter.TraceKeeper? traces)
 {
-    private Spread input, output, error, noise, signal, residual;
+    private Deviation input, output, error, noise, signal, residual;
 
     /// <param name="recorded">The recording, or NaN where it has no sample.</param>
     /// <param name="amplified">The output, with its noise.</param>
@@ -36,7 +36,7 @@ internal sealed class ChannelMeter(string label, double gain, ChannelMeter.Trace
     };
 
     /// <summary>The standard deviation, from sums about the first value.</summary>
-    private struct Spread
+    private struct Deviation
     {
         private double origin, sum, squares, count;
 

@@ -37,13 +37,13 @@ internal sealed partial class TextHead
         Separator = separator;
 
         var body = Body(rows);
-        bool Holds(int column) => body.Count(row => Cell.IsValue(row[column])) > body.Count(row => IsText(row[column]));
+        bool Holds(int column) => body.Count(row => TextCell.IsValue(row[column])) > body.Count(row => IsText(row[column]));
         ValueColumns = [.. Enumerable.Range(0, body.Max(row => row.Cells.Length)).Where(Holds)];
         int first = ValueColumns.Length == 0 ? -1 : rows.FindIndex(row => IsData(row, body[^1]));
         if (first < 0)
             throw new InputException($"{path}: no column holds numbers throughout.");
         Preamble = rows[..first];
-        Data = [.. rows[first..].Where(row => !row.IsComment && row.Cells.Any(Cell.IsValue))];
+        Data = [.. rows[first..].Where(row => !row.IsComment && row.Cells.Any(TextCell.IsValue))];
         // A lone row may be a heading with digits in it, and is no recording in any case.
         if (Data.Count < 2)
             throw new InputException($"{path}: a recording needs at least two rows of numbers.");
@@ -62,7 +62,7 @@ internal sealed partial class TextHead
     /// <summary>The first rows of data.</summary>
     public List<TextRow> Data { get; }
 
-    private static bool IsText(string cell) => !Cell.IsMissing(cell) && !Cell.IsValue(cell);
+    private static bool IsText(string cell) => !TextCell.IsMissing(cell) && !TextCell.IsValue(cell);
 
     private static string Sample(string path)
     {
@@ -89,7 +89,7 @@ internal sealed partial class TextHead
     private static List<TextRow> Body(List<TextRow> rows)
     {
         const int Enough = 100;
-        var numeric = rows.Where(row => !row.IsComment && row.Cells.Any(Cell.IsNumber)).TakeLast(2 * Enough).ToList();
+        var numeric = rows.Where(row => !row.IsComment && row.Cells.Any(TextCell.IsNumber)).TakeLast(2 * Enough).ToList();
         return numeric[(numeric.Count / 2)..];
     }
 
@@ -97,19 +97,19 @@ internal sealed partial class TextHead
     private static double Score(List<TextRow> rows, string separator, RecordingOptions options)
     {
         var body = Body(rows);
-        string[] cells = [.. body.SelectMany(row => row.Cells).Where(cell => !Cell.IsMissing(cell))];
+        string[] cells = [.. body.SelectMany(row => row.Cells).Where(cell => !TextCell.IsMissing(cell))];
         bool splits = separator == RowReader.Blanks || body.Count(row => row.Cells.Length > 1) > body.Count / 2;
         bool fits = separator switch
         {
-            ", " => cells.Any(cell => cell.Contains(',')) && !cells.Any(cell => cell.Contains('.') && Cell.IsNumber(cell)),
+            ", " => cells.Any(cell => cell.Contains(',')) && !cells.Any(cell => cell.Contains('.') && TextCell.IsNumber(cell)),
             "," => options.DecimalMark != ',' || cells.Any(cell => cell.Contains(',')) || body.Any(row => row.Cells.Length > 2),
             _ => true,
         };
         if (cells.Length == 0 || !splits || !fits)
             return 0;
         // A separator that finds numbers in only a title row or two has not found the table.
-        double coverage = (double)rows.Count(row => row.Cells.Any(Cell.IsNumber)) / rows.Count;
-        return (double)cells.Count(Cell.IsValue) / cells.Length * Math.Min(1, 4 * coverage);
+        double coverage = (double)rows.Count(row => row.Cells.Any(TextCell.IsNumber)) / rows.Count;
+        return (double)cells.Count(TextCell.IsValue) / cells.Length * Math.Min(1, 4 * coverage);
     }
 
     // "12,5" is two whole numbers, or one with a decimal comma. A heading, a row without a comma or a counter tells which.
@@ -124,7 +124,7 @@ internal sealed partial class TextHead
             return heading.Cells.Length == 1;
         if (body.Any(row => row[1] is ['0', _, ..]))
             return true;
-        double[] firsts = [.. body.Select(row => Cell.TryNumber(row[0], new('.', false), out double value) ? value : 0)];
+        double[] firsts = [.. body.Select(row => TextCell.TryNumber(row[0], new('.', false), out double value) ? value : 0)];
         if (firsts.Zip(firsts.Skip(1)).All(pair => pair.Second > pair.First))
             return false;
         throw new InputException(new SourceLocation(path, body[0].Line),
@@ -137,11 +137,12 @@ internal sealed partial class TextHead
         if (row.IsComment)
             return false;
         string lead = row[ValueColumns[0]];
-        int values = ValueColumns.Count(column => Cell.IsValue(row[column]));
+        int values = ValueColumns.Count(column => TextCell.IsValue(row[column]));
         bool anyText = ValueColumns.Any(column => IsText(row[column]));
-        if (Cell.IsValue(lead))
+        if (TextCell.IsValue(lead))
         {
-            bool sameKind = Cell.IsNumber(lead) == Cell.IsNumber(model[ValueColumns[0]]) || !Cell.IsValue(model[ValueColumns[0]]);
+            bool sameKind = TextCell.IsNumber(lead) == TextCell.IsNumber(model[ValueColumns[0]])
+                || !TextCell.IsValue(model[ValueColumns[0]]);
             bool namesUnits = ValueColumns.Any(column => Units.Volts(row[column]) is not null);
             return sameKind && !namesUnits && (row.Cells.Length > 1 || model.Cells.Length == 1);
         }
@@ -157,7 +158,8 @@ internal sealed partial class TextHead
         {
             foreach (string cell in ValueColumns.Select(column => row[column]))
             {
-                bool asPoint = Cell.TryNumber(cell, new('.', true), out _), asComma = Cell.TryNumber(cell, new(',', true), out _);
+                bool asPoint = TextCell.TryNumber(cell, new('.', true), out _),
+                    asComma = TextCell.TryNumber(cell, new(',', true), out _);
                 if (asPoint && !asComma)
                     point ??= (row, cell);
                 else if (asComma && !asPoint)

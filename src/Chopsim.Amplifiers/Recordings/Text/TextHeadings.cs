@@ -25,13 +25,13 @@ internal static partial class TextHeadings
         TextRow? names = above.Count > 0 && CanHead(above[0]) && IsNames(above[0], head)
             ? above[0]
             : above.Find(row => CanHead(row) && NamesTime(Split(0, row[head.ValueColumns[0]]).Name)
-                && !row.Cells.Any(Cell.IsValue));
+                && !row.Cells.Any(TextCell.IsValue));
         if (names is null && units is not null)
             return [.. Enumerable.Range(0, width).Select(column => OwnName(Split(column, units[column]), units[column]))];
         return [.. Enumerable.Range(0, Math.Max(width, names?.Cells.Length ?? 0)).Select(column =>
         {
             var heading = Split(column, names?[column] ?? "");
-            return units?[column] is { } unit && !Cell.IsMissing(unit) ? heading with { Unit = Bare(unit) } : heading;
+            return units?[column] is { } unit && !TextCell.IsMissing(unit) ? heading with { Unit = Bare(unit) } : heading;
         })];
     }
 
@@ -54,7 +54,7 @@ internal static partial class TextHeadings
 
     private static bool IsUnits(TextRow row, TextHead head)
     {
-        string[] cells = [.. head.ValueColumns.Select(column => Bare(row[column])).Where(cell => !Cell.IsMissing(cell))];
+        string[] cells = [.. head.ValueColumns.Select(column => Bare(row[column])).Where(cell => !TextCell.IsMissing(cell))];
         // "II,V" names two ECG leads, and "s,CH1" a time and a channel.
         int known = cells.Count(IsUnit), times = cells.Count(cell => Units.Seconds(cell) is not null || NamesIndex(cell));
         int axes = cells.Count(cell => !IsUnit(cell)
@@ -69,7 +69,7 @@ internal static partial class TextHeadings
         if (NamesTime(lead) || NamesIndex(lead) || lead == "")
             return true;
         string[] cells = [.. head.ValueColumns.Select(column => row[column])];
-        bool setting = cells.Any(cell => Cell.IsValue(cell) || cell.Contains('=') || cell.EndsWith(':'));
+        bool setting = cells.Any(cell => TextCell.IsValue(cell) || cell.Contains('=') || cell.EndsWith(':'));
         bool remark = row.IsComment && (row.Cells.Length == 1 && lead.Contains(' ') || lead.Contains(':'));
         // Between blanks, a title may have as many words as the table has columns; an empty line below gives it away.
         bool title = head.Separator == RowReader.Blanks && row.Line == head.Preamble[^1].Line
@@ -85,7 +85,7 @@ internal static partial class TextHeadings
         List<string> cells = [];
         foreach (string cell in row.Cells)
         {
-            if (row.Cells.Length > width && cells.Count > 0 && (cell is ['(' or '[', ..] || Cell.IsNumber(cell)))
+            if (row.Cells.Length > width && cells.Count > 0 && (cell is ['(' or '[', ..] || TextCell.IsNumber(cell)))
                 cells[^1] += " " + cell;
             else
                 cells.Add(cell);

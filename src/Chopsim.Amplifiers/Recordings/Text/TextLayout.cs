@@ -39,7 +39,7 @@ internal sealed class TextLayout
         }
         // A column that is empty in the first rows may fill up later.
         Channels = [.. Columns.Where(column => column != Time && !axes.Contains(column)
-            && (values.Contains(column) || column.Name != "" && Head.Data.All(row => Cell.IsMissing(row[column.Number]))))];
+            && (values.Contains(column) || column.Name != "" && Head.Data.All(row => TextCell.IsMissing(row[column.Number]))))];
         TextColumns = [.. Columns.Except(values).Except(Channels).Where(column => column != Time && HoldsWords(column))];
     }
 
@@ -56,20 +56,20 @@ internal sealed class TextLayout
     public TextColumn? HostClock { get; }
     public bool IsOpenBci { get; }
 
-    public bool IsClock(TextColumn column) => Cell.TryClock(Head.Data[Head.Data.Count / 2][column.Number], out _);
+    public bool IsClock(TextColumn column) => TextCell.TryClock(Head.Data[Head.Data.Count / 2][column.Number], out _);
 
     /// <summary>The differences between a column's first numbers.</summary>
     public double[] Steps(TextColumn column)
     {
         double[] numbers = [.. Head.Data
-            .Select(row => Cell.TryNumber(row[column.Number], Head.Style, out double x) ? x : double.NaN)
+            .Select(row => TextCell.TryNumber(row[column.Number], Head.Style, out double x) ? x : double.NaN)
             .Where(double.IsFinite)];
         return [.. numbers.Zip(numbers.Skip(1), (before, after) => after - before)];
     }
 
     // Unnamed words to the left of the values are an oscilloscope's settings.
     private bool HoldsWords(TextColumn column) => column.Name != ""
-        || column.Number > Head.ValueColumns[0] && Head.Data.Exists(row => !Cell.IsMissing(row[column.Number]));
+        || column.Number > Head.ValueColumns[0] && Head.Data.Exists(row => !TextCell.IsMissing(row[column.Number]));
 
     private static bool IsExg(TextColumn column) => column.Name.StartsWith("EXG Channel", StringComparison.OrdinalIgnoreCase);
 

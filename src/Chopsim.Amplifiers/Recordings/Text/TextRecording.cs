@@ -47,7 +47,7 @@ internal sealed class TextRecording : Recording
     {
         double[] scales = [.. channels.Select(channel => Units.Volts(Channels[channel].Unit) ?? 1)];
         var block = new SampleBlock(channels.Select(_ => BlockLength));
-        using var table = new TextTable(Name, layout);
+        using var table = new SampleRows(Name, layout);
         double lost = 0;
         int gap = 0;
         for (long row = 0; row < Channels[0].Samples;)
@@ -77,7 +77,7 @@ internal sealed class TextRecording : Recording
     /// <summary>Counts the rows, and finds the channels that hold a number in any of them.</summary>
     private (long Rows, TextColumn[] Filled) Scan(TextTiming timing, CancellationToken cancellation)
     {
-        using var table = new TextTable(Name, layout);
+        using var table = new SampleRows(Name, layout);
         bool[] filled = new bool[layout.Channels.Length];
         bool[] expected = [.. layout.Channels.Select(column => layout.Head.ValueColumns.Contains(column.Number))];
         HashSet<TextColumn> wordy = [.. layout.TextColumns];
@@ -90,7 +90,8 @@ internal sealed class TextRecording : Recording
             {
                 var column = layout.Channels[i];
                 // A column that starts empty may turn out to hold remarks.
-                if (expected[i] || Cell.IsMissing(table[column]) || Cell.TryNumber(table[column], layout.Head.Style, out _))
+                if (expected[i] || TextCell.IsMissing(table[column])
+                    || TextCell.TryNumber(table[column], layout.Head.Style, out _))
                     filled[i] |= !double.IsNaN(table.Number(column));
                 else
                     wordy.Add(column);
@@ -101,7 +102,7 @@ internal sealed class TextRecording : Recording
             Warn($"'{column.Label}' holds text, and is not a channel.");
         // Rigol's Start and Increment are settings that stand in the heading.
         foreach (var column in layout.Channels.Where((column, i) => !filled[i] && !wordy.Contains(column)
-            && !Cell.IsNumber(column.Unit)))
+            && !TextCell.IsNumber(column.Unit)))
             Warn($"'{column.Label}' is empty, and is not a channel.");
         if (table.Footer is { } footer)
             Warn($"the text from line {footer.Line} on is not read.");

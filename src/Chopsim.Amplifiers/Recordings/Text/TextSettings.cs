@@ -67,8 +67,8 @@ internal sealed partial class TextSettings
     // A setting need not share the table's decimal mark. One that could be read two ways, such as 250.000, is left unread.
     private double? Number(string text)
     {
-        bool asTable = Cell.TryNumber(text, style, out double value),
-            asPlain = Cell.TryNumber(text, new('.', false), out double plain);
+        bool asTable = TextCell.TryNumber(text, style, out double value),
+            asPlain = TextCell.TryNumber(text, new('.', false), out double plain);
         double found = asTable ? value : plain;
         return (asTable || asPlain) && found > 1e-15 && !(asPlain && found != plain) ? found : null;
     }

@@ -12,11 +12,11 @@ internal sealed class TextTiming(string path, TextLayout layout, RecordingOption
     private readonly List<(long Row, double Samples, double Seconds)> losses = [];
     private double lastStamp = double.NaN;
 
-    public void Add(TextTable table, long row)
+    public void Add(SampleRows table, long row)
     {
         if (layout.Time is { } time)
         {
-            times.Add(table.Time(time), Cell.Precision(table[time], layout.Head.Style.Mark), table.Location);
+            times.Add(table.Time(time), TextCell.Precision(table[time], layout.Head.Style.Mark), table.Location);
         }
         else if (counter is not null)
         {
@@ -50,9 +50,9 @@ internal sealed class TextTiming(string path, TextLayout layout, RecordingOption
 
     private static bool Agree(double a, double b, double tolerance = 0) => Math.Abs(a / b - 1) <= 1e-3 + tolerance;
 
-    private double Pause(TextTable table)
+    private double Pause(SampleRows table)
     {
-        if (layout.HostClock is not { } column || Cell.IsMissing(table[column]))
+        if (layout.HostClock is not { } column || TextCell.IsMissing(table[column]))
             return 0;
         // Unix time, in seconds or milliseconds; a row written before the first packet has 0.
         double stamp = table.Time(column), before = lastStamp;
@@ -115,7 +115,7 @@ internal sealed class TextTiming(string path, TextLayout layout, RecordingOption
     private List<(long Row, double Before, double After)> FindGaps(TextColumn time)
     {
         List<(long, double, double)> gaps = [];
-        using var table = new TextTable(path, layout);
+        using var table = new SampleRows(path, layout);
         double before = 0;
         for (long row = 0; table.Read(); row++)
         {

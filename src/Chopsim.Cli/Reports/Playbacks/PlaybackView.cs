@@ -1,4 +1,5 @@
 using System.Text.Json;
+using Chopsim.Amplifiers.Figures;
 using Chopsim.Amplifiers.Playback;
 using Chopsim.Amplifiers.Recordings;
 using static Chopsim.Results.Engineering;
@@ -93,7 +94,7 @@ internal sealed record PlaybackView(string Amplifier, Recording Recording, Playb
             json.WriteValue("input_vrms", channel.InputRms);
             json.WriteValue("output_vrms", channel.OutputRms);
             json.WriteValue("error_vrms", channel.ErrorRms);
-            json.WriteValue("noise_vrms", channel.NoiseRms);
+            json.WriteValue(FigureTable.Noise.Key, channel.NoiseRms);
             json.WriteValue("snr_db", channel.SnrDb);
             json.WriteValue("saturated_s", Total(channel));
             json.WriteObjects("saturated", channel.Saturated, span => WriteTimes(json, span.Start, span.End));

@@ -6,7 +6,8 @@ namespace Chopsim.Cli.Reports.Reproductions;
 /// <summary>The comparison with the papers, for scripts.</summary>
 internal static class ReproductionJson
 {
-    public static void Write(Utf8JsonWriter json, IEnumerable<ReproductionView> views) =>
+    public static void Write(Utf8JsonWriter json, IReadOnlyList<ReproductionView> views)
+    {
         json.WriteObjects("amplifiers", views, view =>
         {
             json.WriteString("name", view.Amplifier.Name);
@@ -18,6 +19,13 @@ internal static class ReproductionJson
             });
             json.WriteObjects("curves", view.Curves, curve => Write(json, curve));
         });
+        json.WriteObjects("tally", ReproductionView.Tally(views), row =>
+        {
+            json.WriteString("evidence", ReproductionView.Word(row.Basis));
+            json.WriteNumber("met", row.Met);
+            json.WriteNumber("aimed", row.Aimed);
+        });
+    }
 
     private static void Write(Utf8JsonWriter json, ReproducedFigure figure)
     {
@@ -33,8 +41,11 @@ internal static class ReproductionJson
             json.WriteBoolean("meets_aim", met);
         else
             json.WriteNull("meets_aim");
+        // Scripts know two values of "basis", so the finer label has a field of its own.
         json.WriteString("basis", figure.FittedBy is null ? "predicted" : "fitted");
         json.WriteString("fitted_by", figure.FittedBy);
+        json.WriteString("evidence", ReproductionView.Word(figure.Basis));
+        json.WriteString("assumes", figure.Assumes);
         json.WriteString("note", figure.Note);
     }
 

@@ -7,7 +7,9 @@ namespace Chopsim.Cli.Reports.Reproductions;
 internal static class ReproductionReport
 {
     private const string Aims = "The aim is 0.7 dB for gain, and 15 % for noise, bandwidth, impedance and power.";
-    private const string Fitting = "A figure is fitted where the named parameter was chosen to meet it.";
+    private const string Bases = "Only a predicted figure tests the simulation. One by construction is a ratio of the paper's "
+        + "components or a sum of its currents.\nAn assumed one rests on the named parameter, which the paper does not give. "
+        + "For a fitted one, the named parameter was chosen to meet it.";
 
     private static readonly int[] WordColumns = [0, 5, 6];
 
@@ -27,12 +29,12 @@ internal static class ReproductionReport
                 WriteCurve(output, curve);
             output.WriteLine();
         }
-        output.WriteLine($"{Aims}\n{Fitting}\n{Tally(views)}");
+        output.WriteLine($"{Aims}\n{Bases}\n{Tally(views)}");
     }
 
     public static HtmlPage Page(IReadOnlyList<ReproductionView> views, IEnumerable<string> warnings)
     {
-        var page = new HtmlPage("reproduction", "Published and simulated", $"{Aims} {Fitting} {Tally(views)}");
+        var page = new HtmlPage("reproduction", "Published and simulated", $"{Aims} {Bases} {Tally(views)}");
         page.AddNotices(warnings);
         foreach (ReproductionView view in views)
         {
@@ -68,13 +70,6 @@ internal static class ReproductionReport
             !double.IsFinite(y) ? "–" : curve.Y.Unit == "dB" ? $"{y:0.00} dB" : Engineering.Format(y, curve.Y.Unit);
     }
 
-    private static string Tally(IReadOnlyList<ReproductionView> views)
-    {
-        var aimed = views.SelectMany(view => view.Figures).Where(figure => figure.Aim is not null)
-            .ToLookup(figure => figure.FittedBy is null);
-        return $"Within the aim: {Share(aimed[true])} predicted figures and {Share(aimed[false])} fitted ones.";
-
-        static string Share(IEnumerable<ReproducedFigure> figures) =>
-            $"{figures.Count(figure => figure.MeetsAim == true)} of {figures.Count()}";
-    }
+    public static string Tally(IReadOnlyList<ReproductionView> views) => "Within the aim: " + string.Join(", ",
+        ReproductionView.Tally(views).Select(row => $"{row.Met} of {row.Aimed} {ReproductionView.Word(row.Basis)}")) + ".";
 }

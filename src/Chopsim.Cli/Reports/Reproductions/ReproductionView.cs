@@ -40,11 +40,25 @@ internal sealed record ReproductionView(
                 : figure.Unit == "dB" ? $"{figure.Difference:+0.0;-0.0;0.0} dB"
                 : $"{100 * figure.Difference:+0;-0;0} %",
             figure.MeetsAim switch { true => "met", false => "missed", null => "" },
-            figure.FittedBy is null ? "predicted" : $"fitted: {figure.FittedBy}",
+            (figure.FittedBy ?? figure.Assumes) is { } parameter ? $"{Word(figure.Basis)}: {parameter}" : Word(figure.Basis),
             figure.Note == "" ? "" : $"{Array.IndexOf(notes, figure.Note) + 1}",
             .. Transistors is null ? [] : (string[])[DatasheetView.Value(kind, InTransistors(figure))],
         ];
     }
+
+    public static string Word(FigureBasis basis) => basis switch
+    {
+        FigureBasis.Predicted => "predicted",
+        FigureBasis.ByConstruction => "by construction",
+        FigureBasis.Assumed => "assumed",
+        _ => "fitted",
+    };
+
+    /// <summary>For each basis, how many figures have an aim and how many of those meet it.</summary>
+    public static IEnumerable<(FigureBasis Basis, int Met, int Aimed)> Tally(IEnumerable<ReproductionView> views) =>
+        from basis in Enum.GetValues<FigureBasis>()
+        let aimed = views.SelectMany(view => view.Figures).Where(figure => figure.Basis == basis && figure.Aim is not null)
+        select (basis, aimed.Count(figure => figure.MeetsAim == true), aimed.Count());
 
     private static PlotSeries Series(CurveLine line) =>
         new(line.Label, line.X, line.Y, line.Label == "closed form" ? SeriesStyle.Dashed : SeriesStyle.Line);

@@ -1,6 +1,6 @@
 using System.Text;
 
-namespace Chopsim.Amplifiers.Catalog.Diagrams;
+namespace Chopsim.Amplifiers.Diagrams;
 
 /// <summary>Draws a diagram: the main path left to right, and each branch right to left on a row of its own.</summary>
 internal sealed class DiagramSvg
@@ -13,16 +13,16 @@ internal sealed class DiagramSvg
 
     private string Render(Diagram diagram, string title)
     {
-        Part[] main = [.. diagram.Main.Where(part => part.Symbol != Symbol.Wire)];
-        Branch[] above = [.. diagram.Above.Where(branch => branch.IsPresent)];
-        Branch[] below = [.. diagram.Below.Where(branch => branch.IsPresent)];
+        Part[] main = [.. diagram.Main.Where(part => part.Glyph != Glyph.Wire)];
+        SidePath[] above = [.. diagram.Above.Where(branch => branch.IsPresent)];
+        SidePath[] below = [.. diagram.Below.Where(branch => branch.IsPresent)];
         int y = Margin + RowHeight * above.Length, right = Margin, height = y + RowHeight * below.Length + Margin;
         var places = new Dictionary<string, (int X, Part Part)>();
         foreach (Part part in main)
         {
-            int width = part.Symbol == Symbol.Node ? NodeWidth : PartWidth;
+            int width = part.Glyph == Glyph.Node ? NodeWidth : PartWidth;
             places[part.Label] = (right + width / 2, part);
-            if (part.Symbol != Symbol.Node)
+            if (part.Glyph != Glyph.Node)
                 Place(part, right + width / 2, y, direction: 1);
             right += width;
         }
@@ -46,16 +46,16 @@ internal sealed class DiagramSvg
             """);
     }
 
-    private void Route(Branch branch, int from, (int X, Part Part) to, int mainY, int y)
+    private void Route(SidePath branch, int from, (int X, Part Part) to, int mainY, int y)
     {
-        Part[] parts = [.. branch.Parts.Where(part => part.Symbol != Symbol.Wire)];
-        int side = Math.Sign(y - mainY), tip = mainY + side * (to.Part.Symbol == Symbol.Node ? 3 : 12);
+        Part[] parts = [.. branch.Parts.Where(part => part.Glyph != Glyph.Wire)];
+        int side = Math.Sign(y - mainY), tip = mainY + side * (to.Part.Glyph == Glyph.Node ? 3 : 12);
         int pitch = Math.Min(BranchPitch, (from - to.X) / parts.Length), first = (from + to.X + pitch * (parts.Length - 1)) / 2;
         Add(wires, $"<path d=\"M{from} {(branch.From is null ? y : mainY)}V{y}H{to.X}V{tip}\"/>");
         Add(labels, $"<path d=\"M{to.X} {tip}l-4 {9 * side}h8z\"/>");
         if (branch.From is not null)
             Add(labels, $"<circle cx=\"{from}\" cy=\"{mainY}\" r=\"3\"/>");
-        if (to.Part.Symbol == Symbol.Node)
+        if (to.Part.Glyph == Glyph.Node)
             Add(labels, $"<circle cx=\"{to.X}\" cy=\"{mainY}\" r=\"3\"/>");
         foreach (var (index, part) in parts.Index())
             Place(part, first - index * pitch, y, direction: -1);
@@ -65,16 +65,16 @@ internal sealed class DiagramSvg
 
     private void Place(Part part, int x, int y, int direction)
     {
-        switch (part.Symbol)
+        switch (part.Glyph)
         {
-            case Symbol.Chopper:
+            case Glyph.Chopper:
                 Add(symbols, $"<path stroke=\"var(--accent)\" d=\"M{x - 13} {y - 13}h26v26h-26zl26 26m0 -26l-26 26\"/>");
                 break;
-            case Symbol.Capacitor:
+            case Glyph.Capacitor:
                 Add(symbols, $"<path stroke=\"none\" d=\"M{x - 4} {y - 2}h8v4h-8z\"/>");
                 Add(symbols, $"<path d=\"M{x - 4} {y - 13}v26m8 0v-26\"/>");
                 break;
-            case Symbol.Amplifier:
+            case Glyph.Amplifier:
                 Add(symbols, $"<path d=\"M{x - 18 * direction} {y - 20}v40l{38 * direction} -20z\"/>");
                 break;
             default:
@@ -82,7 +82,7 @@ internal sealed class DiagramSvg
                 break;
         }
         if (part.Label != "")
-            Label(part.Label, x, y + part.Symbol switch { Symbol.Box => 4, Symbol.Amplifier => 34, _ => 28 });
+            Label(part.Label, x, y + part.Glyph switch { Glyph.Box => 4, Glyph.Amplifier => 34, _ => 28 });
     }
 
     private void Label(string text, int x, int y) => Add(labels, $"<text x=\"{x}\" y=\"{y}\">{text}</text>");

@@ -38,8 +38,14 @@ public sealed record ReproducedFigure
     /// <summary>Whether the simulation is within <see cref="Aim"/>; null for a figure that has no aim.</summary>
     public bool? MeetsAim => Aim is null ? null : Difference is { } difference && Math.Abs(difference) <= Aim;
 
-    /// <summary>The deck parameter that was chosen to meet this figure; null where the figure is predicted.</summary>
+    /// <summary>The deck parameter that was chosen to meet this figure; null where none was.</summary>
     public string? FittedBy { get; init; }
+
+    /// <summary>The parameter that decides this figure and that the paper does not give; null where there is none.</summary>
+    public string? Assumes { get; init; }
+
+    /// <summary>How much its agreement with the paper shows.</summary>
+    public FigureBasis Basis { get; init; }
 
     /// <summary>Why the values differ, or what to know in comparing them; may be empty.</summary>
     public string Note { get; init; } = "";

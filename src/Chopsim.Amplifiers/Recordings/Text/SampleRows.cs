@@ -5,7 +5,7 @@ namespace Chopsim.Amplifiers.Recordings.Text;
 /// <summary>
 /// One pass over the data rows of a text file, past comments, blank rows, repeated headings and a closing note.
 /// </summary>
-internal sealed class TextTable(string path, TextLayout layout) : IDisposable
+internal sealed class SampleRows(string path, TextLayout layout) : IDisposable
 {
     private const double Day = 86400;
 
@@ -63,18 +63,18 @@ internal sealed class TextTable(string path, TextLayout layout) : IDisposable
     public double Number(TextColumn column)
     {
         var text = row[column.Number];
-        if (Cell.TryNumber(text, layout.Head.Style, out double value))
+        if (TextCell.TryNumber(text, layout.Head.Style, out double value))
             return value;
-        if (Cell.IsMissing(text))
+        if (TextCell.IsMissing(text))
             return double.NaN;
-        string hint = Cell.IsNumber(text.ToString()) ? " in this file's style. Give the decimal mark with --decimal" : "";
+        string hint = TextCell.IsNumber(text.ToString()) ? " in this file's style. Give the decimal mark with --decimal" : "";
         throw new InputException(Location, $"{Quoted(text)} in '{column.Label}' is not a number{hint}.");
     }
 
     /// <summary>A number, or a time of day in seconds that keeps rising past midnight.</summary>
     public double Time(TextColumn column)
     {
-        if (Cell.TryClock(row[column.Number], out double seconds))
+        if (TextCell.TryClock(row[column.Number], out double seconds))
         {
             if (seconds < lastClock - Day / 2 && lastClock is > 0 and <= Day)
                 days++;
@@ -91,7 +91,7 @@ internal sealed class TextTable(string path, TextLayout layout) : IDisposable
     private static string Quoted(ReadOnlySpan<char> text) => text.Length <= 40 ? $"'{text}'" : $"'{text[..40]}…'";
 
     private bool StartsWithWord() =>
-        row[valueColumns[0]] is [var first, ..] lead && char.IsLetter(first) && !Cell.IsMissing(lead);
+        row[valueColumns[0]] is [var first, ..] lead && char.IsLetter(first) && !TextCell.IsMissing(lead);
 
     private void RequireWidth()
     {
@@ -103,7 +103,7 @@ internal sealed class TextTable(string path, TextLayout layout) : IDisposable
         }
         for (int column = width; column < row.Count; column++)
         {
-            if (Cell.TryNumber(row[column], layout.Head.Style, out _))
+            if (TextCell.TryNumber(row[column], layout.Head.Style, out _))
             {
                 throw new InputException(
                     Location, $"the row has a number in column {column + 1}, but the table has {width} columns.");

@@ -7,7 +7,7 @@ namespace Chopsim.Amplifiers.Recordings.Text;
 internal readonly record struct NumberStyle(char Mark, bool AllowsGroups);
 
 /// <summary>Reads the text of one cell.</summary>
-internal static partial class Cell
+internal static partial class TextCell
 {
     private const int Longest = 80;
 

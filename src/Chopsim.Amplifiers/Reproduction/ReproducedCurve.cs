@@ -7,12 +7,6 @@ namespace Chopsim.Amplifiers.Catalog;
 /// <param name="Lines">Its lines.</param>
 public sealed record ReproducedCurve(string Title, CurveAxis X, CurveAxis Y, IReadOnlyList<CurveLine> Lines);
 
-/// <summary>An axis of a <see cref="ReproducedCurve"/>.</summary>
-/// <param name="Label">The quantity.</param>
-/// <param name="Unit">An SI unit, <c>dB</c>, or empty.</param>
-/// <param name="IsLogarithmic">Whether it reads best on a logarithmic scale.</param>
-public sealed record CurveAxis(string Label, string Unit, bool IsLogarithmic);
-
 /// <summary>A line of a <see cref="ReproducedCurve"/>.</summary>
 /// <param name="Label">Its entry in the legend.</param>
 /// <param name="X">Rising values.</param>

@@ -55,22 +55,27 @@ public sealed class Reproduction(BuiltInAmplifier amplifier, DeckOptions? option
             Simulated = measured.Value,
             Aim = published.Aim,
             FittedBy = published.FittedBy,
+            Assumes = published.Assumes,
+            Basis = published.FittedBy is not null ? FigureBasis.Fitted
+                : published.Assumes is not null ? FigureBasis.Assumed
+                : published.IsByConstruction ? FigureBasis.ByConstruction
+                : FigureBasis.Predicted,
             Note = measured.Value is null ? $"No simulated value: {measured.Note}. {published.Note}".TrimEnd() : published.Note,
         };
     }
 
     private ReproducedCurve Draw(SweepCurve curve)
     {
-        FigureGroups group = new PublishedFigure(curve.Figure, 0).Group;
+        FigureGroups group = curve.Figure.Group;
         Result[] results =
             Measure([.. curve.Values.Select(x => (FormattableString.Invariant(curve.VariantAt(x)), group))], curves: false);
-        Figure figure = results[0].Figure(curve.Figure);
+        Figure figure = results[0].Figure(curve.Figure.Key);
         return new(curve.Title, curve.X,
             new CurveAxis(figure.Label, figure.Unit, IsLogarithmic: group == FigureGroups.Impedance),
         [
-            new("simulated", curve.Values, [.. results.Select(result => result.Sheet[curve.Figure] ?? double.NaN)]),
+            new("simulated", curve.Values, [.. results.Select(result => result.Sheet[curve.Figure.Key] ?? double.NaN)]),
             new("closed form", curve.Values,
-                [.. results.Select(result => result.ClosedForms.GetValueOrDefault(curve.Figure, double.NaN))]),
+                [.. results.Select(result => result.ClosedForms.GetValueOrDefault(curve.Figure.Key, double.NaN))]),
         ]);
     }
 
