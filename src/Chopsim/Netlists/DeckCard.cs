@@ -1,3 +1,4 @@
+using System.ComponentModel;
 using Chopsim.Netlists.Flattening;
 using Chopsim.Netlists.Syntax;
 
@@ -39,6 +40,7 @@ public sealed class DeckCard
     internal Scope Scope { get; }
 
     /// <summary>Splits a comma list into trimmed items, leaving the commas inside braces, quotes and parentheses.</summary>
+    [EditorBrowsable(EditorBrowsableState.Never)]
     public static IReadOnlyList<string> Split(string list) =>
         [.. new Field(null, list, default).Items().Select(item => item.Written)];
 

@@ -1,3 +1,4 @@
+using System.ComponentModel;
 using Chopsim.Netlists.Expressions;
 
 namespace Chopsim.Netlists;
@@ -12,5 +13,6 @@ namespace Chopsim.Netlists;
 public sealed record RandomDraw(string Name, double Value, bool IsGlobal, SourceLocation Location)
 {
     /// <summary>A standard normal number that depends only on a seed and a name, as a deck's own draws do.</summary>
+    [EditorBrowsable(EditorBrowsableState.Never)]
     public static double Normal(int seed, string name) => new RandomDraws(seed, name).Normal();
 }

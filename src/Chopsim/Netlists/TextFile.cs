@@ -1,9 +1,11 @@
+using System.ComponentModel;
 using System.Text;
 using System.Text.Unicode;
 
 namespace Chopsim.Netlists;
 
 /// <summary>Decodes text as people save it: UTF-8 or UTF-16, with or without a byte-order mark, or Windows-1252.</summary>
+[EditorBrowsable(EditorBrowsableState.Never)]
 public static class TextFile
 {
     private const int BufferSize = 1 << 16;

@@ -77,7 +77,10 @@ internal sealed class Workspace
         value.Count > 1 ? throw new CommandException($"'{expression}' has {value.Count} points, where one number is needed.")
         : double.IsFinite(value.Real[0]) ? value.Real[0] : throw new CommandException($"'{expression}' is not a finite number.");
 
-    /// <summary>Carries out one line. If it fails it is skipped with a warning; only a limit ends the run.</summary>
+    /// <summary>
+    /// Carries out one line. If the line is at fault it is skipped with a warning. A limit ends the run, and so does a fault
+    /// that belongs to no line, such as a full disk.
+    /// </summary>
     public void Attempt(SourceLocation location, Action action, string consequence = "The line is skipped.") =>
         Require(location, () =>
         {
@@ -85,7 +88,8 @@ internal sealed class Workspace
             {
                 action();
             }
-            catch (Exception failure) when (failure is CommandException { IsFatal: false } or InputException { EndsRun: false })
+            catch (Exception failure)
+                when (failure is CommandException { IsFatal: false } or InputException { EndsRun: false, Location: not null })
             {
                 string cause = failure.Message.StartsWith($"{location}: ", StringComparison.Ordinal)
                     ? failure.Message : $"{location}: {failure.Message}";

@@ -54,6 +54,17 @@ public class MeaningTests
     [InlineData("", "print imag(ceil((1.5,2.5)))", 3)]
     [InlineData("", "print mean(poisson(3*unitvec(40000)))", 3)]
     [InlineData("", "let x = vector(30)\nreshape x [3][10]\nprint x[1][5]", 15)]
+    [InlineData("", "let x = vector(24)\nreshape x [2][3][4]\ntranspose x\nprint x[1][3][1]", 19)]
+    [InlineData("", "let x = vector(6)\nreshape x [2,3]\nlet x[1] = 10*vector(3)\nlet x[0][1] = 7\nprint sum(x)", 39)]
+    [InlineData("", "let x = vector(6)\nlet x[1:2] = 10\nprint sum(x)", 32)]
+    [InlineData("", "print (2 >< 3)", 1)]
+    [InlineData("", "dc v1 -1 1 0.5\nmeas dc x when v(a)=-0.2 td=0", -0.2)]
+    [InlineData("b1 n 0 v=~(v(b)>1)", "op\nprint n", 1)]
+    [InlineData("v2 s 0 sin(0 1 1k)\nb1 n 0 v=ddt(v(s)^2)", "tran 1u 1m\nmeas tran x find v(n) at=0.125m", 2000 * Math.PI)]
+    [InlineData("v2 s 0 pulse(0 2 1u 1n 1n 1u)\nb1 n 0 v=ddt(v(s))", "tran 10n 3u\nmeas tran x find v(n) at=1.0005u", 2e9)]
+    [InlineData("v2 s 0 ac 1\ng1 0 n value={ddt(v(s))}\nr3 n 0 1", "ac lin 1 1 1\nprint imag(n)", 2 * Math.PI)]
+    [InlineData("r3 b 0 two\n.model one r(res=1k tc1=1)\n.model two ako:one r(r=500)", "option temp=28\nop\nprint b", 1.0 / 3)]
+    [InlineData("r3 b 0 two\n.model one r res=1k\n.model two ako: one", "op\nprint b", 1.0 / 3)]
     [InlineData("", "set l = ( 1 2 3 )\nshift l 2\nprint $l", 3)]
     [InlineData("", "dc v1 0 1 0.1\nprint length(b[[0.25,0.65]])", 4)]
     [InlineData("", "dc v1 0 1 0.25\nmeas dc x when v(a)=1 cross=last", 1)]
@@ -66,6 +77,7 @@ public class MeaningTests
     [InlineData("v2 s 0 sin(0.5 2 1k)", "tran 1u 4m\nspec 500 5k 500 v(s)\nprint mag(s[1])", 2)]
     [InlineData("v2 s 0 sin(0.5 2 1k)", "tran 10u 0.99m\nlinearize\nprint mag(fft(s))[1]", 2)]
     [InlineData("v2 s 0 sin(0.5 2 1k)", "tran 10u 0.99m\nlinearize\nprint real(ifft(fft(s)))[25]", 2.5)]
+    [InlineData("v2 s 0 sin(0.5 2 1k)", "tran 10u 0.99m\nlinearize\nprint mag(fft(s+j(0)))[99]", 1)]
     [InlineData("v2 s 0 1.5\nb1 n 0 v=nint(v(s))+nint(-v(s)-1)+nint(v(s)+1.2)", "op\nprint n", 3)]
     [InlineData(".options keepopinfo", "ac lin 1 1 1\nprint op1.b", 0.5)]
     [InlineData(".ic v(b) 0.2\nc1 b 0 1", "tran 1u 2u uic\nprint b[1]", 0.2)]
@@ -100,6 +112,7 @@ public class MeaningTests
     [InlineData("", "set polydegree=3", "straight lines")]
     [InlineData("", "set rseries=1", "not implemented")]
     [InlineData(".options autostop", "", "runs to its stop time")]
+    [InlineData(".options scale=1u\n.options scale=5n", "", "would keep the first")]
     [InlineData(".options warn=1", "", "not checked")]
     [InlineData(".probe i(r9)", "", "no element or instance 'r9'")]
     [InlineData("*# end of the divider\n*#### a banner", "", "read as comments")]
@@ -131,6 +144,21 @@ public class MeaningTests
         Assert.Equal("1 nan nan\n0 0.5\n", result.Printed);
         Assert.Contains("v9", result.Failure.Message);
     }
+
+    [Fact]
+    public void A_measurement_of_a_failed_analysis_has_no_value()
+    {
+        RunResult result = DeckRun.Execute(
+            Deck.Parse($"{Divider}.meas dc top max v(b)\n.control\ndc v1 0 1 1\ndc v9 0 1 1\n.endc"),
+            null, new ScriptOptions { KeepsPartialResults = true });
+        Assert.Equal((0.5, double.NaN), (Printed(result, "top"), result.Measurements["top"]));
+    }
+
+    [Theory]
+    [InlineData("d1 b 0 heat d\n.model d d", "thermal node, 'heat'")]
+    [InlineData("d1 b 0 d\n.model d ako:e\n.model e ako:d", "a kind of itself")]
+    public void What_is_not_understood_is_refused_with_its_cause(string lines, string cause) =>
+        Assert.Contains(cause, Assert.Throws<InputException>(() => Run(lines, "op")).Message);
 
     private static string Case(string name) => Folders.Repository($"tests/cases/{name}.cir");
 

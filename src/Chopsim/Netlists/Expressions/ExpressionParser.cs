@@ -71,7 +71,7 @@ internal sealed class ExpressionParser : ExpressionReader
     private Expression Prefix(int lowest)
     {
         char sign = Peek();
-        if (sign is not ('-' or '+' or '!'))
+        if (sign is not ('-' or '+' or '!' or '~'))
             return Primary();
         Position++;
         Descend();

@@ -11,7 +11,7 @@ namespace Chopsim.Netlists.Flattening;
 internal sealed class Binder(Scope scope, Field field, string owner, FieldRole role)
 {
     private static readonly string[] OtherFunctions =
-        ["agauss", "gauss", "aunif", "unif", "limit", "sqr", "uramp", "u2", "sign", "pwl", "table"];
+        ["agauss", "gauss", "aunif", "unif", "limit", "sqr", "uramp", "u2", "sign", "pwl", "table", "ddt"];
 
     private Dictionary<string, Expression>? arguments;
     private RandomDraws? draws;
@@ -86,6 +86,7 @@ internal sealed class Binder(Scope scope, Field field, string owner, FieldRole r
             ("agauss" or "gauss" or "aunif" or "unif" or "limit", [var nominal, var spread]) => Vary(call.Name, nominal, spread),
             ("limit", [var x, var a, var b]) =>
                 Operators.Clamp(x, Operators.Fold(Operator.Min, a, b), Operators.Fold(Operator.Max, a, b)),
+            ("ddt", [var x]) => x is Constant ? new Constant(0) : Slope(x),
             ("sqr", [var x]) => Operators.Fold(Operator.Multiply, x, x),
             ("uramp", [var x]) => Operators.Fold(Operator.Max, x, new Constant(0)),
             ("u2", [var x]) => Operators.Clamp(x, new Constant(0), new Constant(1)),
@@ -114,6 +115,23 @@ internal sealed class Binder(Scope scope, Field field, string owner, FieldRole r
         arguments = outer;
         callDepth--;
         return result;
+    }
+
+    // dx/dt is the current of a capacitor whose charge is x, through a 0 V source. One picocoulomb a unit keeps that current
+    // and its tolerances near those of the circuit's own.
+    private Expression Slope(Expression x)
+    {
+        const double ChargePerUnit = 1e-12;
+        string name = $"ddt#{scope.Context.Slopes++}";
+        var meter = new FlatElement { Name = $"v{name}", Kind = 'v', Location = field.Location, Nodes = [name, "0"] };
+        scope.Context.Differentiators.Add(meter with { Source = new SourceValues(0, 0, 0, null, []) });
+        scope.Context.Differentiators.Add(meter with
+        {
+            Name = $"c{name}",
+            Kind = 'c',
+            Behaviour = new Behaviour('q', Operators.Fold(Operator.Multiply, new Constant(ChargePerUnit), x)),
+        });
+        return Operators.Fold(Operator.Multiply, new Constant(-1 / ChargePerUnit), new CurrentProbe(meter.Name));
     }
 
     private Expression Vary(string function, Expression nominal, Expression spread)

@@ -117,6 +117,9 @@ internal sealed class ElementReader
     private FlatElement Diode(ElementLine line)
     {
         line.ReadNodes(2);
+        if (line.Rest is [{ Name: null } third, { Name: null } fourth, ..]
+            && !ModelBinder.Exists(line.Scope, third.Text) && ModelBinder.Exists(line.Scope, fourth.Text))
+            throw line.Error($"has a thermal node, '{third}'; self-heating is not supported");
         ModelCard model = models.Bind(line.Scope, line.Statement, line.NextWord("2 nodes and a model").Text, ["d"]);
         ReadArea(line);
         // A level 1 diode's area is a plain factor.

@@ -112,6 +112,8 @@ internal sealed class Flattener(IReadOnlyDictionary<string, Func<Field[], Field[
             return;
         }
         FlatElement element = reader.Read(new ElementLine(line, fields, scope));
+        Elements.AddRange(scope.Context.Differentiators);
+        scope.Context.Differentiators.Clear();
         // No copies is how a parameter switches an element off.
         if (element.Multiplicity > 0)
             Elements.Add(element.Kind == 'c' ? element with { Instance = scope.Describe() } : element);

@@ -11,7 +11,7 @@ internal sealed class ModelBinder
 
     private readonly Dictionary<(Statement, Scope), ModelCard> byScope = [];
     private readonly Dictionary<(Statement Card, double[] Values), ModelCard> byValues = new(new ValuesComparer());
-    private readonly Dictionary<Statement, Field[]> formulas = [];
+    private readonly Dictionary<Statement, Field[]> formulas = [], written = [];
 
     public static bool Exists(Scope scope, string name) => Find(scope, name) is not null;
 
@@ -74,18 +74,32 @@ internal sealed class ModelBinder
         }
     }
 
+    // PSpice's "a kind of": .model name ako:other [type] changes. The fields are the other card's, and then these.
+    private static Field[] FieldsOf(Statement card, Scope owner, int depth = 0)
+    {
+        if (card.Fields is not [_, _, { Name: null, Text: ['a', 'k', 'o', ':', .. var name] }, .. var rest])
+            return card.Fields;
+        if (name.Length == 0 && rest is [{ Name: null } apart, ..])
+            (name, rest) = (apart.Text, rest[1..]);
+        if (Find(owner, name) is not ([var other, ..], _) || depth > Limits.IncludeDepth)
+            throw card.Error($"The model is a kind of '{name}', which is unknown or a kind of itself.{Suggest(owner, name)}");
+        return [.. card.Fields[..2], .. FieldsOf(other, owner, depth + 1).Skip(2),
+            .. rest.SkipWhile(field => field.Name is null)];
+    }
+
     private ModelCard Evaluate(Statement card, Scope owner)
     {
-        if (card.Fields is not [_, { Text: var name }, { Name: null, Text: var type }, ..])
+        if (!written.TryGetValue(card, out Field[]? fields))
+            written[card] = fields = FieldsOf(card, owner);
+        if (fields is not [_, { Text: var name }, { Name: null, Text: var type }, ..])
             throw card.Error("Write a model as .model name type parameter=value ...");
         if (!formulas.TryGetValue(card, out Field[]? varying))
             formulas[card] =
-                varying = Array.FindAll(card.Fields, field => IsNumeric(field) && field.Expression is not Expressions.Constant);
+                varying = Array.FindAll(fields, field => IsNumeric(field) && field.Expression is not Expressions.Constant);
         double[] values = Array.ConvertAll(varying, field => owner.Number(field, name));
         if (byValues.TryGetValue((card, values), out ModelCard? model))
             return model;
-        var parameters = new Dictionary<string, double>(card.Fields.Length);
-        Field[] fields = card.Fields;
+        var parameters = new Dictionary<string, double>(fields.Length);
         for (int i = 3, next = 0; i < fields.Length; i++)
         {
             Field field = fields[i];

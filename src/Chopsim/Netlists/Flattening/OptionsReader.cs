@@ -95,8 +95,12 @@ internal static class OptionsReader
         }
         else if (IsUsed(name))
         {
-            options[name] = field.Name is null ? throw new InputException(field.Location, $"Option '{name}' needs a value.")
+            double value = field.Name is null ? throw new InputException(field.Location, $"Option '{name}' needs a value.")
                 : Check(name, scope.Number(field, name), field.Location);
+            if (name == "scale" && options.GetValueOrDefault(name, value) is var earlier && earlier != value)
+                scope.Context.Warn(field.Location,
+                    $"scale={value:G6} replaces scale={earlier:G6} for every element; ngspice 39 would keep the first.");
+            options[name] = value;
         }
         else if (Caveat(name, field.Text) is { } caveat)
         {

@@ -28,6 +28,12 @@ internal sealed class FlatteningContext
 
     public HashSet<string> GlobalNodes { get; } = [];
 
+    /// <summary>The number of <c>ddt()</c> calls so far.</summary>
+    public int Slopes { get; set; }
+
+    /// <summary>The elements that <c>ddt()</c> needs, until the flattener takes them.</summary>
+    public List<FlatElement> Differentiators { get; } = [];
+
     public List<string> Warnings { get; } = [];
 
     /// <summary>The parameters being evaluated, outermost first.</summary>

@@ -21,7 +21,9 @@ internal static class FieldSplitter
                     throw new InputException(location, $"Parentheses are nested past the limit of {Limits.ExpressionDepth}.");
                 continue;
             }
-            int end = WordEnd(text, i, stopsAtParenthesis: isModel && fields.Count <= 2), next = SkipBlanks(text, end);
+            bool opensParameters = isModel
+                && (fields.Count <= 2 || (fields.Count <= 4 && fields[2].Text.StartsWith("ako:", StringComparison.Ordinal)));
+            int end = WordEnd(text, i, stopsAtParenthesis: opensParameters), next = SkipBlanks(text, end);
             if (next < text.Length && text[next] == '=' && fields.Count > 0)
             {
                 int start = SkipBlanks(text, next + 1), stop = ValueEnd(text, start);

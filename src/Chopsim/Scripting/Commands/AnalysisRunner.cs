@@ -19,7 +19,9 @@ internal sealed class AnalysisRunner(Workspace workspace)
         AnalysisCard card = AnalysisReader.Read(FieldSplitter.Split(text, workspace.Location), field =>
             SpiceNumber.TryParse(field.Text, out double value) ? value : MeasureCommand.Number(workspace, field.Text, null),
             workspace.Warn);
-        new CardRunner(workspace).Report(Run(card), suffix: "");
+        var cards = new CardRunner(workspace);
+        cards.ForgetMeasurements(card.Type, suffix: "");
+        cards.Report(Run(card), suffix: "");
     }
 
     public DataPlot Run(AnalysisCard card)

@@ -67,6 +67,17 @@ internal sealed partial class CardRunner(Workspace workspace)
         }
     }
 
+    /// <summary>Before an analysis: if it fails, its <c>.meas</c> cards must not keep an earlier pass's values.</summary>
+    public void ForgetMeasurements(string type, string suffix)
+    {
+        foreach (DeckCard card in Reports(workspace.Circuit.Loaded)
+            .Where(card => card.Name == "meas" && AnalysisOf(card) == type))
+        {
+            if (card.Statement.Fields is [_, _, { Name: null } name, _, ..])
+                workspace.Measurements[name.Text.Trim('\'', '"') + suffix] = double.NaN;
+        }
+    }
+
     /// <summary>Carries out the <c>.meas</c>, <c>.four</c>, <c>.print</c> and <c>.plot</c> cards for an analysis.</summary>
     public void Report(DataPlot plot, string suffix)
     {
@@ -128,6 +139,7 @@ internal sealed partial class CardRunner(Workspace workspace)
         {
             workspace.AttemptAnalysis(card.Location, card.Type, () =>
             {
+                ForgetMeasurements(card.Type, suffix);
                 DataPlot plot = new AnalysisRunner(workspace).Run(card);
                 plot.Step = step;
                 Report(plot, suffix);

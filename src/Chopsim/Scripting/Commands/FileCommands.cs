@@ -16,7 +16,9 @@ internal static class FileCommands
             throw new CommandException("There is nothing to write.");
         bool ascii = RawFile.IsAscii(workspace);
         // Vectors of other analyses, as in write f.raw tran1.all ac1.all, each go with their own sweep.
-        var groups = vectors.GroupBy(vector => (vector.Scale ?? (IsSweep(vector) ? vector : plot.Scale))?.Real).Select(group =>
+        HashSet<Vector> own = new(plot.All, ReferenceEqualityComparer.Instance);
+        Vector? ScaleOf(Vector vector) => own.Contains(vector) && vector.Count == plot.Scale?.Count ? plot.Scale : vector.Scale;
+        var groups = vectors.GroupBy(vector => (ScaleOf(vector) ?? (IsSweep(vector) ? vector : plot.Scale))?.Real).Select(group =>
         {
             DataPlot owner = ReferenceEquals(plot.Scale?.Real, group.Key) ? plot
                 : workspace.Plots.All.LastOrDefault(each => ReferenceEquals(each.Scale?.Real, group.Key)) ?? plot;

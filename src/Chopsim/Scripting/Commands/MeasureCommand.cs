@@ -84,7 +84,7 @@ internal sealed class MeasureCommand
             return (kind == "find" ? trace : trace.Derivative()).At(at);
         }
         Dictionary<string, Field> given = Read(fields[2..], ["from", "to", "td"]);
-        return Statistic(kind, trace.Between(Optional(given, "from") ?? Optional(given, "td"), End(given, trace)));
+        return Statistic(kind, trace.Between(Optional(given, "from") ?? Delay(given), End(given, trace)));
     }
 
     private double Statistic(string kind, Trace part)
@@ -130,7 +130,7 @@ internal sealed class MeasureCommand
         string direction = Array.Find(["rise", "fall", "cross"], given.ContainsKey) ?? "cross";
         double wanted = given.GetValueOrDefault(direction) is not { } which ? 1 : which.Text == "last"
             ? -1 : Math.Round(Number(which));
-        double from = Math.Max(Optional(given, "from") ?? double.MinValue, Optional(given, "td") ?? double.MinValue);
+        double from = Math.Max(Optional(given, "from") ?? double.MinValue, Delay(given) ?? double.MinValue);
         double to = End(given, trace) ?? double.MaxValue;
         var crossings = trace.Crossings(levels)
             .Where(crossing => direction == "cross" || crossing.Rising == (direction == "rise"))
@@ -180,6 +180,9 @@ internal sealed class MeasureCommand
     }
 
     private double Number(Field field) => Number(workspace, field.Text, card);
+
+    private double? Delay(Dictionary<string, Field> given) =>
+        workspace.Plots.Current.Type is "dc" or "ac" or "sp" ? null : Optional(given, "td");
 
     // Outside a DC sweep, to=0 means the end.
     private double? End(Dictionary<string, Field> given, Trace trace) =>

@@ -37,7 +37,8 @@ internal static class SpectrumCommands
             }
             workspace.PrintLine();
             double[] table = [.. Enumerable.Range(0, count).Select(k => k * fundamental), .. sizes, .. phases];
-            workspace.Plots.Current.Set(new Vector(table) { Name = $"fourier{call}{index + 1}", Width = count }, saved: false);
+            workspace.Plots.Current.Set(
+                new Vector(table) { Name = $"fourier{call}{index + 1}", RowShape = [count] }, saved: false);
             workspace.Plots.Current.Set(Vector.Of(thd) with { Name = $"thd{call}{index + 1}" }, saved: false);
             workspace.Measurements[$"thd_percent({signal.Name}){suffix}"] = thd;
         }

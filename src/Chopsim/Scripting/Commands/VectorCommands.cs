@@ -22,9 +22,7 @@ internal static class VectorCommands
             || name.Contains(' ', StringComparison.Ordinal))
             throw new CommandException($"'{target}' cannot name a vector.");
         Vector? old = plot.Find(name);
-        int place = open < 0 ? -1
-            : VectorArithmetic.Place(workspace.Scalar(target[(open + 1)..^1]),
-                (old ?? throw workspace.Plots.NoVector(name)).Count);
+        var place = open < 0 ? default : Part(workspace, old ?? throw workspace.Plots.NoVector(name), target[open..]);
         try
         {
             Vector value = workspace.Evaluate(workspace.Variables.Substitute(text[(equals + 1)..]).Trim());
@@ -33,7 +31,7 @@ internal static class VectorCommands
                 Name = old?.Name ?? DataPlot.Key(name),
                 IsDerived = plot == workspace.Plots.Constants
                 || old?.IsDerived != false
-            } : WithPoint(old!, place, value));
+            } : WithPart(old!, place, value));
             workspace.Plots.CheckSize();
         }
         catch (CommandException) when (old is not null)
@@ -42,7 +40,7 @@ internal static class VectorCommands
             if (open < 0)
                 plot.Remove(name);
             else
-                plot.Set(WithPoint(old, place, Vector.Of(double.NaN)));
+                plot.Set(WithPart(old, place, Vector.Of(double.NaN)));
             throw;
         }
     }
@@ -84,7 +82,7 @@ internal static class VectorCommands
         workspace.Functions[head[0]] = (head[1..], text[(close + 1)..].TrimStart(' ', '='));
     }
 
-    /// <summary><c>reshape names [rows][columns]</c>, also written <c>[rows, columns]</c>; the columns may be left out.</summary>
+    /// <summary><c>reshape names [rows][columns]</c> or <c>[rows, columns]</c>; the last size may be left out.</summary>
     public static void Reshape(Workspace workspace, string text)
     {
         string[] parts = text.ToLowerInvariant().Split(['[', ']', ','], StringSplitOptions.TrimEntries);
@@ -92,10 +90,28 @@ internal static class VectorCommands
         foreach (var (plot, name) in Words.Split(parts[0]).Select(workspace.Plots.Home))
         {
             Vector vector = plot.Find(name) ?? throw workspace.Plots.NoVector(name);
-            double width = sizes is [>= 1 and var rows, ..] ? vector.Count / rows : 0;
-            if (sizes.Length > 2 || width < 1 || !double.IsInteger(width) || (sizes.Length == 2 && sizes[1] != width))
-                throw new CommandException($"Write reshape {name} [rows][columns], whose product is {vector.Count}.");
-            plot.Set(vector with { Width = (int)width });
+            double rest = sizes.Aggregate((double)vector.Count, (left, size) => left / size);
+            double[] shape = rest == 1 ? sizes : [.. sizes, rest];
+            plot.Set(Array.TrueForAll(shape, size => size >= 1 && double.IsInteger(size))
+                ? vector with { RowShape = [.. shape.Skip(1).Select(size => (int)size)] }
+                : throw new CommandException($"Write reshape {name} [rows][columns], whose product is {vector.Count}."));
+        }
+    }
+
+    /// <summary>Exchanges a table's last two dimensions.</summary>
+    public static void Transpose(Workspace workspace, string text)
+    {
+        foreach (var (plot, name) in Words.Split(text.ToLowerInvariant()).Select(workspace.Plots.Home))
+        {
+            Vector table = plot.Find(name) ?? throw workspace.Plots.NoVector(name);
+            if ((int[])[table.Count / table.Width, .. table.RowShape] is not [.. var outer, var rows, var columns])
+                throw new CommandException($"'{name}' has only one dimension.");
+            int page = rows * columns;
+            plot.Set(table.Alike(table.Count, i => table[i / page * page + i % rows * columns + i % page / rows]) with
+            {
+                Name = table.Name,
+                RowShape = ((int[])[.. outer, columns, rows])[1..],
+            });
         }
     }
 
@@ -124,15 +140,34 @@ internal static class VectorCommands
             plot.Set((plot.Find(name) ?? throw workspace.Plots.NoVector(name)) with { Type = type, IsDerived = false });
     }
 
-    private static Vector WithPoint(Vector old, int place, Vector value)
+    // The values that indices such as [2], [2][1] or [2:4] pick.
+    private static (int First, int Count) Part(Workspace workspace, Vector vector, string indices)
     {
-        if (value.Count > 1)
-            throw new CommandException($"One point of '{old.Name}' cannot take {value.Count} values.");
+        var (first, count, depth) = (0, vector.Count, 0);
+        for (int start = 0, end; start < indices.Length; start = end + 1, depth++)
+        {
+            end = indices.IndexOf("][", start, StringComparison.Ordinal) is >= 0 and int close ? close : indices.Length - 1;
+            int width = vector.RowShape.Skip(depth).Aggregate(1, (product, size) => product * size), rows = count / width;
+            int[] ends = [.. indices[(start + 1)..end].Split(':', 2).Select(index =>
+                VectorArithmetic.Place(workspace.Scalar(index), rows))];
+            (first, count) = (first + ends.Min() * width, (ends.Max() - ends.Min() + 1) * width);
+        }
+        return (first, count);
+    }
+
+    private static Vector WithPart(Vector old, (int First, int Count) part, Vector value)
+    {
+        if (value.Count != 1 && value.Count != part.Count)
+            throw new CommandException($"That part of '{old.Name}' takes {part.Count} values, not {value.Count}.");
         Vector.Checked(old.Count);
         double[] real = [.. old.Real];
-        double[]? imaginary = old.Imaginary?.ToArray() ?? (value[0].Imaginary == 0 ? null : new double[real.Length]);
-        real[place] = value[0].Real;
-        imaginary?[place] = value[0].Imaginary;
+        double[]? imaginary = old.Imaginary?.ToArray()
+            ?? (value.Imaginary?.Any(each => each != 0) == true ? new double[real.Length] : null);
+        for (int i = 0; i < part.Count; i++)
+        {
+            real[part.First + i] = value[i].Real;
+            imaginary?[part.First + i] = value[i].Imaginary;
+        }
         return old with { Real = real, Imaginary = imaginary };
     }
 

@@ -39,6 +39,7 @@ internal sealed class Interpreter(Workspace workspace)
         ["undefine"] = (workspace, text) =>
             Words.Split(text.ToLowerInvariant()).ForEach(name => workspace.Functions.Remove(name)),
         ["reshape"] = VectorCommands.Reshape,
+        ["transpose"] = VectorCommands.Transpose,
         ["cutout"] = (workspace, _) => SpectrumCommands.CutOut(workspace),
         ["spec"] = SpectrumCommands.Spectrum,
         ["strcmp"] = SettingCommands.Compare,
@@ -68,7 +69,7 @@ internal sealed class Interpreter(Workspace workspace)
 
     // These concern ngspice's own process, windows or solver.
     private static readonly string[] Idle =
-        ["remzerovec", "rusage", "version", "sysinfo", "optran", "status", "inventory", "remcirc", "deftype"];
+        ["remzerovec", "rusage", "version", "sysinfo", "optran", "status", "inventory", "remcirc", "deftype", "listing"];
     private static readonly string[] Refused = ["shell", "system", "cd", "edit", "aspice", "rspice"];
 
     private static readonly string[] UnsupportedAnalyses = ["pz", "sens", "disto", "sp"];
@@ -211,7 +212,7 @@ internal sealed class Interpreter(Workspace workspace)
     {
         string name = command.Name;
         if (CircuitCommands.TryGetValue(name, out var action))
-            action(workspace, workspace.Variables.Substitute(command.Text, exact: true));
+            Change(command, action);
         else if (name == "let")
             VectorCommands.Let(workspace, command.Text);
         else if (DataCommands.TryGetValue(name, out action))
@@ -220,6 +221,18 @@ internal sealed class Interpreter(Workspace workspace)
             Print(command, action);
         else if (!Idle.Contains(name))
             throw Unavailable(name);
+    }
+
+    private void Change(Command command, Action<Workspace, string> action)
+    {
+        try
+        {
+            action(workspace, workspace.Variables.Substitute(command.Text, exact: true));
+        }
+        catch (InputException refusal) when (refusal.Location is null)
+        {
+            throw new CommandException(refusal.Message);
+        }
     }
 
     private void Print(Command command, Action<Workspace, string> action)

@@ -7,18 +7,19 @@ namespace Chopsim.Scripting.Vectors;
 internal static class Spectra
 {
     /// <summary>The spectrum of samples at equal steps, which cover <paramref name="span"/> seconds.</summary>
-    public static Vector Of(Func<int, Complex> sample, int count, double span, Func<int, double> window)
+    public static Vector Of(Func<int, Complex> sample, int count, double span, Func<int, double> window, bool twoSided = false)
     {
         Complex[] terms = [.. Enumerable.Range(0, Vector.Checked(count)).Select(i => window(i) * sample(i))];
         double weight = Enumerable.Range(0, count).Sum(window);
         Fourier.Forward(terms, FourierOptions.NoScaling);
-        return Vector.Complexes(count / 2 + 1, k => terms[k] * (k == 0 || 2 * k == count ? 1 : 2) / weight) with
+        int bins = twoSided ? count : count / 2 + 1;
+        return Vector.Complexes(bins, k => terms[k] * (twoSided || k == 0 || 2 * k == count ? 1 : 2) / weight) with
         {
-            Scale = Vector.Reals(count / 2 + 1, k => k / span) with { Name = "frequency", Type = "frequency" },
+            Scale = Vector.Reals(bins, k => k / span) with { Name = "frequency", Type = "frequency" },
         };
     }
 
-    /// <summary>The function <c>fft()</c>, which takes the points as they are, with no window.</summary>
+    /// <summary>The function <c>fft()</c>, which has no window. A complex signal's spectrum is two-sided.</summary>
     public static Vector Forward(Workspace workspace, Vector x)
     {
         IReadOnlyList<double>? time = (x.Scale ?? workspace.Plots.Current.Scale)?.Real;
@@ -26,7 +27,7 @@ internal static class Spectra
         if (time?.Count == x.Count
             && Enumerable.Range(1, x.Count - 1).Any(i => Math.Abs(time[i] - time[i - 1] - step) > 1e-3 * step))
             workspace.Warn("fft() needs evenly spaced points; run linearize first.");
-        Vector spectrum = Of(i => x[i], x.Count, step * x.Count, _ => 1);
+        Vector spectrum = Of(i => x[i], x.Count, step * x.Count, _ => 1, twoSided: x.Imaginary is not null);
         workspace.Plots.Current.Set(spectrum.Scale! with { Name = "fft_scale" }, saved: false);
         return spectrum with { Type = x.Type, IsDerived = true };
     }
@@ -35,7 +36,7 @@ internal static class Spectra
     public static Vector Inverse(Workspace workspace, Vector x)
     {
         int original = workspace.Plots.Current.Scale?.Count ?? 0;
-        var terms = new Complex[Vector.Checked(original / 2 + 1 == x.Count ? original : Math.Max(1, 2 * (x.Count - 1)))];
+        var terms = new Complex[Vector.Checked(original / 2 + 1 == x.Count ? original : x.Count)];
         for (int k = 0; k < Math.Min(x.Count, terms.Length); k++)
             terms[k] = x[k];
         Fourier.Inverse(terms, FourierOptions.NoScaling);

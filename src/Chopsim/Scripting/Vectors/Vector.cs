@@ -17,8 +17,11 @@ internal sealed record Vector(IReadOnlyList<double> Real, IReadOnlyList<double>?
     /// <summary>The sweep that it was computed over, where that is known.</summary>
     public Vector? Scale { get; init; }
 
-    /// <summary>For a table, the length of a row; an index then picks a row.</summary>
-    public int Width { get; init; } = 1;
+    /// <summary>For a table, its dimensions after the first; an index then picks a row.</summary>
+    public int[] RowShape { get; init; } = [];
+
+    /// <summary>The number of values in a row.</summary>
+    public int Width => RowShape.Aggregate(1, (product, size) => product * size);
 
     /// <summary>True for the result of arithmetic, which is no node or branch whatever its type.</summary>
     public bool IsDerived { get; init; }

@@ -48,7 +48,8 @@ internal static class VectorArithmetic
         Vector part = vector.Alike(count, i => vector[(from + direction * (i / width)) * width + i % width]);
         return part with
         {
-            Scale = width == 1 && count > 1 && vector.Scale?.Count == vector.Count ? Slice(vector.Scale, first, last) : null
+            Scale = width == 1 && count > 1 && vector.Scale?.Count == vector.Count ? Slice(vector.Scale, first, last) : null,
+            RowShape = from == to ? [.. vector.RowShape.Skip(1)] : vector.RowShape,
         };
     }
 

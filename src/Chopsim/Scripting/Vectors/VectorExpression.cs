@@ -17,6 +17,7 @@ internal sealed class VectorExpression(Workspace workspace, string written) : Ex
     [
         ("+", Operator.Add, 5), ("-", Operator.Subtract, 5), ("**", Operator.Power, PowerLevel), ("*", Operator.Multiply, 6),
         ("/", Operator.Divide, 6), ("%", Operator.Remainder, 6), ("^", Operator.Power, PowerLevel), ("<>", Operator.NotEqual, 4),
+        ("><", Operator.NotEqual, 4),
         ("<=", Operator.LessOrEqual, 4), (">=", Operator.GreaterOrEqual, 4), ("<", Operator.Less, 4), (">", Operator.Greater, 4),
         ("==", Operator.Equal, 4), ("=", Operator.Equal, 4), ("!=", Operator.NotEqual, 4), ("&&", Operator.And, 2),
         ("&", Operator.And, 2),
