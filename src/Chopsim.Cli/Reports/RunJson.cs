@@ -46,6 +46,14 @@ internal static class RunJson
             json.WriteValue("unity_gain_frequency", loop.UnityGainFrequency);
             json.WriteValue("gain_margin", loop.GainMargin);
         }
+        if (analysis is SensitivityResult sensitivities)
+        {
+            json.WriteVector(sensitivities.Values);
+            json.WriteStartObject("parameters");
+            foreach (VariedParameter parameter in sensitivities.Parameters)
+                json.WriteValue(parameter.Name, parameter.Value);
+            json.WriteEndObject();
+        }
         json.WriteStartObject("vectors");
         foreach (ResultVector vector in analysis.Vectors)
             json.WriteVector(vector);

@@ -28,7 +28,9 @@ internal static class RunPage
         foreach (var (index, analysis) in result.Analyses.Take(result.Plots.Count > 0 ? 0 : MostAnalyses).Index())
         {
             page.AddHeading(RunTables.Heading(analysis, result.Steps[index]));
-            if (analysis.Type is "op" or "tf")
+            if (analysis is SensitivityResult sensitivities)
+                page.AddTable(SensitivityTable.Html(sensitivities));
+            else if (!analysis.IsSwept)
                 page.AddTable(Table("Signal", analysis.Vectors.Select(vector => (vector.Name, vector.Real[0]))));
             else
                 page.AddPlots(Overview(analysis, index));

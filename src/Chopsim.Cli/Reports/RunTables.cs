@@ -38,6 +38,7 @@ internal static class RunTables
                 ? $"phase margin {degrees:F1}° at {Engineering.Format(hertz, "Hz", 3)}, "
                 : "no phase margin (the gain never crosses one), ")
             + (loop.GainMargin is { } db ? $"gain margin {db:F1} dB" : "no gain margin (the phase never reaches -180°)"),
+        SensitivityResult sensitivities => SensitivityTable.Heading(sensitivities),
         { Type: "op" } => "Operating point",
         { Type: "tf" } => "Transfer function at DC",
         _ => $"{Title(analysis.Type)}, {analysis.Vectors[0].Count} {(analysis.Vectors[0].Count == 1 ? "point" : "points")}",
@@ -58,6 +59,7 @@ internal static class RunTables
     private static TextTable Table(AnalysisResult analysis, IReadOnlyList<string> signals) => analysis switch
     {
         NoiseResult noise => Noise(noise),
+        SensitivityResult sensitivities => SensitivityTable.Text(sensitivities),
         { Type: "tf" } => BySignal(analysis.Vectors, [], v => [Engineering.Format(v.Real[0], "", Digits)]),
         { Type: "op" } => BySignal(
             signals.Count > 0 ? signals.Select(name => analysis[name]) : analysis.Vectors, [], v => [Cell(v, 0)]),

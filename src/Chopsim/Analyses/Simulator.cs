@@ -1,5 +1,6 @@
 using Chopsim.Analyses.Periodic;
 using Chopsim.Analyses.Periodic.Shooting;
+using Chopsim.Analyses.Sensitivity;
 using Chopsim.Analyses.Static;
 using Chopsim.Analyses.TimeDomain;
 using Chopsim.Circuits;
@@ -68,6 +69,24 @@ public sealed class Simulator
         return noise;
     }
 
+    /// <summary>The derivatives of an output's operating point, or of its AC response, by many parameters at once.</summary>
+    /// <param name="output">A signal such as <c>v(out)</c>.</param>
+    /// <param name="frequencies">Hz; null for the operating point.</param>
+    /// <param name="parameters">
+    /// Names or patterns, as for <see cref="SteadyState.Sensitivities(IReadOnlyList{PeriodicQuantity}, IReadOnlyList{string})"/>.
+    /// The default is the elements' own numbers, as in ngspice.
+    /// </param>
+    public SensitivityResult Sensitivities(
+        string output, IReadOnlyList<double>? frequencies = null, IReadOnlyList<string>? parameters = null)
+    {
+        if (frequencies is not null)
+            Frequencies.Check(frequencies, allowZero: true);
+        var list = new ParameterList(deck);
+        Parameter[] chosen = [.. parameters is null ? list.OfElements() : list.Named(parameters)];
+        return new SensitivitySolver(deck, new StaticProblem(Bias, context.Signals.Find(output), frequencies))
+            .Solve("sens", chosen, parameters, frequencies is null ? null : Frequencies.Vector(frequencies));
+    }
+
     /// <summary>The circuit's course in time.</summary>
     public AnalysisResult Transient(TransientOptions options) =>
         Remedies.Run(ref context, on => new TransientAnalysis(on, options).Run());
@@ -76,7 +95,7 @@ public sealed class Simulator
     /// <param name="fundamental">Hz; by default the clocks' common frequency.</param>
     /// <param name="guess">A steady state of this or a similar deck to start from.</param>
     public SteadyState SteadyState(double? fundamental = null, SteadyState? guess = null) =>
-        latestSteadyState = Remedies.Run(ref context, on => new SteadyStateSolver(on, fundamental).Solve(guess));
+        Keep(Remedies.Run(ref context, on => new SteadyStateSolver(on, fundamental).Solve(guess)));
 
     /// <summary>
     /// The steady state that continues a similar deck's, as when following a parameter in steps. It never starts afresh, so
@@ -86,7 +105,7 @@ public sealed class Simulator
     /// <param name="fundamental">Hz; by default the clocks' common frequency.</param>
     /// <exception cref="ConvergenceException">None was found near the guess.</exception>
     public SteadyState SteadyStateNear(SteadyState guess, double? fundamental = null) =>
-        latestSteadyState = Remedies.Run(ref context, on => new SteadyStateSolver(on, fundamental).SolveNear(guess));
+        Keep(Remedies.Run(ref context, on => new SteadyStateSolver(on, fundamental).SolveNear(guess)));
 
     /// <summary>Runs a card. Periodic cards use the latest steady state, or find one.</summary>
     internal AnalysisResult Run(AnalysisCard card)
@@ -94,7 +113,7 @@ public sealed class Simulator
         SteadyState Orbit() => latestSteadyState ?? SteadyState(deck.Analyses.OfType<PssCard>().FirstOrDefault()?.Fundamental);
         try
         {
-            if (card is AcCard or PacCard && context.Signals.Drive(null).Length == 0)
+            if (card is AcCard or PacCard or SensCard { Frequencies: not null } && context.Signals.Drive(null).Length == 0)
                 context.Warn($"{card.Location}: no source has an ac value, so every response is zero.");
             return card switch
             {
@@ -118,6 +137,9 @@ public sealed class Simulator
                 PnoiseCard pnoise => Orbit().Noise(pnoise.Output, pnoise.Input, pnoise.Frequencies),
                 PxfCard pxf => Orbit().Transfer(pxf.Output, pxf.Frequencies, pxf.Sidebands),
                 PstbCard pstb => Orbit().LoopGain(pstb.Probes, pstb.CommonMode, pstb.Frequencies),
+                SensCard sens => Sensitivities(sens.Output, sens.Frequencies, sens.Parameters),
+                PsensCard psens => Orbit().Sensitivities(
+                    Quantities(psens), psens.Parameters, psens.Frequencies is { } swept ? Frequencies.Vector(swept) : null),
                 _ => throw new System.Diagnostics.UnreachableException(),
             };
         }
@@ -130,6 +152,18 @@ public sealed class Simulator
     /// <summary>An element's operating-point quantities, such as gm; null if it reports none.</summary>
     internal IReadOnlyDictionary<string, double>? Observe(string element) =>
         Bias.Equations.Context.Observe(element, Bias.Equations, Bias.State, 0);
+
+    private static PeriodicQuantity[] Quantities(PsensCard card) => card.Frequencies is not { } frequencies
+        ? [PeriodicQuantity.Harmonic(card.Output, card.Harmonic)]
+        : [.. frequencies.Select(frequency => card.Input is { } input
+            ? PeriodicQuantity.Gain(card.Output, input, frequency)
+            : PeriodicQuantity.Noise(card.Output, frequency))];
+
+    private SteadyState Keep(SteadyState found)
+    {
+        found.Deck = deck;
+        return latestSteadyState = found;
+    }
 
     private static AnalysisResult PeriodicAc(SteadyState orbit, PacCard card)
     {

@@ -4,8 +4,10 @@ using Chopsim.Analyses.Periodic.Noise;
 using Chopsim.Analyses.Periodic.Shooting;
 using Chopsim.Analyses.Periodic.SmallSignals;
 using Chopsim.Analyses.Periodic.Stability;
+using Chopsim.Analyses.Sensitivity;
 using Chopsim.Analyses.TimeDomain;
 using Chopsim.Devices;
+using Chopsim.Netlists;
 using Chopsim.Numerics;
 using Chopsim.Results;
 
@@ -63,6 +65,9 @@ public sealed class SteadyState : AnalysisResult
     internal Orbit Orbit => orbit;
 
     internal ClockPlan Clocks { get; }
+
+    /// <summary>Set by the simulator that found it.</summary>
+    internal Deck? Deck { get; set; }
 
     private SimulationContext Context => orbit.Context;
 
@@ -187,6 +192,35 @@ public sealed class SteadyState : AnalysisResult
             GainMargin = margins.GainMargin,
             IsStable = IsStable,
         };
+    }
+
+    /// <summary>The derivatives of some quantities by many parameters at once, by the adjoint method.</summary>
+    /// <param name="quantities">Each vector of the result has one value for each of these.</param>
+    /// <param name="parameters">
+    /// Names or patterns, such as <c>cin</c>, <c>r*</c>, <c>xa.m1_w</c> or <c>draw:*</c>. The default is the deck's own
+    /// <c>.param</c>s, its elements' values, its transistors' sizes and its random draws.
+    /// </param>
+    public SensitivityResult Sensitivities(
+        IReadOnlyList<PeriodicQuantity> quantities, IReadOnlyList<string>? parameters = null) =>
+        Sensitivities(quantities, parameters, sweep: null);
+
+    internal SensitivityResult Sensitivities(
+        IReadOnlyList<PeriodicQuantity> quantities, IReadOnlyList<string>? parameters, ResultVector? sweep)
+    {
+        if (quantities.Count == 0)
+            throw new InputException("Sensitivities need at least one quantity.");
+        var list = new ParameterList(Deck!);
+        Parameter[] chosen = [.. parameters is null ? list.OfDesign() : list.Named(parameters)];
+        return new SensitivitySolver(Deck!, new PeriodicProblem(this, grid, quantities))
+            .Solve("psens", chosen, parameters, sweep);
+    }
+
+    /// <summary>An output's noise density, V/√Hz.</summary>
+    internal double OutputNoise(string output, double frequency)
+    {
+        var forcing = new Forcing(Context.Signals.Find(output).Terms, IsAdjoint: true);
+        Orbit fine = grid.For(forcing, [frequency], withNoise: true);
+        return PeriodicNoise.Sweep(fine, forcing, PeriodicNoise.NoInput, [frequency])["onoise_spectrum"].Real[0];
     }
 
     internal static SteadyState From(ShootingSolution found, AuditedOrbit audited, ClockPlan clocks, Factoriser factoriser)

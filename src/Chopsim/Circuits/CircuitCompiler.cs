@@ -42,6 +42,22 @@ internal static class CircuitCompiler
         return circuit with { Warnings = [.. circuit.Warnings, .. looseEnds] };
     }
 
+    /// <summary>
+    /// The equations of some elements alone, under a whole circuit's conditions. Their nodes float, so they can be evaluated
+    /// but not solved. The elements whose currents they read come along.
+    /// </summary>
+    public static Circuit Part(Circuit whole, FlatElement[] elements)
+    {
+        HashSet<string> sensed = [.. elements.SelectMany(element => new DeckElement(element).SensedElements)
+            .Except(elements.Select(element => element.Name))];
+        IEnumerable<FlatElement> others =
+            sensed.Count == 0 ? [] : whole.Netlist.Elements.Where(each => sensed.Contains(each.Name));
+        var builder = new CircuitBuilder(whole.Netlist with { Elements = [.. elements, .. others] }, whole.Ramps);
+        AddNodes(builder);
+        AddDevices(builder);
+        return Assemble(builder);
+    }
+
     private static void Anchor(LinearNetwork network, Circuit circuit, int[][] dummies)
     {
         foreach (int[] group in dummies)

@@ -57,3 +57,13 @@ internal sealed record PxfCard(
 internal sealed record PstbCard(
     SourceLocation Location, IReadOnlyList<string> Probes, bool CommonMode, IReadOnlyList<double> Frequencies)
     : AnalysisCard(Location);
+
+/// <summary><c>.sens output [ac sweep] [by=names]</c>.</summary>
+internal sealed record SensCard(
+    SourceLocation Location, string Output, IReadOnlyList<double>? Frequencies, IReadOnlyList<string>? Parameters)
+    : AnalysisCard(Location);
+
+/// <summary><c>.psens</c>: of a harmonic; with frequencies, of the noise; with an input as well, of the gain.</summary>
+internal sealed record PsensCard(
+    SourceLocation Location, string Output, string? Input, IReadOnlyList<double>? Frequencies, int Harmonic,
+    IReadOnlyList<string>? Parameters) : AnalysisCard(Location);

@@ -48,6 +48,9 @@ public sealed class Deck
     internal IEnumerable<Field> OtherOptions =>
         elaboration.OptionFields.Where(each => !OptionsReader.IsUsed(each.Name ?? each.Text));
 
+    /// <summary>The top-level parameters that the deck itself defines, without those of its libraries.</summary>
+    internal IReadOnlyList<string> OwnParameters => elaboration.ParametersOf(recipe.Layers[0].Syntax.File.Name);
+
     internal int Seed => elaboration.Seed;
 
     /// <summary>The paths of the deck and of every file it includes.</summary>
@@ -165,6 +168,10 @@ public sealed class Deck
         Parameters = definitions.Concat(recipe.Parameters).DistinctBy(pair => pair.Key).ToDictionary(),
         Options = recipe.Options with { Seed = seed },
     });
+
+    /// <summary>The deck with other values for some of its <see cref="Draws"/>.</summary>
+    internal Deck WithDraws(IEnumerable<(RandomDraw Draw, double Value)> values) =>
+        new(recipe with { Draws = recipe.Draws.SetItems(values.Select(each => KeyValuePair.Create(each.Draw.Key, each.Value))) });
 
     internal Deck WithEach(Func<FlatElement, FlatElement> change) => Edit(list =>
     {

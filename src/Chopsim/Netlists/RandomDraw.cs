@@ -12,6 +12,12 @@ namespace Chopsim.Netlists;
 /// <param name="Location">The line that calls the function.</param>
 public sealed record RandomDraw(string Name, double Value, bool IsGlobal, SourceLocation Location)
 {
+    /// <summary>The name that seeds it, and its place in that name's sequence.</summary>
+    internal (string Stream, int Place) Key { get; init; }
+
+    /// <summary>What the name of every element that it can change starts with: the path of its subcircuit.</summary>
+    internal string Reach { get; init; } = "";
+
     /// <summary>A standard normal number that depends only on a seed and a name, as a deck's own draws do.</summary>
     [EditorBrowsable(EditorBrowsableState.Never)]
     public static double Normal(int seed, string name) => new RandomDraws(seed, name).Normal();

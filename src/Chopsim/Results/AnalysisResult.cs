@@ -17,8 +17,12 @@ public class AnalysisResult
     /// <summary>The analysis card's name without its dot: <c>op</c>, <c>tran</c>, <c>pnoise</c>.</summary>
     public string Type { get; }
 
-    /// <summary>All vectors, of equal length. The swept quantity comes first, except in <c>op</c>, which has none.</summary>
+    /// <summary>All vectors, of equal length. The swept quantity comes first, if there is one.</summary>
     public IReadOnlyList<ResultVector> Vectors { get; }
+
+    /// <summary>Whether the first vector is a swept quantity, such as time. <c>op</c> and <c>tf</c> have none.</summary>
+    public bool IsSwept =>
+        this is SensitivityResult found ? Vectors.Count > found.Parameters.Count : Type is not ("op" or "tf");
 
     /// <summary>A vector by name, in any letter case; <c>v(a,b)</c> gives the difference of two.</summary>
     /// <exception cref="InputException">There is no such vector.</exception>

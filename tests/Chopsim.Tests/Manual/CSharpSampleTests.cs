@@ -46,6 +46,20 @@ public sealed class CSharpSampleTests : IDisposable
     }
 
     [Fact]
+    public void Sensitivities_sample()
+    {
+        SteadyState orbit = new Simulator(Deck.Load("examples/ccia.cir")).SteadyState();
+        var slopes = orbit.Sensitivities(
+            [PeriodicQuantity.Gain("v(op,om)", "vin", 10), PeriodicQuantity.Noise("v(op,om)", 10)], ["c*"]);
+        foreach (var parameter in slopes.Parameters)
+            Console.WriteLine($"{parameter.Name}: gain {slopes[parameter.Name][0].Real}, noise {slopes[parameter.Name][1].Real}");
+
+        // The gain is a ratio of capacitors, so the strongest of them changes it by about its own share.
+        double strongest = slopes.Parameters.Max(each => Math.Abs(each.Value * slopes[each.Name][0].Real));
+        Assert.InRange(strongest / slopes.Values[0].Magnitude, 0.4, 1.1);
+    }
+
+    [Fact]
     public void Amplifiers_sample()
     {
         BuiltInAmplifier amplifier = BuiltInAmplifier.Get("compact-ccia");

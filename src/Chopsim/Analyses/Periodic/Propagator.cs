@@ -8,7 +8,7 @@ namespace Chopsim.Analyses.Periodic;
 internal delegate void StepVisitor(int step, StageLanes[] solution);
 
 /// <summary>One group of columns on its way through a period; <paramref name="State"/> changes in place.</summary>
-/// <remarks>Going forward, <c>Force</c> may add to each step's right-hand side, for inputs that are no sinusoids.</remarks>
+/// <remarks><c>Force</c> may add to each step's right-hand side, for inputs that are no sinusoids.</remarks>
 internal sealed record Passage(Propagator Propagator, Lanes[] State, Drive? Drive, StepVisitor? Visit, StepVisitor? Force = null);
 
 /// <summary>
@@ -47,7 +47,7 @@ internal sealed class Propagator(Orbit orbit)
             foreach (var (propagator, state, drive, visit, force) in passages)
             {
                 if (backward)
-                    propagator.StepBack(count - 1 - i, state, drive, visit);
+                    propagator.StepBack(count - 1 - i, state, drive, visit, force);
                 else
                     propagator.StepForward(i, state, drive, visit, force);
             }
@@ -55,17 +55,23 @@ internal sealed class Propagator(Orbit orbit)
     }
 
     /// <summary>The solution that repeats, apart from the drive's own phase advance, from one period to the next.</summary>
-    public void Periodic(Drive drive, StepVisitor visit)
-    {
-        var state = new Lanes[orbit.Size];
-        Together(orbit, [new(this, state, drive, null)], drive.IsAdjoint);
-        var periodicState = new PeriodicBoundary(orbit).Solve(state, drive.PhasePerPeriod, drive.IsAdjoint);
-        Together(orbit, [new(this, periodicState, drive, visit)], drive.IsAdjoint);
-    }
+    public void Periodic(Drive drive, StepVisitor visit) =>
+        Periodic(new Passage(this, new Lanes[orbit.Size], drive, visit), drive.PhasePerPeriod, drive.IsAdjoint);
+
+    /// <summary>The same for an input of any shape, which <paramref name="force"/> adds to each step's right-hand side.</summary>
+    public void Periodic(StepVisitor force, Lanes phasePerPeriod, bool adjoint, StepVisitor visit) =>
+        Periodic(new Passage(this, new Lanes[orbit.Size], null, visit, force), phasePerPeriod, adjoint);
 
     /// <summary>Turns the charges at the period's start into those at its end.</summary>
     public void Forward(Lanes[] charge, Drive? drive, StepVisitor? visit, StepVisitor? force = null) =>
         Together(orbit, [new(this, charge, drive, visit, force)], backward: false);
+
+    private void Periodic(Passage fromRest, Lanes phasePerPeriod, bool adjoint)
+    {
+        Together(orbit, [fromRest with { Visit = null }], adjoint);
+        Lanes[] repeating = new PeriodicBoundary(orbit).Solve(fromRest.State, phasePerPeriod, adjoint);
+        Together(orbit, [fromRest with { State = repeating }], adjoint);
+    }
 
     private void StepForward(int index, Lanes[] charge, Drive? drive, StepVisitor? visit, StepVisitor? force)
     {
@@ -89,7 +95,7 @@ internal sealed class Propagator(Orbit orbit)
         visit?.Invoke(index, solution);
     }
 
-    private void StepBack(int index, Lanes[] sensitivity, Drive? drive, StepVisitor? visit)
+    private void StepBack(int index, Lanes[] sensitivity, Drive? drive, StepVisitor? visit, StepVisitor? force)
     {
         Step step = orbit.Steps[index];
         Array.Clear(right);
@@ -103,6 +109,7 @@ internal sealed class Propagator(Orbit orbit)
             end = Lanes.AddProduct(end, capacitance[slot], sensitivity[row]);
         }
         drive?.Force(index, right);
+        force?.Invoke(index, right);
         step.Factors!.SolveTransposed<StageLanes>(right, solution);
 
         StageValues weight = new(Radau.SlopeFromStart / step.Length);

@@ -15,6 +15,9 @@ internal sealed class SmallSignal(OperatingPoint point)
 
     private readonly SimulationContext context = point.Equations.Context;
 
+    /// <summary>An island fed by a current source integrates it, so its charge must be free to move.</summary>
+    public ChargePin[] Pins => [.. point.Equations.Pins.Where(pin => pin.Island.Feeds.All(feed => feed.Ac == 0))];
+
     public AnalysisResult Ac(IReadOnlyList<double> frequencies, Term[] drive)
     {
         Signal[] signals = context.Signals.Reported;
@@ -55,10 +58,11 @@ internal sealed class SmallSignal(OperatingPoint point)
     private static double[] Few(IReadOnlyList<double> frequencies) =>
         [.. Enumerable.Range(0, 4).Select(k => frequencies.Order().ElementAt(k * (frequencies.Count - 1) / 4)).Distinct()];
 
-    private Complex[][] Solutions(double[] frequencies, Term[] drive)
+    /// <summary>Every unknown at each frequency; or, transposed, the transfer from every equation.</summary>
+    public Complex[][] Solutions(double[] frequencies, Term[] drive, bool transposed = false)
     {
         var solutions = new Complex[frequencies.Length][];
-        Sweep(frequencies, drive, transposed: false, (index, x) => solutions[index] = Array.ConvertAll(x, each => each.Value));
+        Sweep(frequencies, drive, transposed, (index, x) => solutions[index] = Array.ConvertAll(x, each => each.Value));
         return solutions;
     }
 
@@ -82,12 +86,7 @@ internal sealed class SmallSignal(OperatingPoint point)
 
     private void Sweep(IReadOnlyList<double> frequencies, Term[] drive, bool transposed, Action<int, ComplexEntry[]> collect)
     {
-        // An island fed by a current source integrates it, so its charge must be free to move.
-        Equations equations = point.Equations with
-        {
-            Pins = [.. point.Equations.Pins.Where(pin => pin.Island.Feeds.All(feed => feed.Ac == 0))],
-        };
-        Evaluation linear = equations.Evaluate(point.State, 0);
+        Evaluation linear = (point.Equations with { Pins = Pins }).Evaluate(point.State, 0);
         var shared = new Factoriser(context.Circuit.Pattern);
         void Factor(Factoriser factoriser, SparseLu<ComplexEntry> factors, double frequency)
         {

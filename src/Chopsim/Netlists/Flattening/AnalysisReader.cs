@@ -18,11 +18,13 @@ internal sealed class AnalysisReader
         ["noise"] = $"v(out[,ref]) source {SweepUsage}",
         ["tran"] = "step stop [start [maxstep]] [uic]",
         ["tf"] = "v(out[,ref]) source",
+        ["sens"] = $"v(out[,ref]) [ac {SweepUsage}] [by=name,name]",
         ["pss"] = "[fund=frequency]",
         ["pac"] = $"{SweepUsage} [sidebands=-1,0,1]",
         ["pnoise"] = $"v(out[,ref]) source {SweepUsage} [phase=fraction]",
         ["pxf"] = $"v(out[,ref]) {SweepUsage} [sidebands=-1,0,1]",
         ["pstb"] = $"vprobe[,vprobe] {SweepUsage} [mode=dm|cm]",
+        ["psens"] = $"v(out[,ref]) [harmonic=k | pac source {SweepUsage} | pnoise {SweepUsage}] [by=name,name]",
     };
 
     private readonly string type;
@@ -94,6 +96,8 @@ internal sealed class AnalysisReader
         "pnoise" => new PnoiseCard(
             location, Output(), Name(), NoiseFrequencies().All, Pair("phase") is { } phase ? number(phase) : null),
         "pxf" => new PxfCard(location, Output(), Frequencies(), Sidebands()),
+        "sens" => new SensCard(location, Output(), Next("ac", "dc") == "ac" ? Frequencies() : null, Parameters()),
+        "psens" => PeriodicSensitivity(),
         _ => Stability(),
     };
 
@@ -135,6 +139,23 @@ internal sealed class AnalysisReader
         return mode is "dm" or "cm" ? new PstbCard(location, probes, mode == "cm", Frequencies())
             : throw Error($"Unknown mode '{mode}'");
     }
+
+    private PsensCard PeriodicSensitivity()
+    {
+        var (output, analysis) = (Output(), Next("pac", "pnoise"));
+        double harmonic = analysis is null && Pair("harmonic") is { } given ? number(given) : 0;
+        return double.IsInteger(harmonic) && harmonic is >= 0 and <= 100_000
+            ? new PsensCard(
+                location, output, analysis == "pac" ? Name() : null, analysis is null ? null : Frequencies(),
+                (int)harmonic, Parameters())
+            : throw Error("A harmonic is a whole number from 0 to 100,000");
+    }
+
+    private string[]? Parameters() => Pair("by")?.Items().Select(item => item.Text).ToArray();
+
+    // Takes the next word if it is one of some choices.
+    private string? Next(params string[] choices) =>
+        words.TryPeek(out Field? next) && choices.Contains(next.Text) ? words.Dequeue().Text : null;
 
     // ngspice stretches the decade sweep of .ac to end on its stop frequency.
     private double[] Frequencies()

@@ -146,9 +146,15 @@ internal sealed class Binder(Scope scope, Field field, string owner, FieldRole r
             _ => source.Uniform(),
         };
         draws = source;
+        var key = (name, drawCount++);
+        draw = scope.Context.GivenDraws.GetValueOrDefault(key, draw);
         string label = (scope.Path + name[scope.Path.Length..].Split('#')[0]).TrimEnd(':');
-        scope.Context.Draws.TryAdd((name, drawCount++),
-            new RandomDraw(label, draw, scope.Caller is null && role == FieldRole.Definition, field.Location));
+        bool isGlobal = scope.Caller is null && role == FieldRole.Definition;
+        scope.Context.Draws.TryAdd(key, new RandomDraw(label, draw, isGlobal, field.Location)
+        {
+            Key = key,
+            Reach = scope.Path,
+        });
         if (function is "gauss" or "unif")
             spread = Operators.Fold(Operator.Multiply, nominal, spread);
         return Operators.Fold(Operator.Add, nominal, Operators.Fold(Operator.Multiply, spread, new Constant(draw)));

@@ -17,6 +17,9 @@ internal sealed record Recipe(DeckOptions Options, ImmutableArray<Layer> Layers)
 
     public bool CentresDraws { get; init; }
 
+    /// <summary>Values for some draws, by <see cref="RandomDraw.Key"/>.</summary>
+    public ImmutableDictionary<(string Stream, int Place), double> Draws { get; init; } = [];
+
     /// <summary>Rewrites of elements' lines, by full name. They act before a model's bin is chosen.</summary>
     public IReadOnlyDictionary<string, Func<Field[], Field[]>> Alterations { get; init; } =
         new Dictionary<string, Func<Field[], Field[]>>();
@@ -44,7 +47,7 @@ internal sealed class Elaboration
         }
         // Parameters may depend on the temperature and the seed, so a scope that is then dropped settles those.
         (context.Seed, context.Temperature) = (recipe.Options.Seed, recipe.Temperature ?? 27);
-        context.CentresDraws = recipe.CentresDraws;
+        (context.CentresDraws, context.GivenDraws) = (recipe.CentresDraws, recipe.Draws);
         var first = new Scope(context, bodies, recipe.Parameters);
         Statement[] cards = [.. OptionCards(bodies, first)];
         OptionFields = cards.Where(card => card.Keyword == ".options").SelectMany(card => card.Fields.Skip(1));
@@ -116,6 +119,18 @@ internal sealed class Elaboration
     {
         lock (context)
             return (top.Parameter(name) as Constant)?.Value;
+    }
+
+    /// <summary>The top-level parameters with a constant value that one file defines.</summary>
+    public string[] ParametersOf(string file)
+    {
+        lock (context)
+        {
+            return [.. top.Bodies.SelectMany(body => body.Definitions.Parameters)
+                .Where(pair => pair.Value.Field.Location.File == file).Select(pair => pair.Key).Distinct().Where(IsConstant)];
+        }
+
+        bool IsConstant(string name) => Parameters.ContainsKey(name);
     }
 
     /// <summary>Refuses a key of <see cref="Recipe.Parameters"/> that names nothing.</summary>

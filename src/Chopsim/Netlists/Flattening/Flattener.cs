@@ -12,7 +12,7 @@ internal sealed class Flattener(IReadOnlyDictionary<string, Func<Field[], Field[
         [".amplifier", ".csparam", ".save", ".probe", ".print", ".plot", ".meas", ".four", ".step"];
     private static readonly string[] IdleCards =
         [".options", ".temp", ".width", ".backanno", ".protect", ".unprotect", ".prot", ".unprot"];
-    private static readonly string[] UnsupportedAnalyses = [".pz", ".sens", ".disto", ".sp", ".hb"];
+    private static readonly string[] UnsupportedAnalyses = [".pz", ".disto", ".sp", ".hb"];
     private static readonly string[] OtherCards =
         [".param", ".func", ".model", ".subckt", ".ends", ".include", ".lib", ".global", ".control", ".end"];
 

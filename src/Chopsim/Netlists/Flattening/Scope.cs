@@ -1,3 +1,4 @@
+using System.Collections.Immutable;
 using Chopsim.Netlists.Expressions;
 using Chopsim.Netlists.Syntax;
 
@@ -12,6 +13,9 @@ internal sealed class FlatteningContext
 
     /// <summary>Whether every random function gives its nominal value.</summary>
     public bool CentresDraws { get; set; }
+
+    /// <summary>Values that replace what was drawn.</summary>
+    public ImmutableDictionary<(string Stream, int Place), double> GivenDraws { get; set; } = [];
 
     /// <summary>
     /// By the name that seeds them and their place in its sequence; a field that is bound again repeats its draws.

@@ -110,6 +110,7 @@ internal sealed class AnalysisRunner(Workspace workspace)
         "tf" => "Transfer Function",
         "pss" => "Time Domain Periodic Steady State Analysis",
         "pac" => "Periodic AC Analysis",
+        "sens" or "psens" => "Sensitivity Analysis",
         "pxf" => "Periodic Transfer Functions",
         _ => "Periodic Loop Gain",
     };
@@ -125,7 +126,7 @@ internal sealed class AnalysisRunner(Workspace workspace)
 
     private void Fill(DataPlot plot, AnalysisResult result, bool hasInnerNodes, Probes? probes)
     {
-        bool ofSignals = result.Type is "op" or "dc" or "ac" or "tran", swept = result.Type is not ("op" or "tf");
+        bool ofSignals = result.Type is "op" or "dc" or "ac" or "tran", swept = result.IsSwept;
         List<(string Name, SourceLocation Location)> saves = ofSignals ? [.. circuit.Saves] : [];
         HashSet<string> wanted = [.. saves.SelectMany(save => Keys(save.Name))];
         bool all = wanted.Count == 0 || wanted.Contains("all") || circuit.Deck.Cards("probe").Count > 0;

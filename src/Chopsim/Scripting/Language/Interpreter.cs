@@ -72,7 +72,7 @@ internal sealed class Interpreter(Workspace workspace)
         ["remzerovec", "rusage", "version", "sysinfo", "optran", "status", "inventory", "remcirc", "deftype", "listing"];
     private static readonly string[] Refused = ["shell", "system", "cd", "edit", "aspice", "rspice"];
 
-    private static readonly string[] UnsupportedAnalyses = ["pz", "sens", "disto", "sp"];
+    private static readonly string[] UnsupportedAnalyses = ["pz", "disto", "sp"];
 
     private static readonly string[] UnsupportedAndFatal =
         ["source", "load", "circbyline", "setcirc", "goto", "stop", "resume", "step"];

@@ -13,6 +13,9 @@ namespace Chopsim.Analyses.Periodic.Noise;
 /// </summary>
 internal sealed class PeriodicNoise : IDriveReader
 {
+    /// <summary>Stands for the input where only the output's noise is wanted.</summary>
+    public static readonly IndependentSource NoInput = new("", default, 0, 0, 0, 0, null);
+
     private readonly Orbit orbit;
     private readonly IndependentSource input;
     private readonly NoiseTally tally;
@@ -50,7 +53,8 @@ internal sealed class PeriodicNoise : IDriveReader
         FrequencySweep.Run(
             orbit, output, frequencies, () => new PeriodicNoise(orbit, input, tally, filters, allSidebands), "periodic noise");
         NoiseResult noise = tally.ToResult("pnoise");
-        NullGain.Check(orbit.Context, noise, output.Terms, input.Name, allSidebands);
+        if (input != NoInput)
+            NullGain.Check(orbit.Context, noise, output.Terms, input.Name, allSidebands);
         return noise;
     }
 

@@ -24,6 +24,9 @@ internal sealed class SmallSignalGrid(Orbit converged, Factoriser factoriser, bo
         exactSlopes || !converged.Context.HasModelKinks ? converged : Linearisation.Unfactored(converged, Swing.Laboratory);
     private (Orbit? Of, Orbit? ForNoise) quiet;
 
+    /// <summary>The orbit on the grid as it now is; there must have been a call of <see cref="Resolve"/>.</summary>
+    public Orbit Finest => orbit;
+
     /// <summary>The orbit, on a grid that resolves the response to a forcing across a sweep.</summary>
     public Orbit For(Forcing forcing, IReadOnlyList<double> frequencies, bool withNoise, int highestSideband = 0)
     {
@@ -36,7 +39,8 @@ internal sealed class SmallSignalGrid(Orbit converged, Factoriser factoriser, bo
         return quiet.ForNoise!;
     }
 
-    private void Resolve(Forcing forcing, IReadOnlyList<double> frequencies, bool withNoise, int highestSideband)
+    /// <summary>Refines <see cref="Finest"/> until it resolves the response to a forcing across a sweep.</summary>
+    public void Resolve(Forcing forcing, IReadOnlyList<double> frequencies, bool withNoise, int highestSideband = 0)
     {
         double highest = Math.Min(Math.Max(frequencies.Max(), 0.25 / orbit.Period), resolvableFrequency);
         double fastest = Math.Min(highest + (double)highestSideband / orbit.Period, resolvableFrequency);
