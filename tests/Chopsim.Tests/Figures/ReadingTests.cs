@@ -94,6 +94,15 @@ public class ReadingTests
         Assert.Equal(Absence.NotSettled, sheet[FigureTable.Thd].Absence);
     }
 
+    [Theory]
+    // Once settled, these have -66 dB and -46 dB. Their first cycles show -51 dB and -77 dB.
+    [InlineData("Cin a s 10p\nCf s op 100f\nB1 op s i=1e-15*(exp(v(op,s)/0.035)-1)\nB2 op 0 v=0.6*tanh(-1e4*v(s)/0.6)", "4m")]
+    [InlineData("B1 p 0 v=2e6*v(a)*v(a)\nR1 p e 1meg\nC1 e 0 1u\nB2 op 0 v=100*v(a)+1e3*v(e)*v(a)*v(a)", "2m")]
+    public void A_tone_that_moves_a_slow_state_gives_no_distortion_figure(string circuit, string input) => Assert.Equal(
+        Absence.NotSettled, Datasheet.Measure(
+            Deck.Parse($"title\nVa a 0 0\n{circuit}\n.amplifier input=a output=op thd_at=100 thd_input={input}\n"),
+            new() { Groups = FigureGroups.Distortion })[FigureTable.Thd].Absence);
+
     [Fact]
     public void An_unstable_loop_too_fast_for_a_multiplier_says_so()
     {

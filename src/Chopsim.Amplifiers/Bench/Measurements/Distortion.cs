@@ -8,6 +8,14 @@ namespace Chopsim.Amplifiers.Bench.Measurements;
 /// <summary>Total harmonic distortion: harmonics 2 to 5 of a differential sine, over its fundamental.</summary>
 internal sealed class Distortion : Measurement
 {
+    /// <summary>Distortion that a later record finds this many times larger is still growing.</summary>
+    private const double Growth = 1.5;
+
+    /// <summary>
+    /// How far the output's level may go on to move, as a share of the tone, within a test of this many seconds.
+    /// </summary>
+    private const double LargestShift = 0.1, LongestTest = 100;
+
     private double frequency;
 
     public override IReadOnlyList<FigureDefinition> Provides => [FigureTable.Thd];
@@ -27,12 +35,15 @@ internal sealed class Distortion : Measurement
         session.Report("distortion");
         double input = session.Setup.DistortionInput, floorDb = session.Precision.DistortionDb;
         double floor = Math.Pow(10, floorDb / 20);
-        Stimulus stimulus = session.Driving(ToneFit.Sine(input / 2, frequency));
-        var fitted = session.IsResolving ? null : Run(settling: 0.15, cycles: 1.25);
-        if (fitted is not var (brief, briefDoubt) || (briefDoubt > 0.1 * brief && brief + briefDoubt > floor))
-            fitted = Run(settling: 2, cycles: 2);
-        if (fitted is not var (distortion, doubt))
+        Record? brief = session.IsResolving ? null : Run(session, settling: 0.15, cycles: 1.25);
+        if ((brief is null || brief.IsDoubtful(floor) ? Run(session, settling: 2, cycles: 2) : brief) is not { } record)
             return ToneFit.Unsettled;
+        var (distortion, doubt) = (record.Distortion, record.Doubt);
+        if ((record.IsDoubtful(floor) && distortion > Math.Max(floor, Growth * brief?.Distortion ?? double.PositiveInfinity))
+            || ShiftsTheOutput(session, record, floor))
+        {
+            return Reading.Absent(Absence.NotSettled, "the fit does not settle: the tone moves a slow state of the circuit");
+        }
 
         string condition = $"{Brief(input, "V")} peak to peak in, at {Brief(frequency, "Hz")}";
         double decibels = Precision.Decibels(distortion);
@@ -42,13 +53,33 @@ internal sealed class Distortion : Measurement
         return double.IsNaN(bound)
             ? ToneFit.Unsettled
             : Reading.Below(bound, $"none above {bound} dB with {condition}") with { Unresolved = decibels };
+    }
 
-        (double Distortion, double Doubt)? Run(double settling, double cycles)
-        {
-            if (ToneFit.Plan(session, frequency, settling, cycles)?.Measure(stimulus) is not var (harmonics, residual))
-                return null;
-            double fundamental = harmonics[0].Magnitude;
-            return (Math.Sqrt(harmonics.Skip(1).Sum(h => h.Magnitude * h.Magnitude)) / fundamental, residual / fundamental);
-        }
+    private Record? Run(Session session, double settling, double cycles) =>
+        ToneFit.Plan(session, frequency, settling, cycles) is { } fit ? new(fit, fit.Measure(Sine(session, +1))) : null;
+
+    private Stimulus Sine(Session session, int sign) =>
+        session.Driving(ToneFit.Sine(sign * session.Setup.DistortionInput / 2, frequency));
+
+    /// <summary>Whether the tone is being rectified into a level that would end far from the one in the record.</summary>
+    private bool ShiftsTheOutput(Session session, Record record, double floor)
+    {
+        double slowest =
+            Math.Min(LongestTest, 1 / Math.Abs(Math.Log(session.Orbit.LargestMultiplier) * session.Orbit.Fundamental));
+        double least = record.Amplitude * Math.Max(LargestShift / slowest, (record.Doubt + floor) / record.Fit.Duration);
+        // Switching a sine on leaves a drift in a linear circuit too, but that one turns over with the sine.
+        return Math.Abs(record.Tone.Drift) > least
+            && Math.Abs(record.Tone.Drift + record.Fit.Measure(Sine(session, -1)).Drift) / 2 > least;
+    }
+
+    private sealed record Record(ToneFit Fit, FittedTone Tone)
+    {
+        public double Amplitude => Tone.Harmonics[0].Magnitude;
+
+        public double Distortion => Math.Sqrt(Tone.Harmonics.Skip(1).Sum(h => h.Magnitude * h.Magnitude)) / Amplitude;
+
+        public double Doubt => Tone.Residual / Amplitude;
+
+        public bool IsDoubtful(double floor) => Doubt > 0.1 * Distortion && Distortion + Doubt > floor;
     }
 }

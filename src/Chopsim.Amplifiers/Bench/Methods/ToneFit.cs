@@ -9,6 +9,12 @@ using static System.FormattableString;
 
 namespace Chopsim.Amplifiers.Bench.Methods;
 
+/// <summary>What a fit found in the output.</summary>
+/// <param name="Harmonics">Complex peak amplitudes, V, the tone itself first.</param>
+/// <param name="Residual">The rms of what the fit leaves unexplained, V.</param>
+/// <param name="Drift">The slope of the output's level, V/s.</param>
+internal sealed record FittedTone(Complex[] Harmonics, double Residual, double Drift);
+
 /// <summary>The output's harmonics under a sine input, from a transient that starts on the steady state.</summary>
 /// <remarks>
 /// The output is averaged over each clock period, which removes ripple and spikes whole. The harmonics are fitted to these
@@ -41,6 +47,9 @@ internal sealed class ToneFit
     /// <summary>What a figure reads as when <see cref="Plan"/> finds no record.</summary>
     public static Reading Unsettled { get; } =
         Reading.Absent(Absence.NotSettled, "the fit does not settle: the circuit rings too long near the tone's harmonics");
+
+    /// <summary>The length of the fitted record, s.</summary>
+    public double Duration => basis.RowCount * period;
 
     public static string Sine(double amplitude, double frequency) => Invariant($"sin(0 {amplitude:R} {frequency:R})");
 
@@ -77,8 +86,7 @@ internal sealed class ToneFit
         return null;
     }
 
-    /// <returns>Complex peak amplitudes, the tone itself first, and the rms of what the fit leaves unexplained, V.</returns>
-    public (Complex[] Harmonics, double Residual) Measure(Stimulus stimulus)
+    public FittedTone Measure(Stimulus stimulus)
     {
         Testbench bench = session.Bench;
         int count = basis.RowCount;
@@ -154,13 +162,14 @@ internal sealed class ToneFit
         Func<int, double> Power(int degree) => n => Math.Pow(2.0 * n / count - 1, degree);
     }
 
-    private (Complex[], double) Fit(double[] means)
+    private FittedTone Fit(double[] means)
     {
         // Modes may all but repeat each other; the pseudo-inverse shares such a part out instead of failing.
         var factors = basis.QR();
         var samples = CreateVector.Dense(means);
         var fitted = factors.R.PseudoInverse() * factors.Q.TransposeThisAndMultiply(samples);
-        return ([.. Enumerable.Range(0, HarmonicCount).Select(k => new Complex(fitted[2 * k], fitted[2 * k + 1]))],
-            (basis * fitted - samples).L2Norm() / Math.Sqrt(means.Length - basis.ColumnCount));
+        return new([.. Enumerable.Range(0, HarmonicCount).Select(k => new Complex(fitted[2 * k], fitted[2 * k + 1]))],
+            (basis * fitted - samples).L2Norm() / Math.Sqrt(means.Length - basis.ColumnCount),
+            2 * fitted[2 * HarmonicCount + 1] / Duration);
     }
 }
