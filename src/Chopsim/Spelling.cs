@@ -1,6 +1,9 @@
+using System.ComponentModel;
+
 namespace Chopsim;
 
 /// <summary>Suggests the name that a user probably meant.</summary>
+[EditorBrowsable(EditorBrowsableState.Never)]
 public static class Spelling
 {
     /// <summary>Returns <c>" Did you mean 'x'?"</c> to append to a message, or nothing when no known name is close.</summary>

@@ -121,8 +121,9 @@ public sealed class Datasheet
     /// </summary>
     public static FigureGroups DefaultGroups(Deck deck)
     {
-        double[] periods = [.. deck.Elements.Where(element => element.Shape == "pulse")
-            .Select(clock => clock.ShapeArguments.ElementAtOrDefault(6)).Where(period => period > 0).DefaultIfEmpty(1)];
+        // A pulse that is very slow is an enable or a reset, which the bench holds.
+        double[] periods = [.. SourceWaveform.In(deck).Where(clock => clock is { Source.Shape: "pulse", IsVerySlow: false })
+            .Select(clock => clock.Period).OfType<double>().DefaultIfEmpty(1)];
         bool slow = deck.Elements.Any(Connectivity.IsTransistor) || periods.Max() > 8.5 * periods.Min();
         return slow ? FigureGroups.Basic : FigureGroups.All;
     }

@@ -1,3 +1,4 @@
+using System.ComponentModel;
 using Chopsim.Amplifiers.Bench;
 using Chopsim.Amplifiers.Catalog.Papers;
 using Chopsim.Amplifiers.Specifications;
@@ -68,6 +69,7 @@ public sealed class BuiltInAmplifier
     /// <summary>
     /// Returns <c>" Did you mean 'x'?"</c> for a misspelt or shortened name, or nothing when no name is close.
     /// </summary>
+    [EditorBrowsable(EditorBrowsableState.Never)]
     public static string Suggest(string name) => BuiltInNames.Suggest(name);
 
     /// <summary>The same amplifier in transistors.</summary>

@@ -129,7 +129,7 @@ public sealed class Reproduction(BuiltInAmplifier amplifier, DeckOptions? option
         try
         {
             var sheet = Datasheet.Measure(
-                variant, new() { Setup = setup, Groups = groups, Curves = curves, Simulation = alone });
+                variant, new() { Setup = setup, Groups = groups, Curves = curves, Simulation = alone, FirstChannelOnly = true });
             return new Result(sheet, amplifier.Estimate(variant, setup));
         }
         catch (ConvergenceException error)

@@ -56,6 +56,7 @@ public sealed class TransistorReproduction(
                 Setup = AmplifierSetup.Read(edited) with { Electrode = null },
                 Groups = variant.Aggregate(FigureGroups.None, (all, figure) => all | figure.Group),
                 Simulation = simulation with { Progress = null },
+                FirstChannelOnly = true,
             });
             warnings.AddRange(sheet.Warnings.Except(deck.Warnings).Select(warning => $"{title}: {warning}"));
             return sheet;

@@ -1,3 +1,4 @@
+using System.ComponentModel;
 using Chopsim.Amplifiers.Bench;
 using Chopsim.Amplifiers.Design;
 using Chopsim.Netlists;
@@ -35,6 +36,7 @@ public sealed class SweepCompliance
 
     /// <summary>Refuses a specification whose band, electrode or test frequencies are not those of a finished sweep.</summary>
     /// <exception cref="InputException">A condition differs.</exception>
+    [EditorBrowsable(EditorBrowsableState.Never)]
     public static void CheckConditions(SweepDescription sweep, Specification specification)
     {
         foreach (var (key, wanted) in specification.Conditions)

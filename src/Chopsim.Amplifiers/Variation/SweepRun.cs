@@ -1,3 +1,4 @@
+using System.ComponentModel;
 using Chopsim.Amplifiers.Bench;
 using Chopsim.Amplifiers.Figures;
 using Chopsim.Amplifiers.Variation.Storage;
@@ -65,6 +66,7 @@ public sealed record SweepRun(int Point, int Sample, RunStatus Status)
         : Reading.Absent(Absence.NotRequested, "the run did not measure it");
 
     /// <summary>One of the sweep's <see cref="SweepDescription.Figures"/> with this run's readings.</summary>
+    [EditorBrowsable(EditorBrowsableState.Never)]
     public Figure Fill(Figure figure) =>
         figure.With([Read(figure.Name),
             .. Readings.Skip(1).Select(each => each.GetValueOrDefault(figure.Name)).OfType<Reading>()]);

@@ -1,8 +1,10 @@
+using System.ComponentModel;
 using System.Globalization;
 
 namespace Chopsim.Results;
 
 /// <summary>Writes numbers with SI prefixes.</summary>
+[EditorBrowsable(EditorBrowsableState.Never)]
 public static class Engineering
 {
     private const int SmallestExponent = -18;

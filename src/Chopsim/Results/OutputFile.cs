@@ -4,6 +4,7 @@ using System.Text;
 namespace Chopsim.Results;
 
 /// <summary>Writes files that are whole or untouched: the content goes to a draft, which then takes the file's place.</summary>
+[EditorBrowsable(EditorBrowsableState.Never)]
 public static class OutputFile
 {
     /// <summary>Refuses, before long work starts, a path that cannot be written or that is one of the work's inputs.</summary>
@@ -52,7 +53,6 @@ public static class OutputFile
     }
 
     /// <summary>Why a write failed, in words for the user; null for an exception that no disk or limit explains.</summary>
-    [EditorBrowsable(EditorBrowsableState.Never)]
     public static string? Cause(Exception exception) => exception switch
     {
         // The runtime appends the path, which may be the draft's.

@@ -46,6 +46,16 @@ public class FigureTableTests
     }
 
     [Fact]
+    public void At_most_three_source_files_spell_a_figure_s_key()
+    {
+        // The engine, which knows no figures, and its JSON give some analyses' results the same names.
+        Assert.All(FigureTable.All, row => Assert.InRange(Matching($"\"{row.Key}\"").Length, 1, 3));
+        Assert.Equal(["FigureTable.cs"], Matching($"\"({string.Join('|', FigureTable.All)})\"")
+            .Where(file => !file.StartsWith($"Chopsim{Path.DirectorySeparatorChar}", StringComparison.Ordinal))
+            .Select(Path.GetFileName).Except(["RunJson.cs"]));
+    }
+
+    [Fact]
     public void A_figure_that_only_its_row_and_its_measurement_know_reaches_every_report()
     {
         string key = FigureTable.WorstSignalLoss.Key;

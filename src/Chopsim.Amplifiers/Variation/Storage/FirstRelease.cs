@@ -2,12 +2,13 @@ using System.Text.RegularExpressions;
 using Chopsim.Amplifiers.Bench;
 using Chopsim.Amplifiers.Figures;
 using Chopsim.Amplifiers.Specifications;
+using static Chopsim.Amplifiers.Figures.FigureTable;
 
 namespace Chopsim.Amplifiers.Variation.Storage;
 
 /// <summary>
 /// What the runs in the first release's results files meant. They have no errors, an unresolved figure is 0 or infinite, and some
-/// have only a note. The keys and the wording here are that release's, and do not follow the table or the bench.
+/// have only a note. The wording here is that release's, and does not follow the bench's.
 /// </summary>
 internal static partial class FirstRelease
 {
@@ -18,27 +19,29 @@ internal static partial class FirstRelease
     /// </summary>
     private const double UnresolvedVoltage = 1e-4, UnresolvedRejection = 160;
 
-    private static readonly HashSet<string> Keys =
+    private static readonly HashSet<FigureDefinition?> Measured =
     [
-        "gain_db", "highpass_hz", "lowpass_hz", "noise_vrms", "thermal_noise_vrms", "flicker_noise_vrms", "noise_density_v_rthz",
-        "flicker_corner_hz", "supply_current_a", "power_w", "nef", "pef", "input_impedance_ohm", "offset_v", "electrode_offset_v",
-        "common_mode_vpp", "signal_loss_db", "ripple_v", "ripple_vpp", "thd_db", "cmrr_db", "cmrr_mismatch_db",
-        "cmrr_sideband_db", "system_cmrr_db", "psrr_db", "psrr_mismatch_db", "crosstalk_db", "gain_mismatch",
-        "largest_multiplier", "phase_margin_deg", "gain_margin_db",
+        Gain, Highpass, Lowpass, Noise, ThermalNoise, FlickerNoise, FigureTable.NoiseDensity, FlickerCorner, SupplyCurrent, Power,
+        Nef, Pef, InputImpedance, Offset, ElectrodeOffset, CommonModeTolerance, SignalLoss, Ripple, RippleWithSpikes, Thd, Cmrr,
+        CmrrWithMismatch, SidebandCmrr, SystemCmrr, Psrr, PsrrWithMismatch, Crosstalk, GainMismatch, LargestMultiplier,
+        PhaseMargin, GainMargin,
     ];
 
     /// <summary>
     /// Whether a figure is part of a sweep's identity. One that has since joined an old group is not, so that old files resume.
     /// </summary>
-    public static bool NamesSweep(Figure figure) => Keys.Contains(figure.Name) || figure.Definition?.IsAmong(Groups) != true;
+    public static bool NamesSweep(Figure figure) =>
+        Measured.Contains(figure.Definition) || figure.Definition?.IsAmong(Groups) != true;
 
     public static Dictionary<string, Reading> Migrate(Dictionary<string, Reading> run)
     {
-        double gain = Math.Pow(10, run.GetValueOrDefault("gain_db")?.Value / 20 ?? 0);
+        double gain = Math.Pow(10, run.GetValueOrDefault(Gain.Key)?.Value / 20 ?? 0);
         return run.ToDictionary(each => each.Key, each => (each.Key, each.Value) switch
         {
-            ("ripple_v" or "ripple_vpp", { Value: 0 }) => Reading.Between(0, UnresolvedVoltage),
-            ("offset_v", { Value: 0 }) => Reading.Between(-UnresolvedVoltage / gain, UnresolvedVoltage / gain),
+            (var key, { Value: 0 }) when key == Ripple.Key || key == RippleWithSpikes.Key =>
+                Reading.Between(0, UnresolvedVoltage),
+            (var key, { Value: 0 }) when key == Offset.Key =>
+                Reading.Between(-UnresolvedVoltage / gain, UnresolvedVoltage / gain),
             (_, { Value: null, Note: var note }) when note.StartsWith("not finite, since the circuit",
                 StringComparison.Ordinal) =>
                 Reading.Above(UnresolvedRejection, note),
@@ -52,7 +55,7 @@ internal static partial class FirstRelease
         if (note.StartsWith("not finite", StringComparison.Ordinal) || note == "the input draws no current")
             return Reading.Exactly(double.PositiveInfinity, note);
         if (note == "the amplifier has one channel")
-            return Reading.Exactly(key == "crosstalk_db" ? double.NegativeInfinity : 0, note);
+            return Reading.Exactly(key == Crosstalk.Key ? double.NegativeInfinity : 0, note);
         if (Bound().Match(note) is not { Success: true } match || Quantity.Read(match.Groups["value"].Value) is not { } bound)
             return null;
         return match.Groups["below"].Success ? Reading.Below(bound.Value, note) : Reading.Above(bound.Value, note);
