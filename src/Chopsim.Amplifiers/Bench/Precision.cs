@@ -31,8 +31,7 @@ internal sealed class Precision(SteadyState orbit, double fineness, bool isClock
 
     private const double SmallestVoltage = 1e-9, OfLevel = 1e-7, OfSwing = 1e-5;
 
-    private readonly double biasError = LeftBy(orbit.Vectors.Select(vector => vector.Name)
-        .Where(name => name.StartsWith("v(", StringComparison.Ordinal)).Select(orbit.ConvergenceError).DefaultIfEmpty().Max());
+    private readonly (double Share, double Largest) left = LeftOfCorrections(orbit);
 
     /// <summary>The relative error of a gain.</summary>
     public double Gain => Relative(0.03);
@@ -73,16 +72,24 @@ internal sealed class Precision(SteadyState orbit, double fineness, bool isClock
     {
         double steps = nodes.Select(node => orbit[$"v({node})"].Real)
             .Max(volts => Math.Max(OfLevel * volts.Max(Math.Abs), OfSwing * (volts.Max() - volts.Min())));
-        return Math.Max(fineness * Math.Max(SmallestVoltage, steps),
-            LeftBy(orbit.ConvergenceError($"v({string.Join(',', nodes)})")));
+        double search = left.Share * orbit.ConvergenceError($"v({string.Join(',', nodes)})");
+        return Math.Max(fineness * Math.Max(SmallestVoltage, steps), search);
     }
 
     /// <summary>
-    /// The error that remains after the last correction was added. Near its answer, Newton's method leaves under a hundredth;
-    /// a larger last correction means that rounding stalled it, and then all is in doubt.
+    /// The share of the last correction that is still in doubt after it was added, and the most that leaves in any node, V.
+    /// Near its answer, Newton's method leaves under a hundredth. A large last correction means that rounding stalled it.
     /// </summary>
-    private static double LeftBy(double correction) => correction > StalledCorrection ? correction : correction / 100;
+    private static (double Share, double Largest) LeftOfCorrections(SteadyState orbit)
+    {
+        var nodes = orbit.Vectors.Where(vector => vector.Name.StartsWith("v(", StringComparison.Ordinal))
+            .Select(vector => (Waveform: vector, Correction: orbit.ConvergenceError(vector.Name))).ToList();
+        bool stalled = nodes.Exists(node => node.Correction > StalledCorrection
+            && node.Correction > StalledCorrection * node.Waveform.Real.Max(Math.Abs));
+        double share = stalled ? 1 : 0.01;
+        return (share, share * nodes.Select(node => node.Correction).DefaultIfEmpty().Max());
+    }
 
     private double Relative(double share) =>
-        share * orbit.RelativeTolerance * (isClocked ? 1 : UnclockedShare) + biasError / ThermalVoltage;
+        share * orbit.RelativeTolerance * (isClocked ? 1 : UnclockedShare) + left.Largest / ThermalVoltage;
 }

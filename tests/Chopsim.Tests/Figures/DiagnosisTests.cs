@@ -1,5 +1,6 @@
 using Chopsim.Amplifiers.Bench;
 using Chopsim.Amplifiers.Catalog;
+using Chopsim.Amplifiers.Figures;
 using Chopsim.Netlists;
 
 namespace Chopsim.Tests.Figures;
@@ -68,6 +69,11 @@ public class DiagnosisTests
     [InlineData("Vdd vdd 0 1\nR1 vdd 0 1k\nE1 op 0 a 0 1", "supply=vdd")]
     public void A_passive_network_and_a_buffer_have_no_fault(string circuit, string supply) =>
         Assert.Equal("", Faults($"Va a 0 0\n{circuit}\n.amplifier input=a output=op {supply}"));
+
+    [Fact]
+    public void A_slow_servo_is_not_taken_for_a_state_that_the_tone_moves() => Assert.Equal(-100,
+        Datasheet.Measure(BuiltInAmplifier.Get("compact-ccia").Load(), new() { Groups = FigureGroups.Distortion })
+            [FigureTable.Thd].Most);
 
     [Fact]
     public void No_built_in_amplifier_has_a_fault() => Assert.All(BuiltInAmplifier.All, amplifier =>

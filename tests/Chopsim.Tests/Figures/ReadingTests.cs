@@ -56,6 +56,41 @@ public class ReadingTests
     }
 
     [Fact]
+    public void A_stalled_search_for_the_steady_state_widens_the_errors()
+    {
+        // A leak this small leaves the node's level to rounding, so that some of these searches stall. It belongs at 0.4 V.
+        Datasheet[] stalled = [.. Enumerable.Range(0, 40).Select(step => Attempt(4e18 + 2e17 * step))
+            .Where(sheet => sheet?.SteadyState.ConvergenceError("v(x)") > 2e-5)];
+
+        Assert.NotEmpty(stalled);
+        foreach (Datasheet sheet in stalled)
+        {
+            double correction = sheet.SteadyState.ConvergenceError("v(x)");
+            Assert.InRange(sheet[FigureTable.Offset].Error.Value, correction, 0.05);
+            Assert.InRange(-0.4, sheet[FigureTable.Offset].Least, sheet[FigureTable.Offset].Most);
+            Assert.InRange(sheet[FigureTable.Gain].Error.Value, 8 * correction / 0.026, 0.5);
+        }
+
+        static Datasheet Attempt(double resistance)
+        {
+            try
+            {
+                return Measure(FigureGroups.Gain, "", $"""
+                    Vck ck 0 pulse(0 1 0 1u 1u 49u 100u)
+                    C1 ck x 10p
+                    C2 a x 10p
+                    B1 x 0 i=tanh(v(x)-0.4)/{resistance:R}
+                    B2 op 0 v=10*(v(x)-0.5)
+                    """);
+            }
+            catch (ConvergenceException)
+            {
+                return null;
+            }
+        }
+    }
+
+    [Fact]
     public void A_mismatched_chip_s_cmrr_is_that_of_a_real_tone()
     {
         JsonElement run =

@@ -16,6 +16,9 @@ internal sealed class Distortion : Measurement
     /// </summary>
     private const double LargestShift = 0.1, LongestTest = 100;
 
+    /// <summary>A drift is believed where it is this many times the fit's error over the record.</summary>
+    private const double Evident = 30;
+
     private double frequency;
 
     public override IReadOnlyList<FigureDefinition> Provides => [FigureTable.Thd];
@@ -66,7 +69,8 @@ internal sealed class Distortion : Measurement
     {
         double slowest =
             Math.Min(LongestTest, 1 / Math.Abs(Math.Log(session.Orbit.LargestMultiplier) * session.Orbit.Fundamental));
-        double least = record.Amplitude * Math.Max(LargestShift / slowest, (record.Doubt + floor) / record.Fit.Duration);
+        double evident = Evident * (record.Doubt + floor) / record.Fit.Duration;
+        double least = record.Amplitude * Math.Max(LargestShift / slowest, evident);
         // Switching a sine on leaves a drift in a linear circuit too, but that one turns over with the sine.
         return Math.Abs(record.Tone.Drift) > least
             && Math.Abs(record.Tone.Drift + record.Fit.Measure(Sine(session, -1)).Drift) / 2 > least;

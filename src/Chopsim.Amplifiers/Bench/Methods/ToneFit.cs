@@ -168,8 +168,11 @@ internal sealed class ToneFit
         var factors = basis.QR();
         var samples = CreateVector.Dense(means);
         var fitted = factors.R.PseudoInverse() * factors.Q.TransposeThisAndMultiply(samples);
+        // The trend and the slower modes may stand in for each other, so only their sum means anything.
+        double rise = Enumerable.Range(2 * HarmonicCount, basis.ColumnCount - 2 * HarmonicCount)
+            .Sum(column => fitted[column] * (basis[basis.RowCount - 1, column] - basis[0, column]));
         return new([.. Enumerable.Range(0, HarmonicCount).Select(k => new Complex(fitted[2 * k], fitted[2 * k + 1]))],
             (basis * fitted - samples).L2Norm() / Math.Sqrt(means.Length - basis.ColumnCount),
-            2 * fitted[2 * HarmonicCount + 1] / Duration);
+            rise / Duration);
     }
 }
