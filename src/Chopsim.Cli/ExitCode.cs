@@ -4,7 +4,7 @@ internal enum ExitCode
 {
     Done = 0,
 
-    /// <summary>Done, but a specification is missed or the amplifier is unstable.</summary>
+    /// <summary>Done, but a specification is missed, the amplifier is unstable, or a script's own check failed.</summary>
     Missed = 1,
 
     /// <summary>Bad input or usage, or a file that cannot be read or written.</summary>

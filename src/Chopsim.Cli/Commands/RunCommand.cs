@@ -71,6 +71,7 @@ internal sealed class RunCommand : CliCommand
 
         // A flow that reads the log must not find the last run's success there, so a failure is logged too.
         Deck? deck = null;
+        ExitCode status = ExitCode.Done;
         Exception? failure = Attempt(() =>
         {
             deck = Deck.Load(call.Value(deckPath), call.DeckOptions());
@@ -81,16 +82,16 @@ internal sealed class RunCommand : CliCommand
             OutputFile.Check(logPath, deck?.Files ?? []);
             OutputFile.WriteText(logPath, logged =>
             {
-                failure ??= Attempt(() => Simulate(call, deck!, logged));
+                failure ??= Attempt(() => status = Simulate(call, deck!, logged));
                 if (failure is not null)
                     logged.WriteLine($"error: {failure.Message}");
             });
         }
         else if (failure is null)
         {
-            Simulate(call, deck!, null);
+            status = Simulate(call, deck!, null);
         }
-        return failure is null ? ExitCode.Done : throw failure;
+        return failure is null ? status : throw failure;
     }
 
     private static Exception? Attempt(Action work)
@@ -106,7 +107,7 @@ internal sealed class RunCommand : CliCommand
         }
     }
 
-    private void Simulate(Invocation call, Deck deck, TextWriter? logged)
+    private ExitCode Simulate(Invocation call, Deck deck, TextWriter? logged)
     {
         RunResult result = DeckRun.Execute(deck, call.SimulationOptions(), new ScriptOptions
         {
@@ -137,8 +138,7 @@ internal sealed class RunCommand : CliCommand
             call.WriteJson(json => RunJson.Write(json, result), indented: false);
         else if (signals.Length > 0 || (!result.ChoosesOutput && call.Value(raw) is null))
             RunTables.Write(logged ?? call.Out, deck.Title, result, signals);
-        if (result.Failure is { } failure)
-            throw failure;
+        return result.Failure is { } failure ? throw failure : result.QuitStatus == 0 ? ExitCode.Done : ExitCode.Missed;
     }
 
     private static void Show(TextWriter output, string text)

@@ -52,6 +52,9 @@ internal sealed class ModelCard(string name, string type, IReadOnlyDictionary<st
     public IReadOnlyDictionary<string, double> Parameters => parameters;
 
     public SourceLocation Location => location;
+
+    /// <summary>Parameters of an element's line that the card gives as defaults. They are not among its own.</summary>
+    public IReadOnlyDictionary<string, double> LineDefaults { get; init; } = new Dictionary<string, double>();
 }
 
 /// <summary>What a V or I line gives.</summary>

@@ -14,7 +14,7 @@ public sealed class RunResult
     {
         simulated = [.. workspace.Plots.All
             .Where(plot => plot.Result is not null || (plot.Type is "noise" or "pnoise" && plot.Size > 0))];
-        Failure = workspace.Failure;
+        (Failure, QuitStatus) = (workspace.Failure, workspace.QuitStatus);
         asciiRaw = RawFile.IsAscii(workspace);
         Analyses = [.. simulated.Select(plot => plot.Result).OfType<AnalysisResult>()];
         Steps = [.. simulated.Where(plot => plot.Result is not null).Select(plot => plot.Step)];
@@ -56,6 +56,9 @@ public sealed class RunResult
     /// <see cref="ConvergenceException"/> of the first analysis that failed; otherwise null.
     /// </summary>
     public Exception? Failure { get; }
+
+    /// <summary>The number after the script's <c>quit</c>, by which it reports a check that failed; otherwise 0.</summary>
+    public int QuitStatus { get; }
 
     /// <summary>Writes every analysis to a raw file that ngspice can load.</summary>
     /// <param name="path">The file, which is left whole or untouched.</param>

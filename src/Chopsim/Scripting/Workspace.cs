@@ -57,6 +57,9 @@ internal sealed class Workspace
     /// <summary>Why the first analysis that failed did so.</summary>
     public Exception? Failure { get; private set; }
 
+    /// <summary>The number after <c>quit</c>.</summary>
+    public int QuitStatus { get; set; }
+
     /// <summary>The line being carried out.</summary>
     public SourceLocation Location { get; private set; }
 

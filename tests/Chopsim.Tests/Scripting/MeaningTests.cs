@@ -35,6 +35,8 @@ public class MeaningTests
     [InlineData("circuits/noise-vector-names", "inoise_total.m1", 3.011e-5)]
     [InlineData("circuits/sqrnoise-ignored", "onoise_total", 8.28e-15)]
     [InlineData("circuits/pnoise-stops-short", "onoise_total", 6.437e-5)]
+    [InlineData("models/model-instance-defaults", "i(v1)", -1.452e-3)]
+    [InlineData("models/model-instance-defaults", "onoise_spectrum", 0)]
     [InlineData("differences/bare-capacitor-expression", "imag(i(v1))", -2 * Math.PI * 1e3 * 2e-9)]
     [InlineData("differences/control-arithmetic", "5.5%2", 1)]
     [InlineData("differences/control-arithmetic", "(-7)%3", 1)]
@@ -65,6 +67,9 @@ public class MeaningTests
     [InlineData("v2 s 0 ac 1\ng1 0 n value={ddt(v(s))}\nr3 n 0 1", "ac lin 1 1 1\nprint imag(n)", 2 * Math.PI)]
     [InlineData("r3 b 0 two\n.model one r(res=1k tc1=1)\n.model two ako:one r(r=500)", "option temp=28\nop\nprint b", 1.0 / 3)]
     [InlineData("r3 b 0 two\n.model one r res=1k\n.model two ako: one", "op\nprint b", 1.0 / 3)]
+    [InlineData("", "let n = 0\nlabel top\nlet n = n + 1\nwhile n < 4\ngoto top\nend\ngoto on\nlet n = 9\nlabel on\nprint n", 4)]
+    [InlineData("b1 n 0 v=gt0(v(b))+2*le0(v(b))+4*ne0(v(b))+8*eq0(0)+16*lt0(0)+32*ge0(0)", "op\nprint n", 45)]
+    [InlineData("r3 b 0 r\nr4 b 0 r m=1\n.model r r resistance=3k m=2", "op\nprint b", 1.0 / 3)]
     [InlineData("", "set l = ( 1 2 3 )\nshift l 2\nprint $l", 3)]
     [InlineData("", "dc v1 0 1 0.1\nprint length(b[[0.25,0.65]])", 4)]
     [InlineData("", "dc v1 0 1 0.25\nmeas dc x when v(a)=1 cross=last", 1)]
@@ -143,6 +148,19 @@ public class MeaningTests
             null, new ScriptOptions { KeepsPartialResults = true });
         Assert.Equal("1 nan nan\n0 0.5\n", result.Printed);
         Assert.Contains("v9", result.Failure.Message);
+    }
+
+    [Theory]
+    [InlineData("quit", 0)]
+    [InlineData("quit 0", 0)]
+    [InlineData("quit 3", 1)]
+    [InlineData("goto nowhere", 2)]
+    [InlineData("label again\ngoto again", 2)]
+    public void The_exit_status_follows_the_scripts_end(string script, int status)
+    {
+        using var folder = new ScratchFolder();
+        string deck = folder.Write("deck.cir", $"{Divider}.control\nop\n{script}\n.endc");
+        Assert.Equal(status, CommandLine.Run("run", deck).ExitCode);
     }
 
     [Fact]

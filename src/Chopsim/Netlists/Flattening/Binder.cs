@@ -13,6 +13,16 @@ internal sealed class Binder(Scope scope, Field field, string owner, FieldRole r
     private static readonly string[] OtherFunctions =
         ["agauss", "gauss", "aunif", "unif", "limit", "sqr", "uramp", "u2", "sign", "pwl", "table", "ddt"];
 
+    private static readonly Dictionary<string, Operator> ComparisonsWithZero = new()
+    {
+        ["eq0"] = Operator.Equal,
+        ["ne0"] = Operator.NotEqual,
+        ["gt0"] = Operator.Greater,
+        ["lt0"] = Operator.Less,
+        ["ge0"] = Operator.GreaterOrEqual,
+        ["le0"] = Operator.LessOrEqual,
+    };
+
     private Dictionary<string, Expression>? arguments;
     private RandomDraws? draws;
     private int operations, callDepth, drawCount;
@@ -87,6 +97,7 @@ internal sealed class Binder(Scope scope, Field field, string owner, FieldRole r
             ("limit", [var x, var a, var b]) =>
                 Operators.Clamp(x, Operators.Fold(Operator.Min, a, b), Operators.Fold(Operator.Max, a, b)),
             ("ddt", [var x]) => x is Constant ? new Constant(0) : Slope(x),
+            (_, [var x]) when ComparisonsWithZero.TryGetValue(call.Name, out op) => Operators.Fold(op, x, new Constant(0)),
             ("sqr", [var x]) => Operators.Fold(Operator.Multiply, x, x),
             ("uramp", [var x]) => Operators.Fold(Operator.Max, x, new Constant(0)),
             ("u2", [var x]) => Operators.Clamp(x, new Constant(0), new Constant(1)),

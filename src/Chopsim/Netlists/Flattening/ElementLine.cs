@@ -109,6 +109,17 @@ internal sealed class ElementLine(Statement statement, Field[] fields, Scope sco
         rest.Clear();
     }
 
+    /// <summary>Reads the remaining pairs, and takes those that the line leaves out from its model's card.</summary>
+    public void ReadParameters(ModelCard? model)
+    {
+        ReadParameters();
+        foreach (var (name, value) in model?.LineDefaults ?? Enumerable.Empty<KeyValuePair<string, double>>())
+        {
+            if (!ParameterAliases.OfElement(Kind, name).Any(Parameters.ContainsKey))
+                Parameters[name] = value;
+        }
+    }
+
     public FlatElement Finish()
     {
         ReadParameters();

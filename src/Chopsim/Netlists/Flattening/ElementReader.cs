@@ -55,7 +55,7 @@ internal sealed class ElementReader
         }
         if (value is null && model is null)
             throw line.Error("needs two nodes and a value");
-        line.ReadParameters();
+        line.ReadParameters(model);
         Scale(line, ["l", "w"], []);
         FlatElement element = line.Finish() with { Model = model };
         if (value is null)
@@ -121,7 +121,7 @@ internal sealed class ElementReader
             && !ModelBinder.Exists(line.Scope, third.Text) && ModelBinder.Exists(line.Scope, fourth.Text))
             throw line.Error($"has a thermal node, '{third}'; self-heating is not supported");
         ModelCard model = models.Bind(line.Scope, line.Statement, line.NextWord("2 nodes and a model").Text, ["d"]);
-        ReadArea(line);
+        ReadArea(line, model);
         // A level 1 diode's area is a plain factor.
         if (model.Parameters.GetValueOrDefault("level") == 3)
             Scale(line, ["l", "w", "pj", "perim", "lm", "wm", "lp", "wp"], ["area"]);
@@ -138,15 +138,15 @@ internal sealed class ElementReader
             line.ReadNodes(1);
         }
         ModelCard model = models.Bind(line.Scope, line.Statement, line.NextWord("3 or 4 nodes and a model").Text, ["npn", "pnp"]);
-        ReadArea(line);
+        ReadArea(line, model);
         return line.Finish() with { Model = model };
     }
 
-    private static void ReadArea(ElementLine line)
+    private static void ReadArea(ElementLine line, ModelCard model)
     {
         if (line.Word is { Text: not "off" })
             line.Parameters["area"] = line.Number(line.Next());
-        line.ReadParameters();
+        line.ReadParameters(model);
     }
 
     private FlatElement Mosfet(ElementLine line)
@@ -155,11 +155,12 @@ internal sealed class ElementReader
             && ModelBinder.Exists(line.Scope, fourth.Text) ? 3 : 4);
         string name = line.NextWord("4 nodes and a model").Text;
         line.ReadParameters();
-        Scale(line, ["l", "w", "pd", "ps", "sa", "sb", "sd", "sc"], ["ad", "as"]);
-        var values = line.Parameters;
+        var (values, scale) = (line.Parameters, line.Scope.Context.Scale);
         (double, double)? size = values.TryGetValue("l", out double length) && values.TryGetValue("w", out double width)
-            ? (length, width / Math.Max(values.GetValueOrDefault("nf", 1), 1)) : null;
+            ? (length * scale, width * scale / Math.Max(values.GetValueOrDefault("nf", 1), 1)) : null;
         ModelCard model = models.Bind(line.Scope, line.Statement, name, ["nmos", "pmos"], size);
+        line.ReadParameters(model);
+        Scale(line, ["l", "w", "pd", "ps", "sa", "sb", "sd", "sc"], ["ad", "as"]);
         return line.Nodes.Count == 4 ? line.Finish() with { Model = model } : throw line.Error("needs 4 nodes and a model");
     }
 

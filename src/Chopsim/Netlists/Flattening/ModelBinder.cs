@@ -115,9 +115,27 @@ internal sealed class ModelBinder
                     && !char.IsLetter(fields[i + 1].Text[0])
                     ? owner.Number(fields[++i], name) : 1;
         }
-        return byValues[(card, values)] =
-            new ModelCard(name, type == "res" ? "r" : type == "cap" ? "c" : type, parameters, card.Location);
+        type = type switch { "res" => "r", "cap" => "c", _ => type };
+        Dictionary<string, double> defaults = [];
+        foreach (string parameter in LineParameters(type).Split(' '))
+        {
+            if (parameters.Remove(parameter, out double value))
+                defaults[parameter] = value;
+        }
+        return byValues[(card, values)] = new ModelCard(name, type, parameters, card.Location) { LineDefaults = defaults };
     }
+
+    // The names that belong to an element's line, and not to its model.
+    private static string LineParameters(string type) => type switch
+    {
+        "r" => "resistance m temp dtemp scale noisy noise",
+        "c" => "capacitance m temp dtemp scale ic",
+        "l" => "inductance m temp dtemp scale ic",
+        "d" => "temp dtemp ic off w l",
+        "npn" or "pnp" => "area areab areac m temp dtemp off",
+        "nmos" or "pmos" => "l w m nf ad as pd ps nrd nrs sa sb sd delvto mulu0 temp dtemp off",
+        _ => "",
+    };
 
     // Vendors' cards carry their maker's name and a part type as text.
     private static bool IsNumeric(Field field) => field.Name is not (null or "version" or "mfg" or "type");

@@ -72,7 +72,7 @@ internal static class AlterCommands
     {
         var parameters = card.Parameters.ToDictionary();
         ParameterAliases.Set(parameters, card.Type, parameter, value);
-        return new ModelCard(card.Name, card.Type, parameters, card.Location);
+        return new ModelCard(card.Name, card.Type, parameters, card.Location) { LineDefaults = card.LineDefaults };
     }
 
     private static Func<Deck, Deck> Edit(Workspace workspace, FlatElement element, string quantity, string expression)

@@ -16,7 +16,7 @@ internal static partial class EndlessLoop
         return names.All(name => plots.Constants.Find(name) is not null && plots.Current.Find(name) is null)
             && !Script.All(loop.Body).Any(command => command.Name switch
             {
-                "break" or "continue" or "quit" or "exit" => true,
+                "break" or "continue" or "goto" or "quit" or "exit" => true,
                 "if" or "while" or "dowhile" or "repeat" or "foreach" when names.Length > 0 => true,
                 "reset" or "mc_source" or "setplot" or "destroy" or "set" => names.Length > 0,
                 "let" => Touches(command.Text.Split('=')[0]),

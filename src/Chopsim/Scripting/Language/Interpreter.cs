@@ -1,3 +1,4 @@
+using System.Globalization;
 using Chopsim.Netlists.Flattening;
 using Chopsim.Scripting.Commands;
 using Chopsim.Scripting.Vectors;
@@ -75,14 +76,15 @@ internal sealed class Interpreter(Workspace workspace)
     private static readonly string[] UnsupportedAnalyses = ["pz", "disto", "sp"];
 
     private static readonly string[] UnsupportedAndFatal =
-        ["source", "load", "circbyline", "setcirc", "goto", "stop", "resume", "step"];
+        ["source", "load", "circbyline", "setcirc", "stop", "resume", "step"];
 
     private static readonly string[] Keywords =
-        ["if", "else", "end", "while", "dowhile", "repeat", "foreach", "break", "continue", "quit", "exit"];
+        ["if", "else", "end", "while", "dowhile", "repeat", "foreach", "break", "continue", "goto", "label", "quit", "exit"];
 
     private int passes, levelsToLeave;
+    private Command? jump;
 
-    private enum Flow { Onward, Break, Continue, Quit }
+    private enum Flow { Onward, Break, Continue, Jump, Quit }
 
     private static IEnumerable<string> Names =>
         ["let", "run", "reset", "mc_source", .. Keywords, .. AnalysisReader.Names, .. CircuitCommands.Keys, .. DataCommands.Keys,
@@ -93,17 +95,34 @@ internal sealed class Interpreter(Workspace workspace)
     public static bool Knows(string name) => Names.Contains(name) || UnsupportedAnalyses.Contains(name);
 
     /// <summary>Returns false if the script quit.</summary>
-    public bool Run(List<Command> script) => RunBlock(script) != Flow.Quit;
+    public bool Run(List<Command> script) => RunBlock(script) switch
+    {
+        Flow.Jump => throw new InputException(jump!.Location, $"There is no label '{jump.Text}' in this block or one around it."),
+        var flow => flow != Flow.Quit,
+    };
 
     private Flow RunBlock(List<Command> commands)
     {
-        foreach (Command command in commands)
+        for (int i = 0; i < commands.Count; i++)
         {
             workspace.Cancellation.ThrowIfCancellationRequested();
-            if (RunCommand(command) is not Flow.Onward and var flow)
+            Flow flow = RunCommand(commands[i]);
+            if (flow == Flow.Jump && commands.FindIndex(IsTarget) is >= 0 and int label)
+                i = label;
+            else if (flow != Flow.Onward)
                 return flow;
         }
         return Flow.Onward;
+    }
+
+    private bool IsTarget(Command command) =>
+        command.Name == "label" && command.Text.Equals(jump!.Text, StringComparison.OrdinalIgnoreCase);
+
+    private void CountPass(Command loop)
+    {
+        if (++passes > ScriptLimits.LoopPasses)
+            throw new InputException(loop.Location,
+                $"The run passes the limit of {ScriptLimits.LoopPasses:N0} loop passes. Does this loop end?");
     }
 
     private Flow RunCommand(Command command)
@@ -134,7 +153,14 @@ internal sealed class Interpreter(Workspace workspace)
             case "break" or "continue":
                 levelsToLeave = command.Text.Length == 0 ? 1 : (int)Read(command, workspace.Scalar);
                 return command.Name == "break" ? Flow.Break : Flow.Continue;
+            case "goto":
+                CountPass(jump = command);
+                return Flow.Jump;
+            case "label":
+                return Flow.Onward;
             case "quit" or "exit":
+                workspace.QuitStatus = Read(command, text =>
+                    int.TryParse(text, CultureInfo.InvariantCulture, out int status) ? status : 0);
                 return Flow.Quit;
             default:
                 Dispatch(command);
@@ -147,14 +173,12 @@ internal sealed class Interpreter(Workspace workspace)
         for (int pass = 0; goesOn(pass); pass++)
         {
             workspace.Cancellation.ThrowIfCancellationRequested();
-            if (++passes > ScriptLimits.LoopPasses)
-                throw new InputException(command.Location,
-                    $"The run passes the limit of {ScriptLimits.LoopPasses:N0} loop passes. Does this loop end?");
+            CountPass(command);
             if (pass == PassesBeforeDoubt && EndlessLoop.IsCertain(command, workspace.Plots))
                 throw new InputException(command.Location, "Nothing in this loop changes its condition, so it would pass the "
                     + $"limit of {ScriptLimits.LoopPasses:N0} loop passes.");
             Flow flow = RunBlock(command.Body);
-            if (flow == Flow.Quit || (flow != Flow.Onward && --levelsToLeave > 0))
+            if (flow is Flow.Quit or Flow.Jump || (flow != Flow.Onward && --levelsToLeave > 0))
                 return flow;
             if (flow == Flow.Break)
                 break;
