@@ -85,7 +85,7 @@ internal static class Application
     private static string Advice(InputException error, string[] args)
     {
         if (SuggestedOptions.Of(error) is not [_, ..] words)
-            return "";
+            return error.Location is null ? "" : Settings(args);
         string blanks = words.Any(word => word.Any(char.IsUpper)) ? ", fill in what is in capitals," : "";
         return $"\nCheck this guess{blanks} and run:\n"
             + $"  {Name} {string.Join(' ', args.Concat(words).Select(Quoted))}";
@@ -95,6 +95,13 @@ internal static class Application
             ? word
             : Slurm.Quote(word);
     }
+
+    // The line at fault may only have used a value that came from the command.
+    private static string Settings(string[] args) =>
+        args.Where((word, i) => word.StartsWith("--set=", StringComparison.Ordinal) || (i > 0 && args[i - 1] == "--set"))
+            .Select(word => word.StartsWith('-') ? word : $"--set {word}").ToArray() is [_, ..] settings
+            ? $"\nThis is with {string.Join(' ', settings)}."
+            : "";
 
     private static string NoCommand(string[] args, List<CliCommand> commands)
     {

@@ -63,21 +63,35 @@ public sealed partial class AmplifierParameter
     /// </summary>
     internal string? Objection(double value) =>
         Choices is not null ? IsAmongChoices(value) ? null : $"takes the whole numbers {Choices}"
+        : Math.Abs(value) > Largest ? FormattableString.Invariant($"must not exceed {Largest:G3} in size")
         : Signed().IsMatch(Description) ? null
         : Description.StartsWith("duty cycle", StringComparison.Ordinal) ? value is > 0 and < 1 ? null
             : "must lie between 0 and 1"
         : NeverZero().IsMatch(Description) ? value > 0 ? null : "must be above zero"
         : value >= 0 ? null : "must be zero or more";
 
+    /// <summary>Far beyond any amplifier, by the unit that ends the description.</summary>
+    private double Largest => Unit().Match(Description).Groups[1].Value switch
+    {
+        "C" => 1e-6,
+        "A" or "F" or "S" or "s" or "m" => 1,
+        "V" or "dB" => 300,
+        "Hz" => 1e12,
+        _ => 1e20,
+    };
+
     internal bool Allows(double value) => Choices is null || IsAmongChoices(value);
 
     private bool IsAmongChoices(double value) =>
         isRange ? double.IsInteger(value) && value >= allowed[0] && value <= allowed[1] : allowed.Contains(value);
 
+    [GeneratedRegex(@", (\w+)($|;)")]
+    private static partial Regex Unit();
+
     [GeneratedRegex("^(an )?offset (of|added)|charge injection|, dB$")]
     private static partial Regex Signed();
 
-    [GeneratedRegex(@"^(supply|\w* ?chopping frequency|clock of|high-pass corner|corner of|gm/Id)|, (ohm|m)\b")]
+    [GeneratedRegex(@"^(supply|\w* ?chopping frequency|clock of|high-pass corner|corner of|gm/Id|largest differential)|, m$")]
     private static partial Regex NeverZero();
 
     [GeneratedRegex(@"^\.param (?<name>\w+)=(?<value>[^;\n]+?) *; (?<origin>(published|derived|assumed)[^:\n]*): "

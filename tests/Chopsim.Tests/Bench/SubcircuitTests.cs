@@ -48,6 +48,17 @@ public sealed class SubcircuitTests : IDisposable
     }
 
     [Fact]
+    public void AnExtractorsDummiesAndNegativeCapacitorsGoThrough()
+    {
+        string text = Cell.Replace(".ends", "Cdummy m1# m2# 5f\nC1 ibias VSS -2f\n.ends");
+
+        JsonElement json = CommandLine.Json(Words("datasheet", $"{Terminals} --figures gain {Pins}", text));
+
+        Near.Equal(20 * Math.Log10(1.5), Figure(json, "gain_db"), 0, 1e-3);
+        Assert.Contains("xdut.c1", json.GetProperty("warnings").ToString());
+    }
+
+    [Fact]
     public void ClocksFollowASweptSupply()
     {
         var outcome = CommandLine.Run(Words("sweep", $"{Terminals} {Pins} --grid pin_ibias=2u --supply-scale 2 --figures gain"));

@@ -20,6 +20,14 @@ public class CatalogDeckTests
     }
 
     [Theory, MemberData(nameof(Names))]
+    public void EveryDefaultIsInItsOwnRange(string name)
+    {
+        BuiltInAmplifier block = BuiltInAmplifier.Get(name);
+        foreach (BuiltInAmplifier amplifier in block.Processes.Select(process => block.OnProcess(process.Name)).Append(block))
+            Assert.All(amplifier.Parameters, each => Assert.Null(each.Objection(amplifier.Defaults[each.Name])));
+    }
+
+    [Theory, MemberData(nameof(Names))]
     public void FittedParametersAndFittedFiguresNameEachOther(string name)
     {
         BuiltInAmplifier amplifier = BuiltInAmplifier.Get(name);

@@ -123,14 +123,16 @@ public sealed class NothingLostTests : IDisposable
     [InlineData("datasheet voltage-servo-ccia --set fchop=0", "'fchop' must be above zero")]
     [InlineData("datasheet voltage-servo-ccia --set clock_duty=2", "'clock_duty' must lie between 0 and 1")]
     [InlineData("datasheet voltage-servo-ccia --set fchop=1m", "below the band")]
-    [InlineData("datasheet voltage-servo-ccia --set fchop=1e30", "above the limit")]
+    [InlineData("datasheet voltage-servo-ccia --set fchop=1e30", "'fchop' must not exceed")]
+    [InlineData("datasheet voltage-servo-ccia --set id1=400", "'id1' must not exceed")]
+    [InlineData("datasheet voltage-servo-ccia --set tdead=1m", "--set tdead=1m")]
     [InlineData("datasheet voltage-servo-ccia --chop 1e30", "--chop 1e30")]
     [InlineData("datasheet voltage-servo-ccia --chop 1e9", "far above the deck's fastest clock")]
     [InlineData("datasheet DIVIDER --chop 1m", "below the band")]
     [InlineData("datasheet DIVIDER --thd-at 1e-30", "--thd-at")]
     [InlineData("play voltage-servo-ccia --set fchop=1m", "below the band")]
     [InlineData("sweep voltage-servo-ccia --grid cin=1p,-1p", "'cin' must be zero or more")]
-    [InlineData("new voltage-servo-ccia --set rswitch=-1", "'rswitch' must be above zero")]
+    [InlineData("new voltage-servo-ccia --set rswitch=-1", "'rswitch' must be zero or more")]
     public void ASettingOutOfRangeIsNamed(string command, string message)
     {
         var outcome = Run(command);

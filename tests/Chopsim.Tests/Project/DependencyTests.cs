@@ -47,13 +47,14 @@ public class DependencyTests
     }
 
     [Fact]
-    public void Every_type_is_found_in_a_folder()
+    public void Every_type_is_found_in_a_folder_and_has_a_name_of_its_own()
     {
         Type[] found = [.. Layers.Keys.SelectMany(project => SourceTypes.Of(project).Keys)];
         var written = Layers.Keys.SelectMany(project => Assembly.Load(project).GetTypes())
             .Where(type => !type.IsNested && type.Namespace?.StartsWith("Chopsim", StringComparison.Ordinal) == true);
 
         Assert.Empty(written.Except(found));
+        Assert.Empty(found.CountBy(type => type.Name).Where(name => name.Value > 1).Select(name => name.Key));
     }
 
     private static IEnumerable<(string From, string To, string Text)> Uses(string project)

@@ -49,6 +49,8 @@ internal sealed class Harness
     public string Text()
     {
         Add($".title {name} in {Path.GetFileName(path).ReplaceLineEndings(" ")}");
+        // An extractor's negative capacitor is an error of its subtraction, never a part of the design.
+        Add($".options passivecaps");
         Add($"xdut {string.Join(' ', pins)} {name}");
         var supplies = new List<(string Pin, double Volts, string Source)>();
         foreach (var (pin, connection) in connections.Where(pair => !IsGroundNode(pair.Key))

@@ -101,7 +101,7 @@ internal sealed class BehaviouralBatch : Device
         foreach (Law law in laws)
         {
             if (law.Curve is null)
-                Corners.Find(law, state, kinks);
+                ExpressionCorners.Find(law, state, kinks);
         }
     }
 

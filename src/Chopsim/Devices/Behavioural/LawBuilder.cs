@@ -60,7 +60,7 @@ internal sealed class LawBuilder(CircuitBuilder builder, FlatElement element)
         {
             bool reversed = probe == new VoltageProbe(Across.Minus, Across.Plus);
             ownVoltageOnly &= reversed || probe == Across;
-            return new Step(StepKind.Input, 1, 0, Number: reversed ? -1 : 1);
+            return new TapeStep(StepKind.Input, 1, 0, Number: reversed ? -1 : 1);
         }).Build(capacitance, null);
         if (ownVoltageOnly && !Array.Exists(tape.Steps, step => step.Kind == StepKind.Time))
         {
@@ -108,7 +108,7 @@ internal sealed class LawBuilder(CircuitBuilder builder, FlatElement element)
         var inputs = new List<(int, BranchSlots)>();
         for (int i = felt.Length - 1; i >= 0; i--)
         {
-            Step step = tape.Steps[i];
+            TapeStep step = tape.Steps[i];
             if (!felt[i])
                 continue;
             if (step.Kind == StepKind.Input)
@@ -126,17 +126,17 @@ internal sealed class LawBuilder(CircuitBuilder builder, FlatElement element)
     }
 
     // A branch carries the current of all its parallel copies, and an expression senses one of them.
-    private Step Input(Expression probe) => probe switch
+    private TapeStep Input(Expression probe) => probe switch
     {
         VoltageProbe voltage =>
-            new Step(StepKind.Input, builder.Node(voltage.Plus, element.Location),
+            new TapeStep(StepKind.Input, builder.Node(voltage.Plus, element.Location),
                 builder.Node(voltage.Minus, element.Location), Number: 1),
         CurrentProbe sensed when builder.Element(sensed.Element) is { Kind: 'r', Value: { } ohms and not 0 } resistor =>
             Input(new VoltageProbe(resistor.Nodes[0], resistor.Nodes[1]))
                 with
             { Number = 1 / (ohms * resistor.ValueFactor(builder.Netlist)) },
         CurrentProbe { Element: var name } =>
-            new Step(StepKind.Input, Branch(name), 0, Number: 1 / (builder.Element(name)?.Multiplicity ?? 1)),
+            new TapeStep(StepKind.Input, Branch(name), 0, Number: 1 / (builder.Element(name)?.Multiplicity ?? 1)),
         _ => throw new ArgumentException("The expression is not bound.", nameof(probe)),
     };
 

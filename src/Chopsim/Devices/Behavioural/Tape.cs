@@ -29,7 +29,7 @@ internal enum StepKind : byte
 }
 
 /// <summary>One step of a tape. Its operands are earlier steps.</summary>
-internal readonly record struct Step(
+internal readonly record struct TapeStep(
     StepKind Kind, int A = 0, int B = 0, int C = 0, double Number = 0, Operator Operator = default);
 
 /// <summary>A step's value, its slopes by its two operands, and the slope of the tape's result by it.</summary>
@@ -42,9 +42,9 @@ internal struct Cell
 /// An expression as straight-line steps, whose last is the result. A forward pass gives the values, and one backward pass
 /// gives the exact derivatives by every input. The caller owns the cells, so threads share a tape.
 /// </summary>
-internal sealed class Tape(Step[] steps, (double[] X, double[] Y)[] tables)
+internal sealed class Tape(TapeStep[] steps, (double[] X, double[] Y)[] tables)
 {
-    public Step[] Steps => steps;
+    public TapeStep[] Steps => steps;
 
     public required bool IsLinear { get; init; }
 
@@ -56,7 +56,7 @@ internal sealed class Tape(Step[] steps, (double[] X, double[] Y)[] tables)
     {
         for (int i = 0; i < steps.Length; i++)
         {
-            ref readonly Step step = ref steps[i];
+            ref readonly TapeStep step = ref steps[i];
             cells[i] = step.Kind switch
             {
                 StepKind.Constant => new Cell { Value = step.Number },
@@ -77,7 +77,7 @@ internal sealed class Tape(Step[] steps, (double[] X, double[] Y)[] tables)
     }
 
     /// <summary>Where a table step's slope changes.</summary>
-    public double[] Knots(in Step table) => tables[table.B].X[1..^1];
+    public double[] Knots(in TapeStep table) => tables[table.B].X[1..^1];
 
     /// <summary>Fills in the adjoints, after <see cref="Evaluate"/>.</summary>
     public void Differentiate(Span<Cell> cells)
@@ -101,7 +101,7 @@ internal sealed class Tape(Step[] steps, (double[] X, double[] Y)[] tables)
     {
         for (int i = 0; i < steps.Length; i++)
         {
-            ref readonly Step step = ref steps[i];
+            ref readonly TapeStep step = ref steps[i];
             changes[i].Value = step.Kind == StepKind.Input ? step.Number * (change[step.A] - change[step.B])
                 : (cells[i].ByA == 0 ? 0 : cells[i].ByA * changes[step.A].Value)
                 + (cells[i].ByB == 0 ? 0 : cells[i].ByB * changes[step.B].Value);
@@ -113,7 +113,7 @@ internal sealed class Tape(Step[] steps, (double[] X, double[] Y)[] tables)
     {
         for (int i = 0; i < steps.Length; i++)
         {
-            ref readonly Step step = ref steps[i];
+            ref readonly TapeStep step = ref steps[i];
             if (step.Kind == StepKind.Exceeds)
                 margins[step.C] = cells[i].Value != 0 ? Excess(step, cells) : -Excess(step, cells);
             else if (step.Kind == StepKind.Floor)
@@ -122,7 +122,7 @@ internal sealed class Tape(Step[] steps, (double[] X, double[] Y)[] tables)
         }
     }
 
-    private static double Excess(in Step step, ReadOnlySpan<Cell> cells) =>
+    private static double Excess(in TapeStep step, ReadOnlySpan<Cell> cells) =>
         cells[step.A].Value - cells[step.B].Value - step.Number;
 
     // The nearest whole number of the held parity: the true floor, kept for half a unit past either end of its stair.

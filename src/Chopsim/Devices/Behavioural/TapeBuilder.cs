@@ -8,7 +8,7 @@ namespace Chopsim.Devices.Behavioural;
 /// <param name="input">Gives the input step that reads a probe.</param>
 /// <param name="ramps">The jumps to build as ramps.</param>
 internal sealed class TapeBuilder(
-    FlatElement element, Func<Expression, Step> input, IReadOnlyDictionary<Jump, Ramp>? ramps = null)
+    FlatElement element, Func<Expression, TapeStep> input, IReadOnlyDictionary<Jump, Ramp>? ramps = null)
 {
     /// <summary>Separates a strict comparison from an equality, and is too small to move any threshold.</summary>
     public const double Hair = 1e-200;
@@ -16,7 +16,7 @@ internal sealed class TapeBuilder(
     // A solved voltage equals a number only to within rounding.
     private const double EqualWithin = 1e-12;
 
-    private readonly List<Step> steps = [];
+    private readonly List<TapeStep> steps = [];
     private readonly List<Dependence> dependences = [];
     private readonly List<(double[] X, double[] Y)> tables = [];
     private readonly Dictionary<Expression, int> emitted = [];
@@ -45,7 +45,7 @@ internal sealed class TapeBuilder(
         return emitted[expression] = expression switch
         {
             Constant constant => Number(element.Finite(constant.Value, "constant in its expression")),
-            TimeProbe => Add(new Step(StepKind.Time), Dependence.OnTime),
+            TimeProbe => Add(new TapeStep(StepKind.Time), Dependence.OnTime),
             Operation { Operator: Operator.Select, Operands: var parts } =>
                 Select(Truth(Emit(parts[0])), Emit(parts[1]), Emit(parts[2])),
             Operation { Operator: Operator.Piecewise, Operands: var parts } => Table(Emit(parts[0]), parts[1..]),
@@ -135,11 +135,11 @@ internal sealed class TapeBuilder(
     private int Exceeds(int a, int b, double by)
     {
         if (RampWidth is not { } width)
-            return AddJump(new Step(StepKind.Exceeds, a, b, Number: by));
+            return AddJump(new TapeStep(StepKind.Exceeds, a, b, Number: by));
         // The ramp lies a width to one side, so that equal operands still compare as they should.
         double foot = by > 0 ? width : -2 * width;
-        int started = AddJump(new Step(StepKind.Exceeds, a, b, Number: foot));
-        int ended = AddJump(new Step(StepKind.Exceeds, a, b, Number: foot + width));
+        int started = AddJump(new TapeStep(StepKind.Exceeds, a, b, Number: foot));
+        int ended = AddJump(new TapeStep(StepKind.Exceeds, a, b, Number: foot + width));
         int rise = Arithmetic(Operator.Subtract, Arithmetic(Operator.Subtract, a, b), Number(foot));
         // Whichever end flips first, the state is on the ramp.
         return Share(Select(
@@ -148,7 +148,7 @@ internal sealed class TapeBuilder(
 
     private int Floor(int a)
     {
-        int stair = AddJump(new Step(StepKind.Floor, a, a));
+        int stair = AddJump(new TapeStep(StepKind.Floor, a, a));
         if (RampWidth is not { } width)
             return stair;
         int pastFoot = Arithmetic(Operator.Subtract, Arithmetic(Operator.Subtract, a, stair), Number(1 - width));
@@ -156,7 +156,7 @@ internal sealed class TapeBuilder(
             Operator.Add, stair, Arithmetic(Operator.Max, Number(0), Arithmetic(Operator.Divide, pastFoot, Number(width))));
     }
 
-    private int AddJump(Step step)
+    private int AddJump(TapeStep step)
     {
         jumpOfStep[steps.Count] = Current;
         return Add(step, Dependence.Held);
@@ -171,15 +171,15 @@ internal sealed class TapeBuilder(
     private int Select(int condition, int a, int b) => shares.Contains(condition)
         ? Arithmetic(Operator.Add, Arithmetic(Operator.Multiply, condition, a),
             Arithmetic(Operator.Multiply, Arithmetic(Operator.Subtract, Number(1), condition), b))
-        : Add(new Step(StepKind.Select, a, b, condition), Wider(a, b));
+        : Add(new TapeStep(StepKind.Select, a, b, condition), Wider(a, b));
 
-    private int Number(double value) => Add(new Step(StepKind.Constant, Number: value), Dependence.Held);
+    private int Number(double value) => Add(new TapeStep(StepKind.Constant, Number: value), Dependence.Held);
 
     private int Table(int a, Expression[] points)
     {
         double[][] pairs = [.. points.Select(point => ((Constant)point).Value).Chunk(2)];
         tables.Add((Array.ConvertAll(pairs, pair => pair[0]), Array.ConvertAll(pairs, pair => pair[1])));
-        return Add(new Step(StepKind.Table, a, tables.Count - 1),
+        return Add(new TapeStep(StepKind.Table, a, tables.Count - 1),
             dependences[a] < Dependence.Linear ? dependences[a] : Dependence.Nonlinear);
     }
 
@@ -193,12 +193,12 @@ internal sealed class TapeBuilder(
             Operator.Divide => !varyingB,
             _ => !varyingA && !varyingB,
         };
-        return Add(new Step(StepKind.Arithmetic, a, b, Operator: op), staysLinear ? Wider(a, b) : Dependence.Nonlinear);
+        return Add(new TapeStep(StepKind.Arithmetic, a, b, Operator: op), staysLinear ? Wider(a, b) : Dependence.Nonlinear);
     }
 
     private Dependence Wider(int a, int b) => dependences[a] > dependences[b] ? dependences[a] : dependences[b];
 
-    private int Add(Step step, Dependence dependence)
+    private int Add(TapeStep step, Dependence dependence)
     {
         steps.Add(step);
         dependences.Add(dependence);
@@ -224,7 +224,7 @@ internal sealed class TapeBuilder(
         && dependences[step.A] >= Dependence.Linear)
         .Select(step => step.A)];
 
-    private IEnumerable<Step> Reached(int from, Func<Step, int[]> operands)
+    private IEnumerable<TapeStep> Reached(int from, Func<TapeStep, int[]> operands)
     {
         HashSet<int> seen = [from];
         for (Stack<int> pending = new([from]); pending.TryPop(out int index);)

@@ -3,7 +3,7 @@ using Chopsim.Netlists.Expressions;
 namespace Chopsim.Devices.Behavioural;
 
 /// <summary>Finds the corners of an expression that lie close to a state: abs, min, max, tables and comparisons.</summary>
-internal static class Corners
+internal static class ExpressionCorners
 {
     // In the units of the quantity that decides the corner. A limiter behind a large gain is not resting on its limit.
     private const double Close = 1e-3;
@@ -40,6 +40,6 @@ internal static class Corners
         _ => null,
     };
 
-    private static double Deciding(Step step, Cell[] cells) =>
+    private static double Deciding(TapeStep step, Cell[] cells) =>
         cells[step.A].Value - (step.Kind == StepKind.Table || step.Operator == Operator.Abs ? 0 : cells[step.B].Value);
 }
