@@ -10,7 +10,7 @@ namespace Chopsim.Analyses;
 internal sealed class Chatter(Circuit circuit)
 {
     private const double Widening = 100;
-    private const int MostWidenings = 2;
+    private const int MostWidenings = 2, Samples = 16;
 
     private readonly Dictionary<Jump, Ramp> found = [];
 
@@ -29,11 +29,16 @@ internal sealed class Chatter(Circuit circuit)
         double centre = Margin(), width = 0;
         foreach (int control in equations.Circuit.DiscreteStates[index].Controls.Where(control => control != 0))
         {
-            double step = equations.Circuit.Unknowns[control].IsVoltage ? 1e-6 : 1e-12 + 1e-6 * Math.Abs(x[control]);
-            x[control] += step;
-            // A margin that is flat there has only its rounding to pass.
-            width += Math.Abs(Margin() - centre) + 1e-6 * step;
-            x[control] = state.X[control];
+            double step = equations.Circuit.Unknowns[control].IsVoltage
+                ? 1e-6 + 1e-9 * Math.Abs(x[control]) : 1e-12 + 1e-6 * Math.Abs(x[control]);
+            // A margin that is flat there has only its rounding to pass, which takes several samples to see.
+            double largest = 1e-6 * step;
+            for (int k = 1; k <= Samples; k++)
+            {
+                x[control] = state.X[control] + step * k / Samples;
+                largest = Math.Max(largest, Math.Abs(Margin() - centre));
+            }
+            (x[control], width) = (state.X[control], width + largest);
         }
         return width;
     }

@@ -92,7 +92,7 @@ internal static class CircuitNotes
             .Where(slot => circuit.Unknowns[rows[slot]].IsVoltage && circuit.Unknowns[columns[slot]].IsVoltage)];
         var slotAt = slots.ToDictionary(slot => (rows[slot], columns[slot]));
         double[][] conductances = [.. states.Select(each => equations.Evaluate(each.State, each.Time).G)];
-        DisjointSets joined = circuit.TiedNodes();
+        var joined = new DisjointSets(circuit.Size);
         foreach (int slot in slots)
         {
             if (slotAt.TryGetValue((columns[slot], rows[slot]), out int mirror)
@@ -100,6 +100,14 @@ internal static class CircuitNotes
             {
                 joined.Join(rows[slot], columns[slot]);
             }
+        }
+        // A source or an inductor lies between the nodes that its current enters and that its equation reads.
+        var entries = Enumerable.Range(1, rows.Length - 1).Select(slot => (Row: rows[slot], Column: columns[slot])).ToHashSet();
+        foreach (var ends in entries.Where(entry => circuit.Unknowns[entry.Row].IsVoltage
+            && !circuit.Unknowns[entry.Column].IsVoltage && entries.Contains((entry.Column, entry.Row)))
+            .GroupBy(entry => entry.Column))
+        {
+            joined.Join(ends.First().Row, ends.Count() > 1 ? ends.Last().Row : 0);
         }
         slots = [.. slots.Where(slot => joined.Find(rows[slot]) is > 0 and var group && group == joined.Find(columns[slot]))];
         double[] Totals(double[] g)

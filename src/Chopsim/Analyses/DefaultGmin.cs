@@ -25,7 +25,8 @@ internal static class DefaultGmin
         && context.Circuit.Nonlinearities?.Contains(Nonlinearity.Semiconductor) == true
         && !context.Warnings.Any(warning => warning.StartsWith(Subject, StringComparison.Ordinal));
 
-    public static bool IsJudged(Unknown unknown) => unknown.Kind != UnknownKind.InternalNode && !unknown.Name.Contains('.');
+    public static bool IsJudged(Unknown unknown) =>
+        unknown.Kind is UnknownKind.Node or UnknownKind.Branch && !unknown.Name.Contains('.');
 
     public static void Warn(SimulationContext context, string what) => context.Warn(
         $"{Subject}, 1e-12 S across every junction, would change {what}. Chopsim leaves it out, since silicon has none. "
@@ -54,7 +55,7 @@ internal static class DefaultGmin
             return;
         double[] x = point.State.X;
         bool[] isVoltage = point.Equations.Context.Signals.IsVoltage;
-        double leastAmps = LeastCurrentShare * x.Where((_, i) => !isVoltage[i]).Max(Math.Abs) + 1e-18;
+        double leastAmps = LeastCurrentShare * x.Where((_, i) => !isVoltage[i]).DefaultIfEmpty().Max(Math.Abs) + 1e-18;
         Warn(point.Equations.Context,
             i => Math.Abs(other[i] - x[i]) / (Share * Math.Abs(x[i]) + (isVoltage[i] ? LeastVolts : leastAmps)));
     }

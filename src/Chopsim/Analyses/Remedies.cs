@@ -1,3 +1,5 @@
+using System.Runtime.ExceptionServices;
+
 namespace Chopsim.Analyses;
 
 /// <summary>Runs an analysis again for as long as it fails in a way that has a remedy.</summary>
@@ -8,7 +10,7 @@ internal static class Remedies
     public static T Run<T>(ref SimulationContext context, Func<SimulationContext, T> analysis)
     {
         context.StepFloor.Clear();
-        for (ConvergenceException? first = null; ;)
+        for (Exception? first = null; ;)
         {
             try
             {
@@ -21,12 +23,12 @@ internal static class Remedies
             {
                 (context, first) = (context.Chatter.Mended(context), null);
             }
-            catch (ConvergenceException failure)
+            catch (Exception failure) when (failure is ConvergenceException or InputException)
             {
                 // What went wrong without a remedy says most about the circuit.
                 first ??= failure;
                 if (!context.StepFloor.Raise(failure))
-                    throw first;
+                    ExceptionDispatchInfo.Throw(first);
             }
         }
     }

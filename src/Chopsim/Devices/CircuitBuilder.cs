@@ -59,6 +59,9 @@ internal sealed class CircuitBuilder(FlatNetlist netlist, IReadOnlyDictionary<Ju
     public int InternalNode(FlatElement element, string role) =>
         Find($"{element.Name}#{role}", UnknownKind.InternalNode, element.Location);
 
+    public int InternalBranch(FlatElement element) =>
+        Find($"{element.Name}#current{unknowns.Count}", UnknownKind.InternalBranch, element.Location);
+
     /// <summary>The current of the named element, whether it or an element that senses it asks first.</summary>
     public int Branch(string element, SourceLocation location) => Find(element, UnknownKind.Branch, location);
 

@@ -12,12 +12,15 @@ internal enum UnknownKind
 
     /// <summary>An element's current, reported as i(name).</summary>
     Branch,
+
+    /// <summary>The current of a very small resistance; not reported.</summary>
+    InternalBranch,
 }
 
 /// <summary>One unknown and its equation. <paramref name="Location"/> is the line that first needed it.</summary>
 internal sealed record Unknown(string Name, UnknownKind Kind, SourceLocation Location)
 {
-    public bool IsVoltage => Kind != UnknownKind.Branch;
+    public bool IsVoltage => Kind is UnknownKind.Node or UnknownKind.InternalNode;
 
     public string Label => IsVoltage ? $"v({Name})" : $"i({Name})";
 }

@@ -52,5 +52,15 @@ public class DefaultGminTests
         Assert.Equal((warns, warns), (Warns(transient), Warns(periodic)));
     }
 
+    [Theory]
+    [InlineData("1m", false)]
+    [InlineData("1p", true)]
+    public void A_circuit_without_a_voltage_source_is_judged_too(string current, bool warns)
+    {
+        Simulator simulator = Bench.Of($"I1 0 a {current}\nD1 a 0 dd\n.model dd d is=1e-16");
+        simulator.OperatingPoint();
+        Assert.Equal(warns, Warns(simulator));
+    }
+
     private static bool Warns(Simulator simulator) => simulator.Warnings.Any(warning => warning.Contains("default gmin"));
 }

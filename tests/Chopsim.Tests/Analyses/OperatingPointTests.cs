@@ -22,6 +22,24 @@ public class OperatingPointTests
     }
 
     [Fact]
+    public void Microohms_beside_gigaohms_lose_nothing_to_rounding()
+    {
+        Simulator simulator = Bench.Of("V1 in 0 dc 1 ac 1\nR1 in a 300g\nR2 a b 2.5u\nR3 b 0 100g\nR4 c 0 2.5u\nVs c 0 0");
+        Near.Equal(0.25, simulator.OperatingPoint()["v(b)"][0], 1e-9);
+        Near.Equal(0.25, simulator.Ac([1])["v(b)"][0], 1e-9);
+        Near.Equal(Math.Sqrt(4 * Bench.KT * 75e9), simulator.Noise("v(b)", "v1", [1])["onoise_spectrum"][0], 1e-9);
+        Near.Equal(Math.Sqrt(4 * Bench.KT / 2.5e-6), simulator.Noise("i(vs)", "v1", [1])["onoise_spectrum"][0], 1e-9);
+    }
+
+    [Fact]
+    public void A_coupling_capacitor_of_a_farad_is_a_short_and_no_load()
+    {
+        Simulator simulator = Bench.Of("V1 a 0 ac 1 sin(0 1 1meg)\nR1 a b 1k\nC1 b c 1\nR2 c 0 1meg");
+        Near.Equal(1 / 1.001, simulator.Ac([1e6])["v(c)"][0], 1e-5);
+        Near.Equal(1 / 1.001, simulator.Transient(new() { Step = 1e-8, Stop = 2.25e-6 })["v(c)"].Real[^1], 1e-3);
+    }
+
+    [Fact]
     public void Capacitors_alone_divide_by_their_ratio()
     {
         Simulator simulator = Bench.Of("V1 a 0 dc 2 ac 1\nC1 a b 1p\nR1 b c 1k\nC2 c 0 3p");

@@ -45,6 +45,19 @@ public class RemedyTests
         Assert.Empty(simulator.Warnings);
     }
 
+    [Fact]
+    public void A_voltage_that_copies_a_capacitor_s_current_may_jump_at_a_corner()
+    {
+        const string Deck = "V1 s 0 pulse(0 2 1u 1n 1n 1u 4u)\nC1 s 0 1p\nH1 n 0 v1 1k\nE1 m 0 n 0 2";
+        Simulator simulator = Bench.Of(Deck);
+        foreach (AnalysisResult run in new[] { simulator.Transient(new() { Step = 1e-8, Stop = 9e-6 }), simulator.SteadyState() })
+        {
+            Near.Equal(4, run["v(m)"].Real.Max(), 1e-3);
+            Near.Equal(-4, run["v(m)"].Real.Min(), 1e-3);
+        }
+        Assert.Empty(simulator.Warnings);
+    }
+
     // Between two nodes with 2 pF each to ground, a capacitor above -1 pF leaves the matrix passive.
     [Theory]
     [InlineData("Cn a b -0.9p", null)]

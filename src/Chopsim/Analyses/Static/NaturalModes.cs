@@ -60,9 +60,20 @@ internal sealed class NaturalModes(SimulationContext context)
         }
     }
 
-    private static Complex[] Eigenvalues(double[,] hessenberg, int size) => size == 0
-        ? []
-        : [.. Matrix<double>.Build.Dense(size, size, (i, j) => hessenberg[i, j]).Evd(Symmetricity.Asymmetric).EigenValues];
+    private static Complex[] Eigenvalues(double[,] hessenberg, int size)
+    {
+        try
+        {
+            return size == 0 ? []
+                : [.. Matrix<double>.Build.Dense(size, size, (i, j) => hessenberg[i, j])
+                    .Evd(Symmetricity.Asymmetric).EigenValues];
+        }
+        catch (MathNet.Numerics.NonConvergenceException)
+        {
+            // The neighbouring shifts see the same modes.
+            return [];
+        }
+    }
 
     private (double[,] Hessenberg, int Size) Arnoldi(double[] g, double[] c, double shift)
     {

@@ -23,7 +23,7 @@ internal sealed class Integrator
 
     // The next step's error estimate sees this step's noise dying away, and must be well below one for steps to grow.
     private const double NoiseAllowance = 25;
-    private const int MostCascades = 20, MostLandings = 12, MostStalls = 2000;
+    private const int MostCascades = 20, MostLandings = 12, MostStalls = 2000, MostFutileCuts = 3;
 
     private readonly Equations equations;
     private readonly StepPolicy policy;
@@ -131,8 +131,8 @@ internal sealed class Integrator
             Flip(due);
 
         Step.Length = ChooseLength(end - Time);
-        double crossing, error;
-        int cascades = 0;
+        double crossing, error, errorBeforeCut = double.PositiveInfinity;
+        int cascades = 0, futileCuts = 0;
         for (int landings = 0; ;)
         {
             if (!TrySolve())
@@ -164,6 +164,11 @@ internal sealed class Integrator
             error = Step.AfterFlip || !isConsistent
                 ? 0
                 : Solver.Error(Step, slope, Scale) * Math.Clamp(evenSteps * evenSteps / 100.0, 1, 25);
+            // A voltage that copies a capacitor's current jumps at a corner, and no shorter step makes the jump smaller.
+            futileCuts = Step.AfterCorner && Math.Abs(error / errorBeforeCut - 1) < 0.1 ? futileCuts + 1 : 0;
+            errorBeforeCut = error;
+            if (futileCuts == MostFutileCuts)
+                (Step.AfterFlip, Step.SharpLength, error) = (true, Step.Length, 0);
             // A repeated grid is given some slack, or every small change in the orbit would change the grid.
             if (error <= (FollowsLimits && !recovering ? 3 : 1) || Step.Length <= Math.Max(Floor, 4 * Resolution))
                 break;
@@ -315,21 +320,22 @@ internal sealed class Integrator
         $"'{equations.Circuit.DiscreteStates[lastFlipped].Element}' switches back and forth without end {When}. "
         + "Give it hysteresis or a delay.");
 
+    private string Advice() => NegativeCapacitors.AtAnyBias(equations.Circuit) is [_, ..] negative
+        ? CircuitNotes.Describe(negative)
+        : "Check for a voltage that runs away or an expression that has no value there, and give those nodes some capacitance.";
+
     private Exception Failure()
     {
-        if (Solver.Undetermined != 0)
-            return equations.Context.Signals.Singular(Solver.Undetermined, When);
-        if (stalls > MostStalls && Time - flipTime < 10 * flipLength)
+        if (Solver.Undetermined == 0 && stalls > MostStalls && Time - flipTime < 10 * flipLength)
         {
             equations.Context.Chatter.Report(equations, new CircuitState(x, Step.Discrete), Time, lastFlipped);
             return Chattering();
         }
-        string worst = Solver.WorstNodes;
-        var failure = new ConvergenceException($"The time step shrank to nothing {When}. The worst nodes are {worst}. "
-            + (NegativeCapacitors.AtAnyBias(equations.Circuit) is [_, ..] negative
-                ? CircuitNotes.Describe(negative)
-                : "Check for a voltage that runs away or an expression that has no value there, and give those nodes some "
-                    + "capacitance."));
+        // In a very short step, a huge capacitor can leave the conductances beside it to rounding, so that it seems to float.
+        string worst = Solver.Undetermined != 0 ? equations.Context.Signals.Label(Solver.Undetermined) : Solver.WorstNodes;
+        Exception failure = Solver.Undetermined != 0
+            ? equations.Context.Signals.Singular(Solver.Undetermined, When)
+            : new ConvergenceException($"The time step shrank to nothing {When}. The worst nodes are {worst}. {Advice()}");
         equations.Context.StepFloor.Propose(
             failure, equations, [first!, equations.Evaluate(new CircuitState(x, Step.Discrete), Time)],
             Math.Min(Math.Min(LongestStep, SignalScale), corner - lastCorner), $"{When} around {worst}");

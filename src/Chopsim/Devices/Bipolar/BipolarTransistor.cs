@@ -11,9 +11,11 @@ internal sealed class BipolarTransistor
     private readonly Path emitter, collector, transport, baseLead, outerCollector, substrate;
     private readonly int collectorShot, baseShot, baseThermal, flicker;
     private readonly int[] pins;
+    private readonly double copies;
 
     public BipolarTransistor(LinearNetwork network, FlatElement element)
     {
+        copies = element.Multiplicity;
         CircuitBuilder builder = network.Builder;
         (Name, laws) = (element.Name, new GummelPoon(element, builder));
         int basePin = builder.Terminal(element, 1), b = HasBaseResistance ? builder.InternalNode(element, "base") : basePin;
@@ -52,7 +54,7 @@ internal sealed class BipolarTransistor
     public void Load(in DeviceState state, in Stamps stamps)
     {
         double vbe = emitter.Across(state.X), vbc = collector.Across(state.X);
-        BipolarState inside = laws.At(vbe, vbc, state.Gmin);
+        BipolarState inside = laws.At(vbe, vbc, copies * state.Gmin);
         transport.Stamp(inside.Transport, stamps.F, stamps.G);
         emitter.Stamp(inside.BaseToEmitter, stamps.F, stamps.G);
         collector.Stamp(inside.BaseToCollector, stamps.F, stamps.G);
@@ -68,7 +70,7 @@ internal sealed class BipolarTransistor
         outerCollector.StampOwn(laws.OuterCollectorLayer.Charge(ScalarDual.X(outerCollector.Across(state.X))),
             stamps.Q, stamps.C);
         ScalarDual toSubstrate = ScalarDual.X(substrate.Across(state.X));
-        substrate.StampOwn(laws.Substrate.Current(toSubstrate) + state.Gmin * toSubstrate, stamps.F, stamps.G);
+        substrate.StampOwn(laws.Substrate.Current(toSubstrate) + copies * state.Gmin * toSubstrate, stamps.F, stamps.G);
         substrate.StampOwn(laws.SubstrateLayer.Charge(toSubstrate), stamps.Q, stamps.C);
     }
 
@@ -94,12 +96,12 @@ internal sealed class BipolarTransistor
     public Dictionary<string, double> Observe(in DeviceState state)
     {
         double vbe = emitter.Across(state.X), vbc = collector.Across(state.X);
-        BipolarState inside = laws.At(vbe, vbc, state.Gmin);
+        BipolarState inside = laws.At(vbe, vbc, copies * state.Gmin);
         ScalarDual qbe = laws.EmitterCharge(vbe, vbc, inside), qbc = laws.CollectorCharge(vbc, inside);
         ScalarDual toSubstrate = ScalarDual.X(substrate.Across(state.X)), qsub = laws.SubstrateLayer.Charge(toSubstrate);
         ScalarDual qbx = laws.OuterCollectorLayer.Charge(ScalarDual.X(outerCollector.Across(state.X)));
         var current = AtPins(inside.Transport, inside.BaseToEmitter, inside.BaseToCollector,
-            laws.Substrate.Current(toSubstrate) + state.Gmin * toSubstrate);
+            laws.Substrate.Current(toSubstrate) + copies * state.Gmin * toSubstrate);
         double intoCollector = laws.Polarity * inside.Collector.Value, intoBase = laws.Polarity * inside.Base.Value;
         var charge = AtPins(laws.DelayCharge(inside), qbe, qbc + qbx, qsub);
         return new Dictionary<string, double>

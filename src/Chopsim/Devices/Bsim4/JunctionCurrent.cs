@@ -8,7 +8,7 @@ namespace Chopsim.Devices.Bsim4;
 /// <summary>The current from the body into one diffusion: the diode, its breakdown, and tunnelling through traps.</summary>
 internal struct JunctionCurrent
 {
-    private Real4 saturation, perSwing, breakdown, breakdownAtZero, breakdownOffset, lowest, highest;
+    private Real4 saturation, copies, perSwing, breakdown, breakdownAtZero, breakdownOffset, lowest, highest;
     private Traps bottom, sidewall, gateEdge;
     private bool breaksDown;
 
@@ -23,6 +23,7 @@ internal struct JunctionCurrent
             ? t.Selectors.IsVersion45 ? 1e-14 : 0
             : heating * (shape.Area * Density("js") + shape.Perimeter * Density("jsw") + shape.GateEdge * Density("jswg"));
         saturation.Set(lane, current * t.Element.Multiplicity);
+        copies.Set(lane, t.Element.Multiplicity);
         SetLimits(lane, t, side, Math.Max(current, 1e-100));
 
         Traps.Wall[] walls = [Wall("", shape.Area), Wall("sw", shape.Perimeter), Wall("swg", shape.GateEdge)];
@@ -53,7 +54,7 @@ internal struct JunctionCurrent
         if (breaksDown)
             diode += breakdownAtZero - breakdown * Exp(-breakdownOffset - exponent);
         Dual1 tangent = new(diode.Value + diode.Slope * (bodyToEnd - limited), diode.Slope);
-        Dual1 current = saturation * tangent + gmin * Dual1.Variable(bodyToEnd);
+        Dual1 current = saturation * tangent + gmin * copies * Dual1.Variable(bodyToEnd);
         if (bottom.Conducts)
             current += bottom.Current(bodyToEnd);
         if (sidewall.Conducts)

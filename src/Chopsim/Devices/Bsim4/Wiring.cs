@@ -114,5 +114,5 @@ internal sealed class Wiring
         Join(name, a, b, Transistor["gbmin"] + 1 / Math.Max(Smallest, Transistor.Own(name)), Transistor.Kelvin);
 
     private void Join(string name, int a, int b, double conductance, double kelvin) =>
-        network.AddParasitic(Transistor.Element, name, a, b, conductance * Transistor.Element.Multiplicity, kelvin);
+        network.AddResistance(Transistor.Element, name, a, b, conductance * Transistor.Element.Multiplicity, kelvin);
 }

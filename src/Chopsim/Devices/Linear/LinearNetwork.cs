@@ -5,6 +5,9 @@ namespace Chopsim.Devices.Linear;
 /// <summary>Collects the terms of every linear, time-invariant element for one <see cref="LinearBatch"/>.</summary>
 internal sealed class LinearNetwork(CircuitBuilder builder)
 {
+    // Above this, a conductance's rounding is a tenth of a picosiemens, and would swamp its nodes' other conductances.
+    private const double LargestConductance = 2e3;
+
     public CircuitBuilder Builder => builder;
 
     /// <summary>Terms of f: currents in a node's row, voltages in a branch's row.</summary>
@@ -28,25 +31,36 @@ internal sealed class LinearNetwork(CircuitBuilder builder)
     }
 
     /// <summary>
-    /// Adds a resistance inside a semiconductor, with the thermal noise of a temperature in kelvin (0 for none).
+    /// Adds a resistance, with the thermal noise of a temperature in kelvin (0 for none). A very small one gets a current of its
+    /// own and the row v+ - v- - R i, in which its noise is a voltage.
     /// </summary>
-    public void AddParasitic(FlatElement element, string mechanism, int plus, int minus, double conductance, double kelvin)
+    public void AddResistance(FlatElement element, string mechanism, int plus, int minus, double conductance, double kelvin)
     {
-        Currents.Add(new LinearTerm(plus, minus, conductance));
         builder.Conducts(plus, minus);
-        double amplitude = Math.Sqrt(4 * Physics.Boltzmann * kelvin * conductance);
-        if (amplitude > 0)
-            Noise.Add(new ResistorNoise(builder.AddNoise(element.Name, mechanism, plus, minus), amplitude, null, 0));
+        double density = 4 * Physics.Boltzmann * kelvin * Math.Abs(conductance);
+        // A behavioural resistor comes here only for its temperature factor and its noise.
+        if (Math.Abs(conductance) > LargestConductance && plus != minus && builder.Element(element.Name)?.Behaviour is null)
+        {
+            int branch = builder.InternalBranch(element);
+            Currents.AddRange([new(plus, minus, branch, 0, 1), new(branch, 0, plus, minus, 1), new(branch, 0, -1 / conductance)]);
+            (plus, minus, density) = (branch, 0, density / (conductance * conductance));
+        }
+        else
+        {
+            Currents.Add(new LinearTerm(plus, minus, conductance));
+        }
+        if (density > 0)
+            Noise.Add(new ResistorNoise(builder.AddNoise(element.Name, mechanism, plus, minus), Math.Sqrt(density), null, 0));
     }
 
     /// <summary>The node behind a semiconductor's series resistance, or the pin itself where there is none.</summary>
     public int Behind(FlatElement element, int pin, string role, string mechanism, double resistance, double kelvin)
     {
-        // Some SKY130 diodes have 1e-10 Ω, whose conductance would round away every other in its row.
+        // Some SKY130 diodes have 1e-10 Ω, which is not worth two more unknowns.
         if (!(resistance > 1e-6))
             return pin;
         int inner = builder.InternalNode(element, role);
-        AddParasitic(element, mechanism, pin, inner, 1 / resistance, kelvin);
+        AddResistance(element, mechanism, pin, inner, 1 / resistance, kelvin);
         return inner;
     }
 

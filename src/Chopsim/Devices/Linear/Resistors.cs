@@ -34,9 +34,14 @@ internal static class Resistors
             resistance = ShortCircuit;
         var (plus, minus) = network.Terminals(element);
         var current = new LinearTerm(plus, minus, element.Finite(element.Multiplicity / resistance, "conductance"));
-        network.AddPath(element, current, "resistance", resistance);
-        if (element.Given("noisy", "noise") is not 0)
-            AddNoise(network, element, current);
+        bool isNoisy = element.Given("noisy", "noise") is not 0;
+        double kelvin = isNoisy ? element.Celsius(network.Builder.Netlist) + Physics.ZeroCelsius : 0;
+        if (kelvin < 0)
+            throw element.Fault("is colder than absolute zero.");
+        network.AddResistance(element, "thermal", plus, minus, current.Gain, kelvin);
+        network.Probes[element.Name] = new LinearProbe(current, "resistance", resistance);
+        if (isNoisy)
+            AddFlicker(network, element, current);
     }
 
     private static double NominalResistance(FlatElement element)
@@ -63,14 +68,8 @@ internal static class Resistors
             : throw element.Fault($"has an effective length of {length:G4} m and width of {width:G4} m; both must be positive.");
     }
 
-    private static void AddNoise(LinearNetwork network, FlatElement element, LinearTerm current)
+    private static void AddFlicker(LinearNetwork network, FlatElement element, LinearTerm current)
     {
-        double kelvin = element.Celsius(network.Builder.Netlist) + Physics.ZeroCelsius;
-        if (kelvin < 0)
-            throw element.Fault("is colder than absolute zero.");
-        double thermal = Math.Sqrt(4 * Physics.Boltzmann * kelvin * Math.Abs(current.Gain));
-        network.Noise.Add(
-            new ResistorNoise(network.Builder.AddNoise(element.Name, "thermal", current.Plus, current.Minus), thermal, null, 0));
         if (element.Modelled("kf") is not ({ } coefficient and not 0))
             return;
 
