@@ -59,6 +59,16 @@ public sealed class SubcircuitTests : IDisposable
     }
 
     [Fact]
+    public void ClocksAndInputsFollowARampedSupply()
+    {
+        var outcome =
+            CommandLine.Run(Words("datasheet", $"{Terminals} --figures gain {Pins.Replace("vdd=2", "vdd=pwl(0,0,1m,2)")}"));
+
+        Assert.Contains("input inp,inn at 1 V", outcome.Output);
+        Assert.Contains("3.52 dB", outcome.Output);
+    }
+
+    [Fact]
     public void ClocksFollowASweptSupply()
     {
         var outcome = CommandLine.Run(Words("sweep", $"{Terminals} {Pins} --grid pin_ibias=2u --supply-scale 2 --figures gain"));

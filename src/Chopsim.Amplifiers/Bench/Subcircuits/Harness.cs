@@ -38,8 +38,14 @@ internal sealed class Harness
         CheckAllConnected();
     }
 
-    private IEnumerable<(string Pin, double Volts)> Voltages =>
-        connections.Where(pair => pair.Value is Voltage).Select(pair => (pair.Key, ((Voltage)pair.Value).Volts));
+    /// <summary>The pins that are held at a voltage, and the supplies that ramp up to one.</summary>
+    private (string Pin, double Volts)[] Voltages => field ??= [.. connections.Where(pair => !IsGroundNode(pair.Key))
+        .Select(pair => (pair.Key, pair.Value switch
+        {
+            Voltage(var volts) => volts,
+            Waveform(var text) when LikelyTerminals.IsSupply(pair.Key) => Level(pair.Key, text),
+            _ => 0,
+        }))];
 
     /// <summary>The highest pin voltage, as its parameter, so that clocks and inputs follow a supply that is swept.</summary>
     private string? HighRail => Rail(Voltages.Where(pin => pin.Volts > 0).OrderByDescending(pin => pin.Volts));
@@ -71,7 +77,7 @@ internal sealed class Harness
                     string source = Element('v', pin);
                     Add($"{source} {pin} 0 {text}");
                     if (LikelyTerminals.IsSupply(pin))
-                        supplies.Add((pin, double.Epsilon, source));
+                        supplies.Add((pin, Math.Abs(Level(pin, text)), source));
                     break;
                 case Clock clock:
                     Add($"{Element('v', pin)} {pin} 0 {Pulse(pin, clock)}");
@@ -102,9 +108,16 @@ internal sealed class Harness
 
     private void Add(FormattableString line) => lines.Append(FormattableString.Invariant(line)).Append('\n');
 
-    private string? Rail(IOrderedEnumerable<(string Pin, double Volts)> furthestFirst) =>
-        furthestFirst.ThenByDescending(pin => LikelyTerminals.IsSupply(pin.Pin)).Select(pin => Parameter(pin.Pin))
-            .FirstOrDefault();
+    private string? Rail(IOrderedEnumerable<(string Pin, double Volts)> furthestFirst) => furthestFirst
+        .ThenByDescending(pin => LikelyTerminals.IsSupply(pin.Pin))
+        .Select(pin => connections[pin.Pin] is Voltage ? Parameter(pin.Pin) : FormattableString.Invariant($"({pin.Volts:R})"))
+        .FirstOrDefault();
+
+    private static double Level(string pin, string waveform)
+    {
+        Deck alone = Deck.Parse($"waveform\nvsupply pin 0 {waveform}\n", name: $"the waveform of '{pin}'");
+        return SourceWaveform.In(alone) is [var found] ? found.StartUp[^1].Value : alone.Elements[0].Value ?? 0;
+    }
 
     private string Connect(char kind, string pin, double value)
     {
