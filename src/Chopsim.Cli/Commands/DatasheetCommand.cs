@@ -1,8 +1,11 @@
 using System.CommandLine;
 using Chopsim.Amplifiers.Bench;
 using Chopsim.Amplifiers.Design;
+using Chopsim.Amplifiers.Variation;
+using Chopsim.Cli.Commands.Sweeps;
 using Chopsim.Cli.Reports;
 using Chopsim.Cli.Reports.Datasheets;
+using Chopsim.Netlists;
 using Chopsim.Results;
 
 namespace Chopsim.Cli.Commands;
@@ -25,6 +28,8 @@ internal sealed class DatasheetCommand : CliCommand
         ["thd"] = FigureGroups.Distortion,
     };
 
+    private const string SpreadGroup = "spread";
+
     // Stating the condition of a slow figure is asking for that figure.
     private static readonly (FigureGroups Group, string[] Options)[] Implied =
     [
@@ -35,7 +40,8 @@ internal sealed class DatasheetCommand : CliCommand
     ];
 
     private readonly Argument<string> amplifier = new("AMPLIFIER") { Description = "A deck's path or a built-in name." };
-    private readonly Option<bool> quick = new("--quick") { Description = "Leave out the large-signal figures." };
+    private readonly Option<bool> quick =
+        new("--quick") { Description = "Leave out the large-signal figures and the spread." };
     private readonly Option<bool> full =
         new("--full") { Description = "Measure every figure, even on a deck with transistors." };
     private readonly Option<string> svg = new("--svg") { Description = "Also write each plot as an SVG file.", HelpName = "DIR" };
@@ -44,12 +50,19 @@ internal sealed class DatasheetCommand : CliCommand
     private readonly Option<bool> transistors =
         new("--transistors") { Description = "List every transistor's operating point, not only those out of saturation." };
     private readonly Option<string> spec = new("--spec") { Description = "Pass or fail by a specification.", HelpName = "FILE" };
+    private readonly Option<string[]> spread = PlanOptions.NewSpreadOption();
+    private readonly Option<int?> samples = new("--samples")
+    {
+        Description = "Chips to simulate for the spread. From 30 on, they give what is not first order. Default: 4.",
+        HelpName = "N",
+    };
+
     private readonly AmplifierOptions setup;
     private readonly SubcircuitOptions subcircuit;
 
     private readonly Option<string> figures = new("--figures")
     {
-        Description = $"Measure only these: {string.Join(", ", Groups.Keys)}.",
+        Description = $"Measure only these: {string.Join(", ", Groups.Keys)}, {SpreadGroup}.",
         HelpName = "GROUP,...",
     };
 
@@ -61,6 +74,8 @@ internal sealed class DatasheetCommand : CliCommand
         Add(figures);
         Add(transistors);
         Add(spec);
+        Add(spread);
+        Add(samples);
         this.AddJsonOption();
         this.AddHtmlOption();
         Add(svg);
@@ -92,6 +107,7 @@ internal sealed class DatasheetCommand : CliCommand
         if (call.Html is not null)
             OutputFile.Check(call.Html, [call.Value(spec) ?? name, .. deck.Files]);
         var (groups, skipped) = ChooseGroups(call, Datasheet.DefaultGroups(deck));
+        SpreadOptions? chips = ChooseSpread(call);
         bool plotting = (call.Html ?? svgFolder ?? csvFolder) is not null;
         Datasheet sheet = Datasheet.Measure(deck, new DatasheetOptions
         {
@@ -106,6 +122,7 @@ internal sealed class DatasheetCommand : CliCommand
         var view = new DatasheetView(notes?.Name ?? Title(deck.Title, name), sheet, notes, skipped)
         {
             Compliance = specification?.Check(sheet),
+            Chips = chips is null ? null : Chips(call, deck, sheet, chips),
         };
         if (plotting)
             WriteFiles(call, view, svgFolder, csvFolder);
@@ -114,6 +131,20 @@ internal sealed class DatasheetCommand : CliCommand
         else
             DatasheetText.Write(call.Out, view, call.Value(transistors));
         return sheet.IsStable && view.Compliance is not { Passed: false } ? ExitCode.Done : ExitCode.Missed;
+    }
+
+    // The nominal figures stand even where the spread cannot be had, unless a wrong --spread is the cause.
+    private static ChipSpread? Chips(Invocation call, Deck deck, Datasheet sheet, SpreadOptions options)
+    {
+        try
+        {
+            return sheet is { IsStable: true, Faults: [], Gain: not null } ? ChipSpread.Estimate(deck, sheet, options) : null;
+        }
+        catch (Exception error) when (error is ConvergenceException || (error is InputException && options.Spreads.Count == 0))
+        {
+            call.Warn([$"There is no spread from chip to chip. {error.Message}"]);
+            return null;
+        }
     }
 
     // A schematic editor's export starts with a comment that holds the schematic's path, not with a title.
@@ -133,6 +164,20 @@ internal sealed class DatasheetCommand : CliCommand
         call.Note($"Wrote {string.Join(", ", new[] { call.Html, svgFolder, csvFolder }.OfType<string>().Distinct())}.");
     }
 
+    private SpreadOptions? ChooseSpread(Invocation call)
+    {
+        var options = new SpreadOptions
+        {
+            Spreads = PlanOptions.Spreads(call, spread),
+            FixedParameters = [.. call.DeckOptions().Parameters.Keys],
+        };
+        bool isListed = call.Value(figures) is { } list
+            ? list.Split(',', StringSplitOptions.TrimEntries).Contains(SpreadGroup, StringComparer.OrdinalIgnoreCase)
+            : !call.Value(quick);
+        return call.Value(samples) is { } count ? options with { Samples = count }
+            : isListed || options.Spreads.Count > 0 ? options : null;
+    }
+
     private (FigureGroups Groups, string Skipped) ChooseGroups(Invocation call, FigureGroups usual)
     {
         string? list = call.Value(figures);
@@ -149,9 +194,10 @@ internal sealed class DatasheetCommand : CliCommand
             : (call.Value(full) ? FigureGroups.All : usual | implied, "slow on this deck; add --full");
 
         static FigureGroups With(FigureGroups all, string name) =>
-            Groups.TryGetValue(name.ToLowerInvariant(), out FigureGroups group)
+            name.Equals(SpreadGroup, StringComparison.OrdinalIgnoreCase) ? all | FigureGroups.Gain | FigureGroups.Rejection
+            : Groups.TryGetValue(name.ToLowerInvariant(), out FigureGroups group)
                 ? all | group
                 : throw new InputException($"--figures has no group '{name}'.{Spelling.Suggest(name, Groups.Keys)} "
-                    + $"The groups are {string.Join(", ", Groups.Keys)}.");
+                    + $"The groups are {string.Join(", ", Groups.Keys)}, {SpreadGroup}.");
     }
 }

@@ -1,6 +1,6 @@
 namespace Chopsim.Analyses;
 
-/// <summary>One number of a steady state, whose sensitivities <see cref="SteadyState.Sensitivities"/> finds.</summary>
+/// <summary>One number of a steady state, which <see cref="SteadyState"/> can measure and differentiate.</summary>
 public sealed class PeriodicQuantity
 {
     private PeriodicQuantity(string signal) => Signal = signal;

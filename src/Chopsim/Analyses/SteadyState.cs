@@ -194,6 +194,21 @@ public sealed class SteadyState : AnalysisResult
         };
     }
 
+    /// <summary>The values of some quantities. Gains to one output share their work.</summary>
+    public IReadOnlyList<Complex> Measure(IReadOnlyList<PeriodicQuantity> quantities)
+    {
+        var gains = quantities.Where(quantity => quantity.Source is not null).GroupBy(quantity => quantity.Signal)
+            .Select(alike => (Output: alike.Key, Frequencies: alike.Select(each => each.Frequency!.Value).Distinct().ToArray()))
+            .ToDictionary(each => each.Output, each => (each.Frequencies, Transfers: Transfer(each.Output, each.Frequencies)));
+        return [.. quantities.Select(quantity => quantity switch
+        {
+            { Frequency: { } frequency, Source: { } source } when gains[quantity.Signal] is var (frequencies, transfers) =>
+                transfers[Context.Signals.Source(source).Name][Array.IndexOf(frequencies, frequency)],
+            { Frequency: { } frequency } => OutputNoise(quantity.Signal, frequency),
+            _ => Harmonic(quantity.Signal, quantity.HarmonicNumber),
+        })];
+    }
+
     /// <summary>The derivatives of some quantities by many parameters at once, by the adjoint method.</summary>
     /// <param name="quantities">Each vector of the result has one value for each of these.</param>
     /// <param name="parameters">

@@ -12,6 +12,9 @@ namespace Chopsim.Netlists;
 /// <param name="Location">The line that calls the function.</param>
 public sealed record RandomDraw(string Name, double Value, bool IsGlobal, SourceLocation Location)
 {
+    /// <summary>The standard deviation of <see cref="Value"/>: one, or less for a uniform draw.</summary>
+    public double Deviation { get; internal init; } = 1;
+
     /// <summary>The name that seeds it, and its place in that name's sequence.</summary>
     internal (string Stream, int Place) Key { get; init; }
 

@@ -1,3 +1,6 @@
+using Chopsim.Amplifiers.Catalog;
+using Chopsim.Analyses;
+
 namespace Chopsim.Tests.Analyses;
 
 public class NullGainTests
@@ -16,6 +19,15 @@ public class NullGainTests
     {
         var outcome = CommandLine.Run("run", Folders.Repository("tests/cases/circuits/pnoise-null-gain.cir"));
         Assert.Matches(@"gain from 'vin'.*other sidebands have a gain of 100\b", outcome.Error);
+    }
+
+    // The servo has rightly removed the gain there, while the clock's sidebands still have theirs.
+    [Fact]
+    public void Noise_in_a_servo_s_stop_band_gets_none()
+    {
+        var simulator = new Simulator(BuiltInAmplifier.Get("compact-ccia").Load());
+        simulator.SteadyState().Noise("v(op,om)", "vin", [1e-3]);
+        Assert.DoesNotContain(simulator.Warnings, warning => warning.Contains("no meaning"));
     }
 
     [Theory]

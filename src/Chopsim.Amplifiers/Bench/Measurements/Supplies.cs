@@ -18,6 +18,11 @@ internal sealed class Supplies : Measurement
     [ModuleInitializer]
     internal static void Register() => Register<Supplies>();
 
+    /// <summary>Current that leaves one supply and returns through another, as between ± rails, counts once.</summary>
+    public static double Total(DeckElement[] sources, IEnumerable<double> delivered) => sources.Zip(delivered)
+        .SelectMany(pair => new[] { (pair.First.Nodes[0], pair.Second), (pair.First.Nodes[1], -pair.Second) })
+        .GroupBy(terminal => terminal.Item1).Sum(node => Math.Max(0, node.Sum(terminal => terminal.Item2)));
+
     public override IEnumerable<(FigureDefinition, Reading)> Measure(Session session)
     {
         DeckElement[] sources = [.. session.Setup.Supplies.Select(name => session.Bench.Wiring[name])];
@@ -26,10 +31,7 @@ internal sealed class Supplies : Measurement
         draws = [.. sources.Select(source =>
             new SupplyDraw(source.Name, Mean($"v({source.Nodes[0]},{source.Nodes[1]})"), -Mean($"i({source.Name})")))];
 
-        // Current that leaves one supply and returns through another, as between ± rails, counts once.
-        double current = sources.Zip(draws)
-            .SelectMany(pair => new[] { (pair.First.Nodes[0], pair.Second.Current), (pair.First.Nodes[1], -pair.Second.Current) })
-            .GroupBy(terminal => terminal.Item1).Sum(node => Math.Max(0, node.Sum(terminal => terminal.Item2)));
+        double current = Total(sources, draws.Select(draw => draw.Current));
         string from = draws is [SupplyDraw only] ? $"from {only.Name} at {Brief(only.Voltage, "V")}" : "all supplies";
         string shared = session.Setup.Channels.Count is > 1 and int channels ? $"for {channels} channels" : "";
         double error = session.Precision.Waveform;

@@ -59,6 +59,9 @@ internal sealed class StatisticsSwitches
 
     public IEnumerable<string> Settings => values.Select(pair => FormattableString.Invariant($"{pair.Key}={pair.Value}"));
 
+    /// <summary>Whether any instance of a deck has a draw of its own.</summary>
+    public static bool HasMismatch(Deck deck) => deck.Draws.Any(draw => KindOf(draw) == VariationKinds.Mismatch);
+
     /// <summary>A deck's draws, without those that a library makes and then multiplies by a switch that is off.</summary>
     public IEnumerable<RandomDraw> Draws(Deck deck) =>
         deck.Draws.Where(draw => !off.HasFlag(KindOf(draw)) || ownFiles.Contains(draw.Location.File));

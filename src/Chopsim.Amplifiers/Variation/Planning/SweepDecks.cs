@@ -105,23 +105,40 @@ internal sealed class SweepDecks
         if (spreads[true].Any())
             deck = WithDrawn(deck,
                 spreads[true].ToDictionary(each => each.Name, each => Drawn(each, each.Name, deck.Evaluate(each.Name))));
-        // Where patterns overlap, the last holds.
-        var elements = spreads[false].Reverse()
-            .SelectMany(each => DeckValues.Matching(deck, each.Name).Select(element => (each, element)));
-        foreach (var (each, element) in elements.DistinctBy(pair => pair.element.Name).ToArray())
+        foreach (var (each, element) in SpreadElements(deck))
             deck = DeckValues.WithValue(deck, element, Drawn(each, element.Name, DeckValues.Value(deck, element)!.Value));
         if (plan.Spreads.Count > 0)
             CheckPassives(pointDeck, deck);
-        return (deck, [.. corners[point.Corner ?? ""].Switches!.Draws(deck).Select(draw => (draw.Name, (float)draw.Value)),
-            .. spread]);
+        return (deck, [.. Draws(point, deck).Select(draw => (draw.Name, (float)draw.Value)), .. spread]);
 
         double Drawn(Spread by, string name, double value)
         {
             double draw = RandomDraw.Normal(seed, $"~{name}");
             spread.Add(($"~{name}", (float)draw));
-            return value + draw * by.Deviation * (by.IsRelative ? value : 1);
+            return value + draw * Deviation(by, value);
         }
     }
+
+    /// <summary>The draws of a point's deck that count.</summary>
+    public IEnumerable<RandomDraw> Draws(SweepPoint point, Deck deck) => corners[point.Corner ?? ""].Switches!.Draws(deck);
+
+    /// <summary>
+    /// Each draw that the plan's spreads add, with its element if it has one, and what a draw of one adds to it.
+    /// </summary>
+    public IEnumerable<(string Draw, DeckElement? Element, double Deviation)> Deviations(Deck deck) => plan.Spreads
+        .Where(each => parameters.Contains(each.Name))
+        .Select(each => ($"~{each.Name}", (DeckElement?)null, Deviation(each, deck.Evaluate(each.Name))))
+        .Concat(SpreadElements(deck).Select(pair =>
+            ($"~{pair.Element.Name}", (DeckElement?)pair.Element,
+                Deviation(pair.By, DeckValues.Value(deck, pair.Element)!.Value))));
+
+    private static double Deviation(Spread by, double value) => by.Deviation * (by.IsRelative ? value : 1);
+
+    // Where patterns overlap, the last holds.
+    private (Spread By, DeckElement Element)[] SpreadElements(Deck deck) => [.. plan.Spreads
+        .Where(each => !parameters.Contains(each.Name)).Reverse()
+        .SelectMany(each => DeckValues.Matching(deck, each.Name).Select(element => (each, element)))
+        .DistinctBy(pair => pair.element.Name)];
 
     private static Deck WithDrawn(Deck deck, Dictionary<string, double> drawn)
     {

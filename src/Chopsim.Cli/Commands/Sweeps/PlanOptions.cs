@@ -46,9 +46,7 @@ internal sealed class PlanOptions
     private readonly Option<string[]> vary =
         List("--vary", "KIND", "Library statistics: mismatch, process, all or none. Default: all; at a corner, mismatch.");
 
-    private readonly Option<string[]> spread =
-        List("--spread", "NAME=SIGMA",
-            "Give a .param or elements a normal deviation, such as vos=1m or 'cin*=0.1%'. May be repeated.");
+    private readonly Option<string[]> spread = NewSpreadOption();
 
     private readonly Option<string[]> figures =
         List("--figures", "NAME,...",
@@ -77,8 +75,7 @@ internal sealed class PlanOptions
             Vary = Texts(call, vary).Length == 0
                 ? null
                 : Words(call, vary).Aggregate(VariationKinds.None, (all, word) => all | Kind(word)),
-            Spreads = [.. Pairs(call, spread)
-                .Select(pair => new Spread(pair.Name, Number(pair.Text, spread.Name), pair.Text.EndsWith('%')))],
+            Spreads = Spreads(call, spread),
         };
         if (plan is { Samples: 0, Grid: [], Corners: [], SupplyScales: [], Temperatures: [], Spreads: [], Vary: null })
             throw new InputException("Say what to sweep, with --samples, --grid, --corner, --supply-scale or --temp.");
@@ -86,6 +83,12 @@ internal sealed class PlanOptions
             return plan with { Figures = Words(call, figures).Aggregate(FigureGroups.None, (all, word) => all | Group(word)) };
         return plan.Samples > 0 ? plan : plan with { Figures = FigureGroups.Basic };
     }
+
+    public static Option<string[]> NewSpreadOption() => List("--spread", "NAME=SIGMA",
+        "Give a .param or elements a normal deviation, such as vos=1m or 'cin*=0.1%'. May be repeated.");
+
+    public static Spread[] Spreads(Invocation call, Option<string[]> option) =>
+        [.. Pairs(call, option).Select(pair => new Spread(pair.Name, Number(pair.Text, option.Name), pair.Text.EndsWith('%')))];
 
     /// <summary>A SPICE number, or a percentage.</summary>
     public static double Number(string text, string option) =>

@@ -25,6 +25,7 @@ internal static class DatasheetData
         foreach (Figure figure in view.Figures)
             json.WriteReading(figure.Name, figure.Reading);
         json.WriteEndObject();
+        view.Spread?.WriteJson(json);
         ChannelView.WriteJson(json, view);
         json.WriteList("faults", sheet.Faults, json.WriteStringValue);
         view.Compliance?.WriteJson(json);

@@ -39,6 +39,12 @@ internal static class DatasheetPage
 
         page.AddHeading(view.Sheet.Channels.Count > 1 ? "Figures of channel 1 and of the whole amplifier" : "Figures");
         page.AddTable(Figures(view));
+        if (view.Spread is { } spread)
+        {
+            AddTable("Mismatch", SpreadView.Headings, spread.Rows, SpreadView.TextColumns);
+            foreach (string remark in spread.Remarks)
+                page.AddParagraph(remark);
+        }
         if (view.Sheet.Supplies.Count > 0)
             AddTable("Power by supply", DatasheetView.SupplyHeadings, view.SupplyRows);
         if (view.Sheet.Noise is { } noise)
@@ -59,9 +65,9 @@ internal static class DatasheetPage
         }
         return page;
 
-        void AddTable(string heading, string[] headings, IEnumerable<string[]> rows)
+        void AddTable(string heading, string[] headings, IEnumerable<string[]> rows, int[]? left = null)
         {
-            var table = new HtmlTable(headings);
+            var table = new HtmlTable(headings) { Left = left ?? [0] };
             foreach (string[] row in rows)
                 table.Add(row);
             page.AddHeading(heading);

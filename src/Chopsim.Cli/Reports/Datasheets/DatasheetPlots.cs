@@ -27,6 +27,8 @@ internal static class DatasheetPlots
             yield return Density(noise) with { Spans = [band] };
             yield return Shares(view, noise);
         }
+        foreach (Plot causes in view.Spread?.Plots ?? [])
+            yield return causes;
         if (sheet.InputImpedance is { } impedance)
         {
             yield return new Plot("impedance", "Input impedance", PlotAxis.Frequency, new("Impedance", "Ω", Logarithmic: true),

@@ -29,6 +29,14 @@ internal static class DatasheetText
         output.WriteLine();
         figures.Write(output);
 
+        if (view.Spread is { } spread)
+        {
+            if (spread.Rows.Any())
+                WriteTable(SpreadView.Headings, spread.Rows, SpreadView.TextColumns);
+            output.WriteLine();
+            foreach (string remark in spread.Remarks)
+                WriteWrapped(output, remark);
+        }
         foreach (var (headings, rows) in ChannelView.Tables(view))
             WriteTable(headings, rows);
         if (view.Sheet.Supplies.Count > 1)
@@ -56,9 +64,9 @@ internal static class DatasheetText
             WriteWrapped(output, $"{string.Join(", ", reason.Select(figure => figure.Label))}: {reason.Key}.");
         view.Compliance?.WriteText(output);
 
-        void WriteTable(string[] headings, IEnumerable<string[]> rows)
+        void WriteTable(string[] headings, IEnumerable<string[]> rows, int[]? left = null)
         {
-            var table = new TextTable(headings);
+            var table = new TextTable(headings) { Left = left ?? [0] };
             foreach (string[] row in rows)
                 table.Add(row);
             output.WriteLine();

@@ -1,6 +1,7 @@
 using Chopsim.Amplifiers.Bench;
 using Chopsim.Amplifiers.Design;
 using Chopsim.Amplifiers.Figures;
+using Chopsim.Amplifiers.Variation;
 using static Chopsim.Results.Engineering;
 
 namespace Chopsim.Cli.Reports.Datasheets;
@@ -17,6 +18,11 @@ internal sealed record DatasheetView(string Title, Datasheet Sheet, AmplifierNot
 
     /// <summary>Null where no specification was given.</summary>
     public Compliance? Compliance { get; init; }
+
+    /// <summary>Null where nothing is random, or where the spread was not asked for.</summary>
+    public ChipSpread? Chips { get; init; }
+
+    public SpreadView? Spread => Chips is null ? null : new SpreadView(Chips, this);
 
     /// <summary>The datasheet's figures, with the finer readings that a specification called for.</summary>
     public IEnumerable<Figure> Figures =>

@@ -1,4 +1,5 @@
 using System.Numerics;
+using System.Numerics.Tensors;
 using Chopsim.Circuits;
 using Chopsim.Devices;
 using Chopsim.Netlists;
@@ -47,7 +48,8 @@ internal sealed class Fragment
     public Complex[]? Changes(Gradient[] gradients)
     {
         var sums = new Complex[gradients.Length];
-        Evaluation high = new(above), low = new(below);
+        Evaluation change = new(above), low = new(below);
+        (double[], double[])[] parts = [(change.F, low.F), (change.Q, low.Q), (change.G, low.G), (change.C, low.C)];
         double[] x = new double[above.Size], fromSources = SourceChange();
         bool[] states = new bool[discrete.Length];
         double[] highMargins = new double[discrete.Length], lowMargins = new double[discrete.Length];
@@ -69,8 +71,11 @@ internal sealed class Fragment
                 if (!highMargins.SequenceEqual(lowMargins))
                     return null;
             }
-            above.Load(state, high.Stamps);
+            above.Load(state, change.Stamps);
             below.Load(state, low.Stamps);
+            foreach (var (from, by) in parts)
+                TensorPrimitives.Subtract<double>(from, by, from);
+            TensorPrimitives.Add<double>(change.F, fromSources, change.F);
             if (sources.Length > 0)
             {
                 above.Noise(state, highNoise);
@@ -78,7 +83,7 @@ internal sealed class Fragment
             }
             for (int g = 0; g < gradients.Length; g++)
             {
-                sums[g] += Change(gradients[g], index, high, low, fromSources);
+                sums[g] += Change(gradients[g], index, change);
                 for (int s = 0; s < sources.Length && gradients[g].OnNoise is { } weights; s++)
                     sums[g] += sources[s] < 0 ? 0 : weights[index][sources[s]] * (highNoise[s] - lowNoise[s]);
             }
@@ -113,22 +118,22 @@ internal sealed class Fragment
         return change;
     }
 
-    private Complex Change(Gradient gradient, int instant, Evaluation high, Evaluation low, double[] fromSources)
+    private Complex Change(Gradient gradient, int instant, Evaluation change)
     {
         Complex sum = 0;
         Complex[] onCurrent = gradient.Bias.OnCurrent[instant], onCharge = gradient.Bias.OnCharge[instant];
         for (int i = 1; i < unknowns.Length; i++)
-            sum +=
-                onCurrent[unknowns[i]] * (high.F[i] - low.F[i] + fromSources[i]) + onCharge[unknowns[i]] * (high.Q[i] - low.Q[i]);
+            sum += onCurrent[unknowns[i]] * change.F[i] + onCharge[unknowns[i]] * change.Q[i];
         if (gradient.SmallSignal is not var (adjoint, signal))
             return sum;
         (onCurrent, onCharge) = (adjoint.OnCurrent[instant], adjoint.OnCharge[instant]);
+        Complex[] x = signal[instant];
         int[] rows = above.Pattern.Rows, columns = above.Pattern.Columns;
         for (int slot = 1; slot < rows.Length; slot++)
         {
             int row = unknowns[rows[slot]];
-            sum += (onCurrent[row] * (high.G[slot] - low.G[slot]) + onCharge[row] * (high.C[slot] - low.C[slot]))
-                * signal[instant][unknowns[columns[slot]]];
+            if (change.G[slot] != 0 || change.C[slot] != 0)
+                sum += (onCurrent[row] * change.G[slot] + onCharge[row] * change.C[slot]) * x[unknowns[columns[slot]]];
         }
         return sum;
     }

@@ -50,7 +50,7 @@ internal sealed class PeriodicProblem : ISensitivityProblem
         Complex[][] adjoint = solver.Solve(output);
         AdjointWeights weights = solver.Weights(adjoint, frequency);
         if (wanted.Source is not { } source)
-            return new Gradient(Measure(steady, wanted), weights) { IsReal = IsReal(quantity) };
+            return new Gradient(steady.Harmonic(wanted.Signal, wanted.HarmonicNumber), weights) { IsReal = IsReal(quantity) };
 
         Complex[][] signal = solver.Solve(new Drive(solver.Orbit, Input(source), [frequency], [0]));
         Complex[][] byState = Curvature.OfGain(Equations, Instants, weights, signal);
@@ -66,18 +66,10 @@ internal sealed class PeriodicProblem : ISensitivityProblem
         var simulator = new Simulator(fine, context.Options with { Threads = 1, Progress = null });
         double faster =
             simulator.Clocks is [var clock, ..] ? clock.Frequency / ClockPlan.Clocks(context.Circuit)[0].Frequency : 1;
-        SteadyState near = simulator.SteadyState(faster * steady.Fundamental, steady);
-        return [.. quantities.Select(quantity => Measure(near, quantity))];
+        return [.. simulator.SteadyState(faster * steady.Fundamental, steady).Measure(quantities)];
     }
 
     private static bool IsNoise(PeriodicQuantity quantity) => quantity is { Frequency: not null, Source: null };
-
-    private static Complex Measure(SteadyState on, PeriodicQuantity quantity) => quantity switch
-    {
-        { Frequency: { } frequency, Source: { } source } => on.Transfer(quantity.Signal, [frequency])[source][0],
-        { Frequency: { } frequency } => on.OutputNoise(quantity.Signal, frequency),
-        _ => on.Harmonic(quantity.Signal, quantity.HarmonicNumber),
-    };
 
     private double FrequencyOf(PeriodicQuantity quantity) => quantity.Frequency ?? quantity.HarmonicNumber / steady.Orbit.Period;
 

@@ -12,7 +12,7 @@ namespace Chopsim.Analyses.Sensitivity;
 internal sealed class SensitivitySolver
 {
     // Each holds several copies of the orbit's unknowns.
-    private const int GradientsAtOnce = 8;
+    private const int GradientsAtOnce = 12;
 
     // A simulation needs a longer step than a difference of equations, to rise above its own error. Where the two sides
     // disagree, the step has met something, such as the next clock edge, and is shortened.

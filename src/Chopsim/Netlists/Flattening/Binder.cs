@@ -163,6 +163,7 @@ internal sealed class Binder(Scope scope, Field field, string owner, FieldRole r
         bool isGlobal = scope.Caller is null && role == FieldRole.Definition;
         scope.Context.Draws.TryAdd(key, new RandomDraw(label, draw, isGlobal, field.Location)
         {
+            Deviation = function is "aunif" or "unif" ? 1 / Math.Sqrt(3) : 1,
             Key = key,
             Reach = scope.Path,
         });

@@ -16,6 +16,9 @@ internal sealed class PeriodicNoise : IDriveReader
     /// <summary>Stands for the input where only the output's noise is wanted.</summary>
     public static readonly IndependentSource NoInput = new("", default, 0, 0, 0, 0, null);
 
+    // Fractions of the fundamental at which some gain at sideband 0 is expected.
+    private static readonly double[] PassbandProbes = [1e-4, 1e-3, 1e-2, 1e-1];
+
     private readonly Orbit orbit;
     private readonly IndependentSource input;
     private readonly NoiseTally tally;
@@ -54,8 +57,15 @@ internal sealed class PeriodicNoise : IDriveReader
             orbit, output, frequencies, () => new PeriodicNoise(orbit, input, tally, filters, allSidebands), "periodic noise");
         NoiseResult noise = tally.ToResult("pnoise");
         if (input != NoInput)
-            NullGain.Check(orbit.Context, noise, output.Terms, input.Name, allSidebands);
+            NullGain.CheckPeriodic(orbit.Context, noise, output.Terms, input.Name, allSidebands, PassbandGain);
         return noise;
+
+        double PassbandGain()
+        {
+            double[] probes = [.. PassbandProbes.Select(share => share / orbit.Period)];
+            return PeriodicResponse.Sweep(orbit, output, probes, [new(input.Name, input.Plus, input.Minus)], [0])[0][0]
+                .Max(gain => (input.Scale * gain).Magnitude);
+        }
     }
 
     public void Begin(Drive drive)
