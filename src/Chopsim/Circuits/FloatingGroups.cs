@@ -1,5 +1,3 @@
-using Chopsim.Devices;
-
 namespace Chopsim.Circuits;
 
 /// <summary>
