@@ -43,7 +43,7 @@ public class EquilibriumTests
     [InlineData("-7.9*v(c)", null)]
     [InlineData("-8.1*v(c)", "277 kHz")]
     [InlineData("-tanh(27*v(c))", "413 kHz")]
-    public void An_oscillator_keeps_its_operating_point_and_is_told(string law, string frequency)
+    public void An_oscillator_keeps_its_operating_point_and_is_told(string law, string? frequency)
     {
         Simulator simulator = Bench.Of($"""
             B1 d 0 v={law}

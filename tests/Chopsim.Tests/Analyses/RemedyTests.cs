@@ -66,7 +66,7 @@ public class RemedyTests
     [InlineData("Cn in 0 -5p", null)]
     [InlineData("Cm a 0 -1.3p\nCn a in -1.2p", "cm")]
     [InlineData("Cm a 0 -1p\nCn a b -0.8p", "cn")]
-    public void Only_negative_capacitors_that_leave_the_matrix_active_are_named(string lines, string named)
+    public void Only_negative_capacitors_that_leave_the_matrix_active_are_named(string lines, string? named)
     {
         Simulator simulator = Bench.Of($"{Clocked}R2 a b 1k\nCa a 0 2p\nCb b 0 2p\n{lines}");
         simulator.OperatingPoint();

@@ -19,7 +19,7 @@ public class SolverCaseTests
     [InlineData("default-gmin", "v1#input_impedance", 742e12, 4e12, "default gmin")]
     [InlineData("nodeset-uic", "left", 0.60653, 1e-4, null)]
     [InlineData("tran-noise-step", "stddev(v(a))", 6.44e-5, 3e-6, null)]
-    public void The_deck_gives_its_value(string name, string printed, double expected, double within, string warning)
+    public void The_deck_gives_its_value(string name, string printed, double expected, double within, string? warning)
     {
         string deck = Folders.Repository($"tests/cases/circuits/{name}.cir");
         var outcome = File.ReadAllText(deck).Contains("/pdks/")
