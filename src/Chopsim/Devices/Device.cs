@@ -31,10 +31,10 @@ internal abstract class Device
     /// <summary>Adds the kinks of its laws that lie near a state, which must have a swing.</summary>
     public virtual void Kinks(in DeviceState state, List<Kink> kinks) { }
 
-    /// <summary>The fraction, in (0, 1], of a Newton step from <paramref name="x"/> that the device's exponentials can bear.</summary>
+    /// <summary>The fraction, in (0, 1], of a Newton step from x that the device's exponentials can bear.</summary>
     public virtual double SafeFraction(ReadOnlySpan<double> x, ReadOnlySpan<double> step) => 1;
 
-    /// <summary>Operating-point quantities of one element under ngspice's names (gm, id); null if it is not in this batch.</summary>
+    /// <summary>Operating-point quantities of one element under ngspice's names (gm, id); null if it is not here.</summary>
     public virtual IReadOnlyDictionary<string, double>? Observe(string element, in DeviceState state) => null;
 }
 

@@ -86,6 +86,18 @@ public class EquilibriumTests
         Near.Equal(9e10, simulator.Transient(new() { Step = 1e-5, Stop = 2.5e-4 })["v(big)"].Real[^1], 1e-4);
     }
 
+    [Theory]
+    [InlineData("")]
+    [InlineData("D1 in 0 dd\n.model dd d")]
+    public void Ideal_integrators_without_an_input_rest_at_zero(string lines)
+    {
+        Simulator simulator = Bench.Of(
+            $"V1 in 0 dc 0 ac 1 pulse(0 0.1 0 1p)\nG1 0 a in 0 1m\nC1 a 0 1n\nG2 0 b in 0 2m\nC2 b 0 1n\nE1 o 0 b 0 1\n{lines}");
+        Near.Equal(2, simulator.Ac([1e6 / (2 * Math.PI)])["v(o)"][0].Magnitude, 1e-6);
+        Near.Equal(1, simulator.Transient(new() { Step = 1e-6, Stop = 1e-5 })["v(a)"].Real[^1], 1e-4);
+        Assert.Contains(simulator.Warnings, warning => warning.Contains("at DC, so it is taken as 0 V"));
+    }
+
     [Fact]
     public void A_sweep_goes_on_past_a_point_without_a_solution()
     {

@@ -61,4 +61,27 @@ public class TransientTests
         var simulator = new Simulator(Bench.Reference("ccia-servo.cir"), cancelled);
         Assert.Throws<OperationCanceledException>(() => simulator.Transient(new TransientOptions { Step = 1e-3, Stop = 100 }));
     }
+
+    [Fact]
+    public void Nonlinear_nodes_without_capacitance_are_right_between_the_steps_too()
+    {
+        AnalysisResult run = Bench.Of("""
+            I1 0 n pulse(2u 20u 50n 50n 50n 1u 2u)
+            R1 n 0 50k
+            D1 n 0 dd
+            .model dd d
+            V1 a 0 pwl(0 -1 3u -1 3.1u 1)
+            B1 o 0 v=tanh(2*v(a)-1)
+            """).Transient(new() { Step = 1e-8, Stop = 5e-6 });
+        double thermal = Bench.KT / 1.602176634e-19;
+        foreach (var (i, time) in run["time"].Real.Index())
+        {
+            Near.Equal(Math.Tanh(2 * run["v(a)"].Real[i] - 1), run["v(o)"][i], 0, 0.01);
+            double current = 2e-6 + 18e-6 * Math.Clamp(time / 50e-9 - 1, 0, 1);
+            double volts = MathNet.Numerics.RootFinding.Bisection.FindRoot(
+                v => v / 50e3 + 1e-14 * (Math.Exp(v / thermal) - 1) - current, 0, 1, 1e-12, 200);
+            if (time < 1e-6)
+                Near.Equal(volts, run["v(n)"][i], 0, 0.004);
+        }
+    }
 }

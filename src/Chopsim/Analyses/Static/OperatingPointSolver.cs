@@ -54,7 +54,7 @@ internal sealed class OperatingPointSolver(SimulationContext context)
         HeldNode[] hints = [.. Nodes(Circuit.Netlist.NodeSets).Concat(conditions).DistinctBy(each => each.Node)];
         HeldNode[] starts = [.. conditions.Where(each => !initial && each.Volts != 0)];
         CircuitState state = Search(helped, held, starts) ?? (starts.Length > 0 ? Search(helped, held, []) : null)
-            ?? throw Failure(helped);
+            ?? WithIdleNodesHeld(helped, held);
         state = new Equilibria(context, newton).Stable(helped, state, [.. hints.Except(held)]);
         OperatingPoint point = WithoutHelp(new OperatingPoint(helped, state), equations.Gmin);
         CheckIslands(point, time);
@@ -126,6 +126,28 @@ internal sealed class OperatingPointSolver(SimulationContext context)
         // A voltage source overrules an initial condition; holding on would only draw a huge current from it.
         newton.Held = [.. held.Where(each => Math.Abs(state.X[each.Node] - each.Volts) < 1e-6)];
         return newton.Held.Count == held.Length ? state : Ladder(equations, state);
+    }
+
+    // An ideal integrator with no input rests at any voltage, and zero will do. With an input it has no operating point.
+    private CircuitState WithIdleNodesHeld(Equations equations, HeldNode[] held)
+    {
+        const int MostNodes = 32;
+        const double IdleAmperes = 1e-15;
+        Exception failure = Failure(equations);
+        var idle = new List<int>();
+        while (newton.Undetermined is > 0 and var node && context.Signals.IsVoltage[node] && !idle.Contains(node)
+            && idle.Count < MostNodes)
+        {
+            idle.Add(node);
+            if (Search(equations, [.. held, .. idle.Select(each => new HeldNode(each, 0))], []) is not { } state)
+                continue;
+            double[] currents = equations.Evaluate(state, newton.Time).F;
+            if (idle.Any(each => Math.Abs(currents[each]) > IdleAmperes))
+                break;
+            context.Warn($"Nothing sets {context.Signals.Worst(i => idle.Contains(i) ? 1 : 0)} at DC, so it is taken as 0 V.");
+            return state;
+        }
+        throw failure;
     }
 
     private CircuitState? Ladder(Equations equations, CircuitState start)

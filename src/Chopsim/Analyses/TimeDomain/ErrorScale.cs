@@ -1,4 +1,6 @@
+using Chopsim.Circuits;
 using Chopsim.Devices;
+using Chopsim.Netlists;
 
 namespace Chopsim.Analyses.TimeDomain;
 
@@ -10,6 +12,9 @@ internal sealed class ErrorScale
 {
     private const double InternalSwing = 0.1;
 
+    // How many times its allowed error an unknown may stand off a parabola.
+    private const double CurveAllowance = 30, BareCurveAllowance = 1;
+
     private readonly SimulationContext context;
     private readonly double[] low, high, earlierSwing, floor;
 
@@ -19,6 +24,7 @@ internal sealed class ErrorScale
         int size = context.Circuit.Size;
         (low, high, earlierSwing) = (new double[size], new double[size], new double[size]);
         (Allowed, NoiseFloor) = (new double[size], new double[size]);
+        CurveWeights = [.. Enumerable.Repeat(1 / CurveAllowance, size)];
         bool[] isVoltage = context.Signals.IsVoltage;
         // A source's current follows from the voltages, and in a short step it is mostly the rounding of C dv/dt.
         Watched = [.. Enumerable.Range(1, size - 1).Where(i => isVoltage[i] || context.Strays.StoresEnergy[i])];
@@ -38,6 +44,32 @@ internal sealed class ErrorScale
 
     /// <summary>What device noise does to each unknown in a step; no shorter step would lessen it.</summary>
     public double[] NoiseFloor { get; }
+
+    /// <summary>What counts of each unknown's distance from a parabola.</summary>
+    public double[] CurveWeights { get; }
+
+    /// <summary>
+    /// A nonlinear node with no capacitance, on it or beside it, is exact at every stage however long the step. Where points
+    /// between the stages are reported, only its shape can say that the step is too long, so that counts for more.
+    /// </summary>
+    public void WatchBareNodes()
+    {
+        Circuit circuit = context.Circuit;
+        bool[] stores = context.Strays.StoresEnergy, smoothed = [.. stores];
+        var (rows, columns) = (circuit.Pattern.Rows, circuit.Pattern.Columns);
+        for (int slot = 1; slot < rows.Length; slot++)
+            smoothed[rows[slot]] |= stores[columns[slot]];
+        // A voltage source's node follows whatever the source's own equation reads.
+        for (int slot = 1; slot < rows.Length; slot++)
+            smoothed[rows[slot]] |= !context.Signals.IsVoltage[columns[slot]] && smoothed[columns[slot]];
+        HashSet<string> NodesOf(Func<FlatElement, bool> which) =>
+            [.. circuit.Netlist.Elements.Where(which).SelectMany(element => element.Nodes)];
+        var nonlinear =
+            NodesOf(element => element.Kind is 'd' or 'q' or 'm' || (element.Behaviour is not null && !context.IsLinear));
+        nonlinear.ExceptWith(NodesOf(element => element.Kind == 'v' && element.Nodes.Contains("0")));
+        foreach (int i in Watched.Where(i => !smoothed[i] && nonlinear.Contains(circuit.Unknowns[i].Name)))
+            CurveWeights[i] = 1 / BareCurveAllowance;
+    }
 
     /// <summary>Starts to measure swings afresh from a state, remembering only the latest ones.</summary>
     public void Restart(double[] x)

@@ -17,9 +17,9 @@ internal sealed class GminDrift
     private readonly SparseLu<RealEntry> factors = new();
     private readonly Evaluation linear;
     private readonly RealEntry[] right, change;
-    private readonly double[] junctions, x, charge, worst, low, high;
+    private readonly double[] junctions, x, charge, area, low, high;
     private bool[] discrete = [];
-    private double time, longest, elapsed;
+    private double time, longest, elapsed, total;
     private int steps, runs;
 
     private GminDrift(Equations equations)
@@ -28,7 +28,7 @@ internal sealed class GminDrift
         (factoriser, linear) = (new Factoriser(pattern, growthLimit: 1e12), new Evaluation(equations.Circuit));
         int size = pattern.Size;
         (right, change) = (new RealEntry[size], new RealEntry[size]);
-        (x, charge, worst) = (new double[size], new double[size], new double[size]);
+        (x, charge, area) = (new double[size], new double[size], new double[size]);
         low = [.. x.Select(_ => double.PositiveInfinity)];
         high = [.. x.Select(_ => double.NegativeInfinity)];
         junctions = equations.Circuit.Junctions();
@@ -43,12 +43,17 @@ internal sealed class GminDrift
         for (int i = 1; i < x.Length; i++)
             (x[i], change[i]) = (own.X[i], new RealEntry(withGmin.X[i] - own.X[i]));
         shunted.Evaluate(x, own.Discrete, 0, linear);
-        Record();
+        KeepCharge();
     }
 
     public void Add(Step step)
     {
         elapsed += step.Length;
+        for (int i = 1; i < x.Length; i++)
+        {
+            double value = step.Values[i][Step.EndLane];
+            (low[i], high[i]) = (double.MinNative(low[i], value), double.MaxNative(high[i], value));
+        }
         if (step.Length > longest)
         {
             (longest, time, discrete) = (step.Length, step.End, step.Discrete);
@@ -59,7 +64,7 @@ internal sealed class GminDrift
             Advance();
     }
 
-    /// <summary>Warns if a voltage would change by a share of its swing, or a current by a share of its peak.</summary>
+    /// <summary>Warns if a voltage would change on average by a share of its swing, or a current of its peak.</summary>
     public void Finish()
     {
         if (steps > 0)
@@ -68,14 +73,14 @@ internal sealed class GminDrift
         double Peak(int i) => Math.Max(high[i], -low[i]);
         double leastAmps = 1e-18
             + DefaultGmin.LeastCurrentShare * Enumerable.Range(1, x.Length - 1).Max(i => isVoltage[i] ? 0 : Peak(i));
-        DefaultGmin.Warn(shunted.Context, i => worst[i] / (isVoltage[i]
+        DefaultGmin.Warn(shunted.Context, i => area[i] / total / (isVoltage[i]
             ? DefaultGmin.Share * (high[i] - low[i]) + DefaultGmin.LeastVolts : DefaultGmin.Share * Peak(i) + leastAmps));
     }
 
     private void Advance()
     {
         double rate = 1 / elapsed;
-        (steps, longest, elapsed, runs) = (0, 0, 0, runs + 1);
+        (steps, longest, total, elapsed, runs) = (0, 0, total + elapsed, 0, runs + 1);
         shunted.Evaluate(x, discrete, time, linear);
         for (int i = 1; i < x.Length; i++)
             right[i] = new RealEntry(rate * charge[i]);
@@ -88,15 +93,15 @@ internal sealed class GminDrift
         if (!factoriser.TryFactor(factors, new RealSlots(linear.G)))
             return;
         factors.Solve<RealEntry>(right, change);
-        Record();
+        for (int i = 1; i < x.Length; i++)
+            area[i] += change[i].Size / rate;
+        KeepCharge();
     }
 
-    private void Record()
+    private void KeepCharge()
     {
         Array.Clear(charge);
         for (int slot = 1; slot < junctions.Length; slot++)
             charge[pattern.Rows[slot]] += linear.C[slot] * change[pattern.Columns[slot]].Value;
-        for (int i = 1; i < x.Length; i++)
-            (worst[i], low[i], high[i]) = (Math.Max(worst[i], change[i].Size), Math.Min(low[i], x[i]), Math.Max(high[i], x[i]));
     }
 }

@@ -95,7 +95,6 @@ internal sealed class StageSolver
     /// </summary>
     public double Error(Step step, double[] startSlope, ErrorScale scale)
     {
-        const double CurveAllowance = 30;
         Vector256<double> toStart = Radau.Parabola(0);
         var riseToSlope = Vector256.Create(
             Vector256.Dot(toStart, Radau.SlopeFromFirst),
@@ -105,12 +104,12 @@ internal sealed class StageSolver
         for (int i = 1; i < residual.Length; i++)
             residual[i].Values = Vector256.Create(Vector256.Dot(riseToSlope, chargeRise[i].Values) - startSlope[i]);
         Factors.Solve<StageValues>(residual, update);
-        Vector256<double> offParabola = toStart.WithElement(Step.StartLane, -1) / CurveAllowance;
+        Vector256<double> offParabola = toStart.WithElement(Step.StartLane, -1);
         double worst = 0;
         foreach (int i in scale.Watched)
         {
             ref StageValues values = ref step.Values[i];
-            double error = (Math.Abs(update[i][0]) + Math.Abs(Vector256.Dot(offParabola, values.Values)))
+            double error = (Math.Abs(update[i][0]) + scale.CurveWeights[i] * Math.Abs(Vector256.Dot(offParabola, values.Values)))
                 / scale.For(i, values[Step.EndLane] - values[Step.StartLane]);
             if (!(error <= worst))
                 worst = error;

@@ -38,6 +38,7 @@ internal sealed class TransientAnalysis(SimulationContext context, TransientOpti
             Noise = options.Noise ? new NoiseProcess(equations, 0.02 / options.Stop, 20 / longest) : null,
             SignalScale = spacing,
         };
+        integrator.Scale.WatchBareNodes();
         integrator.Start(0, start, 1e-6 * Math.Min(spacing, longest), consistent: false);
 
         if (options.Start == 0 && !options.UseInitialConditions)

@@ -22,7 +22,8 @@ internal struct Mobility
         ua.Set(lane, t["ua"] + t["ua1"] * t.Warming);
         ub.Set(lane, t["ub"] + t["ub1"] * t.Warming);
         uc.Set(lane, t["uc"] + t["uc1"] * t.Warming);
-        ud.Set(lane, (t["ud"] + t["ud1"] * t.Warming) * t["toxe"] * t["toxe"]);
+        // Version 4.5 has no Coulomb scattering in the third form.
+        ud.Set(lane, isVersion45 && form == 2 ? 0 : (t["ud"] + t["ud1"] * t.Warming) * t["toxe"] * t["toxe"]);
         eu.Set(lane, Math.Max(0, t["eu"]));
         perOxide.Set(lane, 1 / t["toxe"]);
         fieldOffset.Set(lane, Math.Max(0, (t.Model.Polarity > 0 ? 2 : 2.5) * (t.Vth0 - t.FlatBand - t.Phi)));
