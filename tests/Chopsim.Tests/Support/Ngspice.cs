@@ -28,12 +28,17 @@ internal static class Ngspice
     /// Runs each entry of <paramref name="commands"/> (control lines that leave a plot current) on a circuit given
     /// with its title and without <c>.end</c>, and returns each plot's vectors by name.
     /// </summary>
-    public static List<Dictionary<string, Complex[]>> Plots(string circuit, params string[] commands)
+    public static List<Dictionary<string, Complex[]>> Plots(string circuit, params string[] commands) =>
+        Plots(circuit, commands, mayFail: false);
+
+    /// <summary>The same; with <paramref name="mayFail"/>, an analysis that ngspice gives up on has no vectors.</summary>
+    public static List<Dictionary<string, Complex[]>> Plots(string circuit, string[] commands, bool mayFail)
     {
         using var folder = new ScratchFolder();
         string control = string.Concat(commands.Select((command, i) => $"{command}\nwrite plot{i}.raw\n"));
         string log = Run(folder, $"{circuit}\n.control\n{control}.endc\n.end\n");
-        return [.. commands.Select((_, i) => ReadPlot(folder.PathOf($"plot{i}.raw"), log))];
+        return [.. commands.Select((_, i) => folder.PathOf($"plot{i}.raw"))
+            .Select(path => mayFail && !File.Exists(path) ? [] : ReadPlot(path, log))];
     }
 
     private static Dictionary<string, Complex[]> ReadPlot(string path, string log)
