@@ -90,8 +90,10 @@ public class RemedyTests
     }
 
     // Macromodels make a right-half-plane zero so. Its pole, at +2.5e13 /s, is not meant to be followed.
-    [Fact]
-    public void A_growing_mode_far_above_the_signals_is_stepped_over()
+    [Theory]
+    [InlineData(null)]
+    [InlineData(2e-12)]
+    public void A_growing_mode_far_above_the_signals_is_stepped_over(double? longest)
     {
         Simulator simulator = Bench.Of("""
             I1 0 d pwl(0 0 1n 0 1.01n 1m 10n 1m)
@@ -108,7 +110,7 @@ public class RemedyTests
             """);
         // With p = V (1 - exp(-t/τ)), z = p - 39.75 ns dp/dt.
         double volts = Bench.KT / 1.602176634e-19 * Math.Log(1e11), decay = Math.Exp(-4);
-        Near.Equal(
-            volts * (1 - decay - 39.75 * decay), simulator.Transient(new() { Step = 5e-11, Stop = 5e-9 })["v(z)"].Real[^1], 0.01);
+        AnalysisResult run = simulator.Transient(new() { Step = 5e-11, Stop = 5e-9, MaxStep = longest });
+        Near.Equal(volts * (1 - decay - 39.75 * decay), run["v(z)"].Real[^1], 0.01);
     }
 }

@@ -91,7 +91,7 @@ internal sealed class Integrator
     /// <summary>Whether the latest step was cut short by its limit alone.</summary>
     public bool WasLimited { get; private set; }
 
-    private double Floor => equations.Context.StepFloor.Seconds;
+    private double Floor => Math.Min(equations.Context.StepFloor.Seconds, LongestStep);
 
     // Times closer than this are one instant.
     private double Resolution =>
@@ -336,9 +336,11 @@ internal sealed class Integrator
         Exception failure = Solver.Undetermined != 0
             ? equations.Context.Signals.Singular(Solver.Undetermined, When)
             : new ConvergenceException($"The time step shrank to nothing {When}. The worst nodes are {worst}. {Advice()}");
+        // A longest step that the user has set short says nothing of the signals, so the floor may rise to it.
+        double scale = Math.Min(double.IsFinite(SignalScale) ? SignalScale : LongestStep, corner - lastCorner);
         equations.Context.StepFloor.Propose(
             failure, equations, [first!, equations.Evaluate(new CircuitState(x, Step.Discrete), Time)],
-            Math.Min(Math.Min(LongestStep, SignalScale), corner - lastCorner), $"{When} around {worst}");
+            scale, $"{When} around {worst}");
         return failure;
     }
 }
