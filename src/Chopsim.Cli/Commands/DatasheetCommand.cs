@@ -30,6 +30,9 @@ internal sealed class DatasheetCommand : CliCommand
 
     private const string SpreadGroup = "spread";
 
+    // With more transistors the spread takes minutes, so it has to be asked for.
+    private const int MostTransistorsForSpread = 400;
+
     // Stating the condition of a slow figure is asking for that figure.
     private static readonly (FigureGroups Group, string[] Options)[] Implied =
     [
@@ -107,7 +110,7 @@ internal sealed class DatasheetCommand : CliCommand
         if (call.Html is not null)
             OutputFile.Check(call.Html, [call.Value(spec) ?? name, .. deck.Files]);
         var (groups, skipped) = ChooseGroups(call, Datasheet.DefaultGroups(deck));
-        SpreadOptions? chips = ChooseSpread(call);
+        SpreadOptions? chips = ChooseSpread(call, deck);
         bool plotting = (call.Html ?? svgFolder ?? csvFolder) is not null;
         Datasheet sheet = Datasheet.Measure(deck, new DatasheetOptions
         {
@@ -164,18 +167,24 @@ internal sealed class DatasheetCommand : CliCommand
         call.Note($"Wrote {string.Join(", ", new[] { call.Html, svgFolder, csvFolder }.OfType<string>().Distinct())}.");
     }
 
-    private SpreadOptions? ChooseSpread(Invocation call)
+    private SpreadOptions? ChooseSpread(Invocation call, Deck deck)
     {
         var options = new SpreadOptions
         {
             Spreads = PlanOptions.Spreads(call, spread),
             FixedParameters = [.. call.DeckOptions().Parameters.Keys],
         };
-        bool isListed = call.Value(figures) is { } list
-            ? list.Split(',', StringSplitOptions.TrimEntries).Contains(SpreadGroup, StringComparer.OrdinalIgnoreCase)
-            : !call.Value(quick);
-        return call.Value(samples) is { } count ? options with { Samples = count }
-            : isListed || options.Spreads.Count > 0 ? options : null;
+        if (call.Value(samples) is { } count)
+            return options with { Samples = count };
+        string[] listed = call.Value(figures)?.Split(',', StringSplitOptions.TrimEntries) ?? [];
+        if (options.Spreads.Count > 0 || call.Value(full) || listed.Contains(SpreadGroup, StringComparer.OrdinalIgnoreCase))
+            return options;
+        if (listed.Length > 0 || call.Value(quick))
+            return null;
+        if (deck.Elements.Count(element => element.Kind == 'm') <= MostTransistorsForSpread)
+            return options;
+        call.Note("The spread from chip to chip is slow on a deck this large; --figures spread gives it.");
+        return null;
     }
 
     private (FigureGroups Groups, string Skipped) ChooseGroups(Invocation call, FigureGroups usual)

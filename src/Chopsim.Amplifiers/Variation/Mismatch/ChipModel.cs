@@ -51,8 +51,8 @@ internal sealed class ChipModel
         Samples = [.. chips.OfType<(Complex[], Complex[])>()];
         if (Array.IndexOf(chips, null) is >= 0 and int first)
         {
-            Failure = $"Of {samples} sample chips, {samples - Samples.Length} had no stable steady state, so there is no spread. "
-                + $"Look at one with: sweep --vary mismatch --sample {first + 1}";
+            Failure = $"Of {samples} sample chips, {samples - Samples.Length} had no stable steady state near the nominal "
+                + $"one, so there is no spread. Look at one with: sweep --vary mismatch --sample {first + 1}";
         }
     }
 
@@ -121,7 +121,8 @@ internal sealed class ChipModel
             bench.Simulation.Progress?.Report($"spread: sample chip {sample}");
             var (deck, draws) = decks.Sample(point, decks.At(point), sample);
             SimulationOptions alone = bench.Simulation with { Threads = 1, Progress = null };
-            SteadyState chip = bench.Solve(new Simulator(Drive(deck, alone), alone), orbit);
+            // A cold start would spend minutes on a chip that is far from stable, and the line would not hold for it anyway.
+            SteadyState chip = new Simulator(Drive(deck, alone), alone).SteadyStateNear(orbit, orbit.Fundamental);
             if (!chip.IsStable)
                 return null;
             var drawn = draws.ToDictionary(draw => draw.Name, draw => draw.Value);

@@ -11,8 +11,8 @@ namespace Chopsim.Analyses.Sensitivity;
 /// </summary>
 internal sealed class SensitivitySolver
 {
-    // Each holds several copies of the orbit's unknowns.
-    private const int GradientsAtOnce = 12;
+    // Gradients that are held together share each fragment's evaluation. Each is five complex copies of the orbit's unknowns.
+    private const double GradientBytes = 1 << 30, BytesPerUnknown = 5 * 16;
 
     // A simulation needs a longer step than a difference of equations, to rise above its own error. Where the two sides
     // disagree, the step has met something, such as the next clock edge, and is shortened.
@@ -45,7 +45,8 @@ internal sealed class SensitivitySolver
         plans = [.. plans.Where(plan => plan.Elements.Length > 0 || plan.IsSimulated
             || named?.Contains(plan.Parameter.Name, StringComparer.OrdinalIgnoreCase) == true)];
         var values = new Complex[problem.Count];
-        foreach (int[] quantities in Enumerable.Range(0, problem.Count).Chunk(GradientsAtOnce))
+        double bytes = BytesPerUnknown * problem.Instants.Length * Context.Circuit.Size;
+        foreach (int[] quantities in Enumerable.Range(0, problem.Count).Chunk((int)Math.Max(1, GradientBytes / bytes)))
         {
             Gradient[] gradients = [.. quantities.Select(problem.Differentiate).OfType<Gradient>()];
             if (gradients.Length < quantities.Length)
@@ -68,7 +69,7 @@ internal sealed class SensitivitySolver
         }
         bool isReal = Enumerable.Range(0, problem.Count).All(problem.IsReal);
         ResultVector Vector(string name, Complex[] of) =>
-            isReal ? new(name, Array.ConvertAll(of, each => each.Real)) : new(name, of);
+            isReal ? new(name, Array.ConvertAll(of, value => value.Real)) : new(name, of);
         var vectors = plans.Select(plan => Vector(plan.Parameter.Name, plan.Derivatives));
         return new SensitivityResult(type, [.. sweep is null ? vectors : vectors.Prepend(sweep)], Vector("values", values),
             [.. plans.Select(plan => new VariedParameter(plan.Parameter.Name, plan.Parameter.Value, plan.Elements))]);
