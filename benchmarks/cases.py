@@ -89,6 +89,11 @@ def datasheet_case(name, arguments, gain, tolerance, most_seconds):
 HALL_DATASHEET = [f"{SHARED}/decks/hall-sensor/ccia_top_level.spice", "--pdk", f"{SHARED}/pdk",
                   "--input", "vin_p,vin_n", "--output", "vout_p,vout_n", "--supply", "v4"]
 
+# Each figure is over its reference: the offset's rms from 300 Monte Carlo samples, and the settled gain.
+HALL_SPREAD = Chopsim(lambda: "", [], lambda result: result["spread"]["offset_v"]["rms"] / 3.81e-6, ("datasheet", *HALL_DATASHEET))
+GAIN_POINT = Ngspice(driven_ccia, ["save v(op) v(om)", "tran 2u 40m 0 2u"],
+                     lambda result: 2j * fourier(result, "v(op,om)", FREQUENCY, 1 / FREQUENCY) / AMPLITUDE / ccia_gain())
+
 
 def monte_carlo(circuit, *amplifier):
     """200 samples on two cores, and on one. The figure draws on every sample, so the two must agree exactly."""
@@ -129,7 +134,8 @@ CASES = [
     Case("hall-transient", *HALL_TRANSIENTS, bar=2, tolerance=3e-3),
     datasheet_case("datasheet-block", ["voltage-servo-ccia"], gain=100, tolerance=5e-3, most_seconds=2),
     datasheet_case("datasheet-block-quick", ["voltage-servo-ccia", "--quick"], gain=100, tolerance=5e-3, most_seconds=0.2),
-    datasheet_case("datasheet-hall", HALL_DATASHEET, gain=99.96, tolerance=3e-3, most_seconds=3),
+    datasheet_case("datasheet-hall-quick", [*HALL_DATASHEET, "--quick"], gain=99.96, tolerance=3e-3, most_seconds=3),
+    Case("datasheet-hall", HALL_SPREAD, GAIN_POINT, bar=2, tolerance=0.15, reference=lambda: 1),
     Case("sky130-combined", *both(sky130_stage("sky130_fd_pr/combined_models"), SMALL_RUN, stage_gain), bar=2, tolerance=0.01),
     Case("sky130-classic", *both(sky130_stage("sky130A/libs.tech/ngspice"), SMALL_RUN, stage_gain), bar=10, tolerance=0.01),
     *(Case(name, program, None, bar=0, tolerance=0, reference=lambda: 1, most_seconds=30)
