@@ -45,7 +45,10 @@ internal sealed class SpreadView(ChipSpread spread, DatasheetView view)
             if (spread.Failure is { } failure)
                 yield return failure;
             else if (Labels(SpreadMethod.None) is [_, ..] others)
-                yield return $"{others}: the sample chips contradict first order. For a spread from samples, add --samples 100.";
+            {
+                yield return $"{others}: the sample chips contradict first order, so rare chips may be worse than the table says "
+                    + "in other figures too. For a spread from samples, add --samples 100.";
+            }
             if (view.Compliance is not null)
             {
                 yield return Yield is { } share
