@@ -62,7 +62,8 @@ public sealed class ChipSpread
         options ??= new SpreadOptions();
         var plan = new SweepPlan
         {
-            Samples = options.Samples,
+            // Blocks are quick, and enough of them meet the rare chip that drives a stage to its limit.
+            Samples = options.Samples ?? (nominal.Testbench.Wiring.HasTransistors ? 4 : 100),
             Spreads = options.Spreads,
             FixedParameters = options.FixedParameters,
         };

@@ -56,7 +56,7 @@ internal sealed class DatasheetCommand : CliCommand
     private readonly Option<string[]> spread = PlanOptions.NewSpreadOption();
     private readonly Option<int?> samples = new("--samples")
     {
-        Description = "Chips to simulate for the spread. From 30 on, they give what is not first order. Default: 4.",
+        Description = "Chips to simulate for the spread. Default: 4 in transistors, otherwise 100.",
         HelpName = "N",
     };
 

@@ -59,6 +59,20 @@ public class KinkTests
         Near.Equal(real.Real, response["i(vg)"][0].Real, 0.03, what: "conductance");
     }
 
+    // At a clock's edge a small tone can move a node by volts. That must not change a saturated channel's capacitances.
+    [Fact]
+    public void A_transistor_far_from_its_kink_keeps_its_slopes_under_any_swing()
+    {
+        SteadyState orbit = Bench.Of("""
+            .model m nmos level=54 version=4.8.2 vth0=0.5 toxe=4n
+            Vg g 0 0.6
+            Vd d 0 0.3
+            M1 d g 0 0 m w=1u l=20u
+            """).SteadyState(1e5);
+
+        Near.Equal(orbit.ToneGain("i(vg)", "vd", 1e3, 0), orbit.ToneGain("i(vg)", "vd", 1e3, 2), 1e-9);
+    }
+
     [Theory]
     [InlineData("abs(v(in))", 0, true)]
     [InlineData("max(v(in),0.5)", 0.5, true)]

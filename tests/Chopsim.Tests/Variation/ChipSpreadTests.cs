@@ -57,7 +57,7 @@ public sealed class ChipSpreadTests : IDisposable
         string deck =
             folder.Write("product.cir", Legs.Replace("{agauss(0,2m,1)}", "{agauss(0,1,1)*agauss(0,2m,1)+agauss(0,1u,1)}"));
 
-        JsonElement few = CommandLine.Json("datasheet", deck, "--figures", "spread").GetProperty("spread");
+        JsonElement few = CommandLine.Json("datasheet", deck, "--figures", "gain", "--samples", "4").GetProperty("spread");
         JsonElement many = CommandLine.Json("datasheet", deck, "--figures", "spread", "--samples", "400").GetProperty("spread");
 
         Assert.Equal(JsonValueKind.Null, few.GetProperty("offset_v").GetProperty("rms").ValueKind);

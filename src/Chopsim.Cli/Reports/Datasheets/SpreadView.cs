@@ -38,7 +38,7 @@ internal sealed class SpreadView(ChipSpread spread, DatasheetView view)
                 yield return "Typical is the rms over chips, or their deviation σ"
                     + (view.Sheet.Channels.Count > 1 ? ", in channel 1. " : ". ")
                     + $"A row with a cause is a first-order estimate, which {chips} sample chips confirm. "
-                    + "The last column is the change in σ if that cause had four times the area.";
+                    + "A rarer chip may be worse. The last column is the change in σ if that cause had four times the area.";
             }
             if (Labels(SpreadMethod.Unmoved) is [_, ..] unmoved)
                 yield return $"{unmoved}: mismatch makes no difference that the bench resolves.";

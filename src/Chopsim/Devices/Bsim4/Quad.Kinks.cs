@@ -11,6 +11,10 @@ internal sealed partial class Quad
     // A channel that charges its own gate sooner than this, s, is a closed switch: no tone builds a voltage across it.
     private const double ClosedSwitchTime = 1e-9;
 
+    // The charges are a smooth part plus B |Vds| only about this near, V. Taking B off a slope further away, where the channel
+    // has saturated, would leave a negative capacitance.
+    private const double WidestKink = 0.025;
+
     /// <summary>Adds those of these transistors whose Vds is within a laboratory's tone of zero.</summary>
     public void Kinks(in DeviceState state, List<Kink> kinks)
     {
@@ -44,7 +48,7 @@ internal sealed partial class Quad
         for (int lane = 0; lane < lanes.Length; lane++)
         {
             if (c.Conductance.Value[lane] * fingers[lane] * ClosedSwitchTime < Math.Abs(c.Charges.Gate.Dx[lane]))
-                lost.Set(lane, 1 - Swing.GainOfKink(c.Vds[lane], Peak(swing, lane)));
+                lost.Set(lane, 1 - Swing.GainOfKink(c.Vds[lane], Math.Min(Peak(swing, lane), WidestKink)));
         }
         if (lost == Real4.Zero)
             return;

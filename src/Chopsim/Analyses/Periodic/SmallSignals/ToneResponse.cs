@@ -10,6 +10,9 @@ internal sealed class ToneResponse
     private const int MostRounds = 4;
     private const double SettledChange = 0.2;
 
+    // Averaging changes a few capacitances a little. If the largest swing grows so much, it has made some node unstable.
+    private const double MostGrowth = 10;
+
     private readonly Complex[][] byInstant;
 
     public ToneResponse(Orbit orbit, Forcing input, double frequency, Signal[] signals)
@@ -34,6 +37,8 @@ internal sealed class ToneResponse
     /// <summary>The signals' parts at the input's own frequency.</summary>
     public Complex[] Values { get; }
 
+    private double LargestSwing => byInstant.Max(x => x.Max(value => Math.Abs(value.Real) + Math.Abs(value.Imaginary)));
+
     /// <summary>
     /// The gain for a tone of some peak, by describing functions: each kink is averaged over the swing that the tone gives it.
     /// The swings hardly depend on that averaging, so it repeats only while the gain still changes much.
@@ -48,6 +53,8 @@ internal sealed class ToneResponse
                 Linearisation.Unfactored(orbit, Swing.Laboratory), factoriser,
                 (step, stage) => earlier.SwingAt(step, stage, peak));
             response = new ToneResponse(averaged, input, frequency, [output]);
+            if (!(response.LargestSwing <= MostGrowth * earlier.LargestSwing))
+                return earlier.Values[0];
             if ((response.Values[0] - earlier.Values[0]).Magnitude <= SettledChange * response.Values[0].Magnitude)
                 break;
         }
