@@ -31,11 +31,12 @@ public sealed class ChipSpread
 
     private ChipSpread(ChipModel model)
     {
-        var methods = model.Observables.ToDictionary(observable => observable, observable => MethodFor(observable, model));
+        var variances = model.Observables.ToDictionary(each => each, each => Variances(each, model));
+        var methods = model.Observables.ToDictionary(each => each, each => MethodFor(each, variances[each].Sum(), model));
         Observable[] linear = [.. model.Observables.Where(observable => methods[observable] == SpreadMethod.FirstOrder)];
         double[][] chips = new LinearChips(model.Nominal, model.Slopes).Draw(ModelChips, linear);
         modelled = linear.Select(observable => observable.Figure).Zip(chips).ToDictionary();
-        Figures = [.. model.Observables.Select(observable => Summarise(observable, methods[observable], model))];
+        Figures = [.. model.Observables.Select(each => Summarise(each, methods[each], variances[each], model))];
         Notes = [.. model.Notes];
         Failure = model.Failure;
     }
@@ -93,13 +94,12 @@ public sealed class ChipSpread
     private static double Size(FigureDefinition figure, double value) =>
         figure.Better == Better.NearerZero ? Math.Abs(value) : value;
 
-    private static SpreadMethod MethodFor(Observable observable, ChipModel model)
+    private static SpreadMethod MethodFor(Observable observable, double variance, ChipModel model)
     {
         if (model.Failure is not null)
             return SpreadMethod.None;
         double Power(Complex[] of, Complex[] about) =>
             observable.Parts(of).Zip(observable.Parts(about), (a, b) => Math.Pow((a - b).Magnitude, 2)).Sum();
-        double variance = Variances(observable, model).Sum();
         double nominal = observable.Parts(model.Nominal).Sum(part => part.Magnitude * part.Magnitude);
         double moved = model.Samples.Select(chip => Power(chip.Simulated, model.Nominal)).Append(variance).Max();
         if (moved < Math.Pow(observable.Resolution, 2) + Math.Pow(Unresolved, 2) * nominal)
@@ -120,7 +120,7 @@ public sealed class ChipSpread
             .Zip(nominal, (moved, still) => Math.Pow((moved - still).Magnitude / Small, 2)).Sum())];
     }
 
-    private FigureSpread Summarise(Observable observable, SpreadMethod method, ChipModel model)
+    private FigureSpread Summarise(Observable observable, SpreadMethod method, double[] variances, ChipModel model)
     {
         FigureDefinition figure = observable.Figure;
         double[] samples = [.. model.Samples.Select(chip => observable.Value(chip.Simulated))];
@@ -131,7 +131,7 @@ public sealed class ChipSpread
         double mean = chips.Average(), sign = figure.IsRejection ? -1 : 1;
         double Quantile(Func<double, double> badness) =>
             chips.Select(badness).Order().ElementAt((int)(ThreeSigma * chips.Length));
-        var (devices, pairs) = isModelled ? Blame.Of(model, Variances(observable, model)) : ([], []);
+        var (devices, pairs) = isModelled ? Blame.Of(model, variances) : ([], []);
         return new FigureSpread(figure, method, samples)
         {
             Rms = figure.Unit == "dB"
