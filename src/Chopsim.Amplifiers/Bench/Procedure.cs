@@ -78,7 +78,7 @@ internal sealed class Procedure(Session session, IEnumerable<Measurement> measur
         {
             // Later groups take longer, so they start first.
             Parallel.ForEach(Partitioner.Create(Enumerable.Reverse(batch), EnumerablePartitionerOptions.NoBuffering),
-                new ParallelOptions { MaxDegreeOfParallelism = threads > 0 ? threads : Environment.ProcessorCount }, Attempt);
+                new ParallelOptions { MaxDegreeOfParallelism = Workers.Count(threads) }, Attempt);
         }
         catch (AggregateException error)
         {

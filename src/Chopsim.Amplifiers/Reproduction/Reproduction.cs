@@ -103,7 +103,7 @@ public sealed class Reproduction(BuiltInAmplifier amplifier, DeckOptions? option
     private Result[] Measure((string Settings, FigureGroups Groups)[] variants, bool curves)
     {
         var results = new Result[variants.Length];
-        int threads = simulation.Threads > 0 ? simulation.Threads : Environment.ProcessorCount;
+        int threads = Workers.Count(simulation.Threads);
         var parallel = new ParallelOptions { MaxDegreeOfParallelism = threads, CancellationToken = simulation.Cancellation };
         try
         {

@@ -100,7 +100,7 @@ public sealed class Sweep
         int total = done + wanted.Length;
         var parallel = new ParallelOptions
         {
-            MaxDegreeOfParallelism = options.Threads > 0 ? options.Threads : Environment.ProcessorCount,
+            MaxDegreeOfParallelism = Workers.Count(options.Threads),
             CancellationToken = options.Cancellation,
         };
         options.Progress?.Report($"sweep: {done} of {total} runs");

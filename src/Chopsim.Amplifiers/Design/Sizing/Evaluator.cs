@@ -129,7 +129,7 @@ internal sealed class Evaluator(Subject subject, Flow flow, Specification specif
         var results = new T[points.Count];
         var options = new ParallelOptions
         {
-            MaxDegreeOfParallelism = simulation.Threads > 0 ? simulation.Threads : Environment.ProcessorCount,
+            MaxDegreeOfParallelism = Workers.Count(simulation.Threads),
             CancellationToken = simulation.Cancellation,
         };
         try

@@ -44,7 +44,7 @@ internal sealed class ChipModel
         Elements = centred.Elements.ToDictionary(element => element.Name);
 
         var chips = new (Complex[], Complex[])?[samples];
-        int threads = bench.Simulation.Threads > 0 ? bench.Simulation.Threads : Environment.ProcessorCount;
+        int threads = Workers.Count(bench.Simulation.Threads);
         var parallel =
             new ParallelOptions { MaxDegreeOfParallelism = threads, CancellationToken = bench.Simulation.Cancellation };
         Parallel.For(0, chips.Length, parallel, sample => chips[sample] = Simulate(sample + 1));
