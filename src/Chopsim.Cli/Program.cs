@@ -13,8 +13,10 @@ internal static class Program
         using var cancellation = new CancellationTokenSource();
         using var interrupt = PosixSignalRegistration.Create(PosixSignal.SIGINT, Stop);
         using var terminate = PosixSignalRegistration.Create(PosixSignal.SIGTERM, Stop);
-        // SIGXFSZ would kill the process; ignored, it makes the write fail, and that is explained.
-        using var sizeLimit = OperatingSystem.IsWindows() ? null : PosixSignalRegistration.Create((PosixSignal)25, Ignore);
+        // SIGXFSZ would kill the process; ignored, it makes the write fail, and that is explained. Its handler runs on another
+        // thread, perhaps after this method has returned, so the registration is held until the process ends.
+        if (!OperatingSystem.IsWindows())
+            GCHandle.Alloc(PosixSignalRegistration.Create((PosixSignal)25, Ignore));
         if (OperatingSystem.IsWindows())
             Console.OutputEncoding = Encoding.UTF8;
         bool interactive = !Console.IsErrorRedirected && Environment.GetEnvironmentVariable("TERM") != "dumb";
